@@ -1,0 +1,1 @@
+"""Everything that works without QGIS. Nothing here imports qgis or Qt."""

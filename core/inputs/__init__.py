@@ -1,0 +1,1 @@
+"""The one input path: raw tables and shapes become checked samples, boundaries and grids."""

@@ -1,0 +1,1 @@
+"""Interpolators, and the gridding and cross-validation that serve them all."""

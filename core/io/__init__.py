@@ -1,0 +1,1 @@
+"""File formats, and writing outputs whole or not at all."""

@@ -1,0 +1,20 @@
+"""Stated limits on the size of a request, checked before any work. docs/limits.md lists them."""
+
+from __future__ import annotations
+
+from .errors import LimitError
+
+MAX_CELLS = 400_000_000  # per run of a streamed map, levels included
+MAX_GRID_SIDE = 100_000
+MAX_BANDS = 10_000
+MAX_ALL_WELLS = 8_000  # in one system of equations
+MAX_NEIGHBORS = 1_000
+MAX_MODEL_CHARACTERS = 4_000
+MAX_STRUCTURES = 20
+
+
+def require_within(size: float, limit: float, what: str, remedy: str) -> None:
+    """Refuse a request whose `size`, counted in `what`, is over `limit`."""
+    if not size <= limit:
+        shown = f"{size:,.0f}" if size < 1e15 else f"{size:.3g}"
+        raise LimitError(f"This asks for {shown} {what}, and the limit is {limit:,.0f}. {remedy}")

@@ -1,0 +1,1 @@
+"""Where things are: samples, coordinate systems, boundaries, grids and neighbourhoods."""

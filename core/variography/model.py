@@ -1,0 +1,63 @@
+"""A variogram model: a nugget plus nested structures."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from ..arrays import Floats
+from .structures import Cyclic, Paddington, Structure
+
+
+@dataclass(frozen=True)
+class Model:
+    """A model serves 2D and 3D alike. `text.parse_model` and `text.format_model` read and write it."""
+
+    nugget: float = 0.0
+    structures: tuple[Structure, ...] = ()
+
+    @property
+    def sill(self) -> float:
+        """The total sill, nugget included; infinite for an unbounded model."""
+        return self.nugget + sum(structure.variance for structure in self.structures)
+
+    @property
+    def is_bounded(self) -> bool:
+        return math.isfinite(self.sill)
+
+    def gamma(self, lags: Floats) -> Floats:
+        """γ for lag vectors of shape (..., dim)."""
+        distance = np.linalg.norm(lags, axis=-1)
+        total = self.nugget * (distance > 0).astype(float)
+        for structure in self.structures:
+            matrix = structure.stretch(lags.shape[-1])
+            total = total + structure.gamma(distance if matrix is None else np.linalg.norm(lags @ matrix, axis=-1))
+        return total
+
+    def gamma_between(self, a: Floats, b: Floats) -> Floats:
+        """γ between each point of `a` (rows) and each point of `b` (columns)."""
+        distance = cdist(a, b)
+        total = self.nugget * (distance > 0).astype(float)
+        origin = a[:1] if len(a) else 0.0  # map coordinates are large, and would lose digits when rotated
+        for structure in self.structures:
+            matrix = structure.stretch(a.shape[1])
+            total += structure.gamma(
+                distance if matrix is None else cdist((a - origin) @ matrix, (b - origin) @ matrix)
+            )
+        return total
+
+    def doubts(self, dim: int) -> list[str]:
+        """Why this may not be a valid model in `dim` dimensions, as warnings."""
+        found = []
+        for structure in self.structures:
+            if isinstance(structure, (Cyclic, Paddington)):
+                most = structure.period / (2 * math.pi * math.sqrt(3 if dim == 3 else 1))
+                if structure.decay is None or structure.decay > most * (1 + 1e-5):
+                    found.append(
+                        f"{structure.name} is a valid model in {dim}D only with a decay of at most {most:.6g}. "
+                        "Shorten the decay, or use hole."
+                    )
+        return found

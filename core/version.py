@@ -1,0 +1,3 @@
+"""The release number. A test holds metadata.txt to it."""
+
+VERSION = "1.0.0"
