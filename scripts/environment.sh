@@ -38,6 +38,8 @@ need_qgis() {
     need_packages "${QGIS_PACKAGES[@]}"
     [ -x "$VENV/bin/pip" ] || /usr/bin/python3 -m venv --system-site-packages "$VENV"
     link_package "$VENV"
+    mkdir -p "$VENV/share" # Debian's pyproj looks for its database under the running Python's prefix
+    ln -sfn /usr/share/proj "$VENV/share/proj"
 }
 
 need_test_tools() {
