@@ -9,6 +9,7 @@ MAX_GRID_SIDE = 100_000
 MAX_BANDS = 10_000
 MAX_ALL_WELLS = 8_000  # in one system of equations
 MAX_NEIGHBORS = 1_000
+MAX_BLOCK_POINTS = 4_096  # that stand for one block
 MAX_MODEL_CHARACTERS = 4_000
 MAX_STRUCTURES = 20
 

@@ -38,6 +38,13 @@ class Structure:
         """γ at distances along the major axis."""
         raise NotImplementedError
 
+    def covariance(self, squared: Floats, scale: float) -> Floats:
+        """The covariance over `scale` at squared distances, which it may overwrite. Without a sill it is −γ."""
+        result = self.gamma(np.sqrt(squared, out=squared))
+        result -= self.variance if math.isfinite(self.variance) else 0.0
+        result *= -1 / scale
+        return result
+
     @property
     def variance(self) -> float:
         """This structure's share of the model's sill; infinite if it has none."""
@@ -65,6 +72,15 @@ class Structure:
 def _spherical(r: Floats) -> Floats:
     r = np.minimum(r, 1.0)
     return r * (1.5 - 0.5 * r * r)
+
+
+def _decay(x: Floats, rate: float, height: float) -> Floats:
+    """height·exp(−rate·x), in place."""
+    x *= -rate
+    np.maximum(x, -200.0, out=x)  # numbers near underflow slow down all arithmetic that they enter
+    np.exp(x, out=x)
+    x *= height
+    return x
 
 
 def _damped_cosine(h: Floats, period: float, decay: float | None) -> Floats:
@@ -97,6 +113,15 @@ class Spherical(Structure):
     def gamma(self, h: Floats) -> Floats:
         return self.sill * _spherical(h / self.range)
 
+    def covariance(self, squared: Floats, scale: float) -> Floats:
+        h = np.sqrt(np.minimum(squared, self.range**2, out=squared), out=squared)
+        result = self.range - h
+        result *= result
+        h += 2 * self.range
+        result *= h
+        result *= 0.5 * self.sill / scale / self.range**3
+        return result
+
     @property
     def reach(self) -> float:
         return self.range
@@ -114,6 +139,9 @@ class Exponential(Structure):
     def gamma(self, h: Floats) -> Floats:
         return self.sill * (1 - np.exp(h * (-3 / self.range)))
 
+    def covariance(self, squared: Floats, scale: float) -> Floats:
+        return _decay(np.sqrt(squared, out=squared), 3 / self.range, self.sill / scale)
+
 
 @dataclass(frozen=True)
 class Gaussian(Structure):
@@ -126,6 +154,9 @@ class Gaussian(Structure):
 
     def gamma(self, h: Floats) -> Floats:
         return self.sill * (1 - np.exp(-3 * np.square(h / self.range)))
+
+    def covariance(self, squared: Floats, scale: float) -> Floats:
+        return _decay(squared, 3 / self.range**2, self.sill / scale)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,135 @@
+"""A variogram model as kriging evaluates it: covariances in units of the sill, between points and blocks."""
+
+from __future__ import annotations
+
+import itertools
+import math
+
+import numpy as np
+
+from ...arrays import Bools, Floats
+from ...execution import checkpoint
+from ...spatial.neighbours import apply_matrix
+from ...variography.model import Model
+from ...variography.structures import Structure
+
+CACHED = 1 << 15  # so many numbers, with their temporaries, stay in a core's cache
+
+
+class Covariance:
+    """Covariances divided by `scale`. For an unbounded model they are a constant minus γ, which kriging allows.
+
+    Points are *placed* first: (axes, ...) coordinates, with a run of axes for each distinct anisotropy, in which
+    that anisotropy is plain distance.
+    """
+
+    def __init__(self, model: Model, coords: Floats) -> None:
+        self.model = model
+        self.dim = coords.shape[1]
+        low, high = coords.min(axis=0), coords.max(axis=0)
+        self.origin = (low + high) / 2
+        structures = [s for s in model.structures if getattr(s, "slope", s.variance) > 0]
+        self.is_bounded = all(math.isfinite(s.variance) for s in structures)
+        finite = model.nugget + sum(s.variance for s in structures if math.isfinite(s.variance))
+        across = high - low if (high > low).any() else np.ones(self.dim)
+        self.scale = finite if self.is_bounded else float(model.gamma(across))
+        # A model of no variance weighs samples as a pure nugget does, with no error.
+        self.nugget = model.nugget / self.scale if self.scale else 1.0
+        self.at_zero = finite / self.scale if self.scale else 1.0
+        groups: dict[bytes, tuple[Floats, list[Structure]]] = {}
+        for structure in structures:
+            stretch = structure.stretch(self.dim)
+            matrix = np.eye(self.dim) if stretch is None else stretch
+            groups.setdefault(matrix.tobytes(), (matrix, []))[1].append(structure)
+        found = list(groups.values()) or [(np.eye(self.dim), [])]
+        self._matrix = np.hstack([matrix for matrix, _ in found])
+        ends = list(itertools.accumulate(matrix.shape[1] for matrix, _ in found))
+        self._groups = [(slice(end - m.shape[1], end), members) for end, (m, members) in zip(ends, found)]
+        self.is_compact = all(math.isfinite(s.reach) for s in structures)
+
+    def place(self, points: Floats) -> Floats:
+        """(m, dim) points as (axes, m)."""
+        return self.place_lags(points - self.origin)
+
+    def place_lags(self, lags: Floats) -> Floats:
+        if self._matrix.shape[1] != self.dim or (self._matrix != np.eye(self.dim)).any():
+            lags = apply_matrix(lags, self._matrix)
+        return np.ascontiguousarray(lags.T)
+
+    def between(self, a: Floats, b: Floats, nugget: bool = False) -> Floats:
+        """The covariance of placed points that broadcast together. With `nugget`, it counts where they coincide."""
+        total, same = None, None
+        for axes, structures in self._groups:
+            squared = _squared_distance(a[axes], b[axes])
+            if nugget and total is None and self.nugget and not squared.all():
+                same = squared == 0
+            total = self._add(total, structures, squared)
+        result: Floats = total  # type: ignore[assignment]
+        if same is not None:
+            result[same] += self.nugget
+        return result
+
+    def _add(self, total: Floats | None, structures: list[Structure], squared: Floats) -> Floats:
+        for structure in structures:
+            part = structure.covariance(squared if structure is structures[-1] else squared.copy(), self.scale)
+            total = part if total is None else np.add(total, part, out=total)
+        return np.zeros_like(squared) if total is None else total
+
+    def to_support(self, samples: Floats, targets: Floats, support: Support) -> Floats:
+        """As `between`, with each target standing for the mean over its support."""
+        if support.offsets is None:
+            return self.between(samples, targets, nugget=True)
+        total = np.zeros(np.broadcast_shapes(samples.shape, targets.shape)[1:])
+        for offset in support.placed.T:
+            total += self.between(samples, targets + offset.reshape(-1, *[1] * total.ndim))
+        total /= len(support.offsets)
+        return total
+
+    def table(self, a: Floats, b: Floats) -> Floats:
+        """The covariance, without the nugget, of each of (axes, n) placed points with each of (axes, m)."""
+        result = np.empty((a.shape[1], b.shape[1]))
+        step = max(1, CACHED // b.shape[1])
+        for first in range(0, a.shape[1], step):
+            checkpoint()
+            result[first : first + step] = self.between(a[:, first : first + step, None], b[:, None])
+        return result
+
+    def reaches(self, samples: Floats, targets: Floats, support: Support) -> Bools:
+        """Which placed samples may have any covariance with the placed targets."""
+        low = targets.min(axis=1) + support.placed.min(axis=1)
+        high = targets.max(axis=1) + support.placed.max(axis=1)
+        gaps = np.square(samples - np.clip(samples, low[:, None], high[:, None]))
+        near = np.zeros(samples.shape[1], dtype=bool)
+        for axes, structures in self._groups:
+            near |= gaps[axes].sum(axis=0) <= max((s.reach for s in structures), default=0.0) ** 2
+        return near
+
+
+def _squared_distance(a: Floats, b: Floats) -> Floats:
+    total = a[0] - b[0]
+    total *= total
+    for axis in range(1, len(a)):
+        step = a[axis] - b[axis]
+        step *= step
+        total += step
+    return total
+
+
+class Support:
+    """What an estimate is the mean of: a point, or the sub-cell centres of a block around it."""
+
+    def __init__(self, covariance: Covariance, block: tuple[float, ...] | None = None, count: int = 1) -> None:
+        self.offsets = None
+        self.placed = covariance.place_lags(np.zeros((1, covariance.dim)))
+        self.variance = covariance.at_zero
+        if block is not None:
+            self.offsets = _lattice((np.arange(count) + 0.5) / count - 0.5, len(block)) * block
+            self.placed = covariance.place_lags(self.offsets)
+            steps = _lattice(np.arange(1 - count, count), len(block))
+            share = np.prod((count - np.abs(steps)) / count**2, axis=1)  # of all pairs, those so many steps apart
+            lags = covariance.place_lags(steps * np.divide(block, count))
+            self.variance = float(share @ covariance.between(lags, np.zeros((len(lags), 1))))
+
+
+def _lattice(steps: Floats, dim: int) -> Floats:
+    return np.stack(np.meshgrid(*[steps] * dim), axis=-1).reshape(-1, dim)

@@ -1,0 +1,59 @@
+"""Factoring one large matrix in blocks, so that a cancel is heard between them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import linalg
+
+from ...arrays import Floats
+
+_BLOCK = 512
+
+
+def cholesky(matrix: Floats, check: Callable[[], None]) -> bool:
+    """Overwrite a matrix with its lower factor, and say whether it was positive definite."""
+    for first in range(0, len(matrix), _BLOCK):
+        check()
+        last = first + _BLOCK
+        panel = matrix[first:, first:last]
+        if first:
+            panel -= matrix[first:, :first] @ matrix[first:last, :first].T
+        corner, failed = linalg.lapack.dpotrf(panel[:_BLOCK].T, lower=True, clean=True)
+        if failed:
+            return False
+        panel[:_BLOCK] = corner
+        matrix[first:last, last:] = 0.0
+        if last < len(matrix):
+            panel[_BLOCK:] = linalg.solve_triangular(corner, panel[_BLOCK:].T, lower=True, check_finite=False).T
+    return True
+
+
+def condition(factor: Floats, norm: float) -> float:
+    """An estimate of the condition number of the matrix that has this lower factor and this 1-norm."""
+    reciprocal = float(linalg.lapack.dpocon(factor.T, norm)[0])
+    return 1 / reciprocal if reciprocal > 0 else np.inf
+
+
+def invert_lower(factor: Floats, check: Callable[[], None]) -> Floats:
+    inverse = np.zeros_like(factor)
+    for first in range(0, len(factor), _BLOCK):
+        rows = slice(first, first + _BLOCK)
+        corner = inverse[rows, rows] = linalg.lapack.dtrtri(factor[rows, rows].T, lower=False)[0].T
+        for start in range(0, first, _BLOCK):
+            check()
+            cols = slice(start, start + _BLOCK)
+            inverse[rows, cols] = -corner @ (factor[rows, start:first] @ inverse[start:first, cols])
+    return inverse
+
+
+def lower_gram(lower: Floats, check: Callable[[], None]) -> Floats:
+    """Lᵀ·L for a lower triangular L."""
+    gram = np.empty_like(lower)
+    for first in range(0, len(lower), _BLOCK):
+        check()
+        last = first + _BLOCK
+        gram[first:last, :last] = lower[first:, first:last].T @ lower[first:, :last]
+        gram[:first, first:last] = gram[first:last, :first].T
+    return gram

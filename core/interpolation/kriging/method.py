@@ -1,0 +1,117 @@
+"""Kriging's settings, and fitting them to samples."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ... import limits
+from ...arrays import Floats
+from ...errors import InputError, ModelError
+from ...execution import Job
+from ...spatial.samples import Samples
+from ...spatial.search import Search
+from ...variography.model import Model
+from ...wording import counted, number
+from .equations import NUGGETS, indefinite
+from .surface import KrigingSurface
+from .terms import Terms
+
+_PROBES = 256
+
+
+@dataclass(frozen=True)
+class Kriging:
+    """Ordinary kriging; simple with a `mean`; universal with a polynomial `trend` of degree 1 or 2, or a `drift`.
+
+    `block` is the size of a cell along each axis, to estimate its mean from `discretization` points along each.
+    `drift` gives an external variable at (m, dim) points, and NaN where it has none.
+
+    >>> from krigwell.core.variography.text import parse_model
+    >>> wells = Samples(np.array([[0.0, 0.0], [100.0, 0.0]]), np.array([10.0, 20.0]))
+    >>> surface = Kriging(parse_model("linear(slope=1)")).fit(wells, Job())
+    >>> surface.predict(np.array([[25.0, 0.0]])).estimate.round(9).tolist()
+    [12.5]
+    """
+
+    model: Model
+    search: Search = Search()  # noqa: RUF009
+    block: tuple[float, ...] | None = None
+    discretization: int = 4
+    mean: float | None = None
+    trend: int = 0
+    drift: Callable[[Floats], Floats] | None = None
+
+    def fit(self, samples: Samples, job: Job) -> KrigingSurface:
+        self._check(samples)
+        for doubt in self.model.doubts(samples.dim):
+            job.warn(doubt)
+        if self.model.sill == 0 and np.ptp(samples.values) > 0 and not (self.trend or self.drift):
+            job.warn(f"MODEL has no variance, but {samples.field} varies. The map is a plain mean, and its error 0.")
+        terms = Terms(samples, self.mean is None, self.trend, self.drift)
+        surface = KrigingSurface(self, samples, terms, job.check)
+        return surface if surface.is_stable() else self._stabilised(surface, job)
+
+    def _check(self, samples: Samples) -> None:
+        count = len(samples)
+        if not count:
+            raise InputError(f"No well has a value of {samples.field}. Kriging needs at least one.")
+        if self.search.min_neighbors > count:
+            raise InputError(
+                f"MIN_NEIGHBORS is {self.search.min_neighbors}, but there are only {counted(count, 'well')}. Lower it."
+            )
+        check_system_size(self.search, count)
+        if self.block is not None:
+            if self.discretization < 1:
+                raise InputError(f"DISCRETIZATION is {self.discretization}. Give 1 or more.")
+            limits.require_within(
+                self.discretization ** len(self.block),
+                limits.MAX_BLOCK_POINTS,
+                "points in each block",
+                "Lower DISCRETIZATION: 4 is enough for most maps.",
+            )
+        if self.mean is not None:
+            if not math.isfinite(self.mean):
+                raise InputError(f"MEAN is {self.mean}. Give a finite number, or leave it unset.")
+            if self.trend or self.drift:
+                raise InputError("Simple kriging has a known mean, so it takes no trend or drift.")
+            if not self.model.is_bounded:
+                raise ModelError(
+                    "Simple kriging needs a model with a sill, and linear and power have none. "
+                    "Choose another structure, or use ordinary kriging."
+                )
+
+    def _stabilised(self, unstable: KrigingSurface, job: Job) -> KrigingSurface:
+        """Refit with the least nugget that keeps estimates among the wells near the range of the data."""
+        samples, scale = unstable.samples, unstable.covariance.scale
+        low, high = samples.values.min(), samples.values.max()
+        if self.mean is not None:
+            low, high = min(low, self.mean), max(high, self.mean)
+        probes = np.random.default_rng(0).uniform(samples.coords.min(0), samples.coords.max(0), (_PROBES, samples.dim))
+        is_doubtful = bool(self.model.doubts(samples.dim))
+        for share in NUGGETS:
+            job.check()
+            model = replace(self.model, nugget=self.model.nugget + share * scale)
+            surface = KrigingSurface(replace(self, model=model), samples, unstable.terms, job.check)
+            if not surface.is_stable():
+                if is_doubtful or share == NUGGETS[-1]:
+                    raise indefinite(self.model, samples.dim)
+            elif not (np.abs(surface.krige(probes).estimate - (low + high) / 2) > 0.75 * (high - low)).any():
+                break
+        job.warn(
+            "The kriging system is ill-conditioned: the model is too smooth for wells so close together. It was "
+            f"stabilised with a nugget of {number(share * scale)} ({share:g} of the sill). "
+            "Add a nugget to MODEL to choose it yourself."
+        )
+        return surface
+
+
+def check_system_size(search: Search, count: int) -> None:
+    """Refuse a system of all wells that is too large. It needs no model, so it can come before a fit."""
+    if search.uses_all(count):
+        limits.require_within(
+            count, limits.MAX_ALL_WELLS, "wells in one kriging system", "Set MAX_NEIGHBORS to 32, or leave it unset."
+        )

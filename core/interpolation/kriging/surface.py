@@ -1,0 +1,114 @@
+"""Kriging, fitted to samples."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...errors import ModelError
+from ...execution import Job
+from ...spatial.neighbours import Neighbours, canonical_order, compact_groups
+from ...spatial.samples import Samples
+from ..interface import Prediction, Surface
+from .covariance import Covariance, Support
+from .equations import NO_DRIFT, STABILISED, WORST_CONDITION, Kriged, indefinite
+from .local import LocalSystems
+from .terms import Terms
+from .whole import WholeSystem
+
+if TYPE_CHECKING:
+    from .method import Kriging
+
+_GROUP = 2048  # samples that one task leaves out
+_CHECKED_ENTRIES = 1 << 19  # of the local systems that a fit tries for stability
+
+
+class KrigingSurface(Surface):
+    """Its `method` has the model in use, with any nugget that was added to stabilise it."""
+
+    def __init__(self, method: Kriging, samples: Samples, terms: Terms, check: Callable[[], None]) -> None:
+        self.method, self.samples, self.terms = method, samples, terms
+        self.covariance = Covariance(method.model, samples.coords)
+        self.support = Support(self.covariance, method.block, method.discretization)
+        self._level = float(np.median(samples.values)) if method.mean is None else method.mean
+        self._order = order = canonical_order(samples.coords)  # so that not even rounding depends on row order
+        self._coords = samples.coords[order]
+        data = (self.covariance.place(self._coords), samples.values[order] - self._level, terms.at_samples[:, order])
+        self.system: WholeSystem | LocalSystems
+        if method.search.uses_all(len(samples)):
+            self.system = WholeSystem(self.covariance, *data, check=check)
+            self.tile = 32 if self.covariance.is_compact and len(samples) > 150 else 64
+        else:
+            self.system = LocalSystems(self.covariance, *data, Neighbours(self._coords, method.search))
+            self.tile = 64
+
+    def is_stable(self) -> bool:
+        """Whether the system of all wells is well-conditioned, or those around a spread of the wells are."""
+        if isinstance(self.system, WholeSystem):
+            return self.system.is_stable
+        width = self.system.neighbours.count
+        if self.covariance.is_bounded and self.covariance.nugget * WORST_CONDITION > width:
+            return True
+        tried = slice(None, None, 1 + len(self._coords) // max(4, _CHECKED_ENTRIES // width**2))
+        terms = self.system.columns[:-1, :-1][:, tried]
+        try:
+            return (
+                STABILISED not in self.system.krige(self._coords[tried], terms, Support(self.covariance), False).notes
+            )
+        except ModelError:
+            return False
+
+    def krige(self, targets: Floats, error: bool = False) -> Kriged:
+        """Estimates, with variances and Lagrange terms if `error` is asked for."""
+        terms = self.terms.at(targets, self.support.offsets)
+        known = np.isfinite(terms).all(axis=0)
+        if not (known.all() and len(targets)):
+            result = Kriged.empty(len(targets), error)
+            if known.any():
+                result.put(np.flatnonzero(known), self.krige(targets[known], error))
+            result.note(NO_DRIFT, (~known).sum())
+            return result
+        if isinstance(self.system, WholeSystem):
+            return self.in_data_units(self.system.krige(self.covariance.place(targets), terms, self.support, error))
+        return self.in_data_units(self.system.krige(targets, terms, self.support, error))
+
+    def in_data_units(self, result: Kriged) -> Kriged:
+        """A system's result, which is about the level of the data and in units of the sill."""
+        result.estimate += self._level
+        if result.variance is not None and result.lagrange is not None:
+            if (result.variance < -1e-4).any() and self.method.model.doubts(self.samples.dim):
+                raise indefinite(self.method.model, self.samples.dim)
+            result.variance[result.variance < 1e-14] = 0.0  # rounding, which the square root would magnify
+            result.variance *= self.covariance.scale
+            result.lagrange *= self.covariance.scale
+        return result
+
+    def krige_left_out(self, job: Job) -> Kriged:
+        """Each sample, as a point, from the others."""
+        result = Kriged.empty(len(self._order), error=True)
+        if isinstance(self.system, WholeSystem):
+            if len(self._order) > self.method.search.min_neighbors:
+                result.put(self._order, self.system.leave_one_out(job.check))
+        else:
+            groups = compact_groups(self._coords, _GROUP)
+            for group, part in zip(groups, job.map(_leave_out, (self.system, self._coords), groups)):
+                result.put(self._order[group], part)
+        return self.in_data_units(result)
+
+    def predict(self, targets: Floats, error: bool = False) -> Prediction:
+        return _prediction(self.krige(targets, error))
+
+    def leave_one_out(self, job: Job) -> Prediction:
+        return _prediction(self.krige_left_out(job))
+
+
+def _leave_out(shared: tuple[LocalSystems, Floats], group: Ints) -> Kriged:
+    system, coords = shared
+    return system.krige(coords[group], system.columns[:-1, group], Support(system.covariance), True, exclude=group)
+
+
+def _prediction(result: Kriged) -> Prediction:
+    return Prediction(result.estimate, None if result.variance is None else np.sqrt(result.variance), result.notes)

@@ -1,0 +1,158 @@
+"""Finding the samples that inform each target."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Bools, Floats, Ints
+from ..execution import checkpoint
+from .anisotropy import stretch
+from .search import Search
+
+SECTOR_CANDIDATES = 1024  # a sector is filled from at most so many nearest samples, or 8 per neighbour if that is more
+_PAIRS = 1 << 19  # of a target and a candidate, held at once
+
+
+def canonical_order(coords: Floats) -> Ints:
+    """An order of points that does not depend on the order they came in."""
+    order = np.argsort(coords[:, 0])
+    x = coords[order, 0]
+    same = x[1:] == x[:-1]
+    tied = np.flatnonzero(np.append(same, False) | np.append(False, same)) if len(x) else order
+    order[tied] = order[tied][np.lexsort(coords[order[tied]].T[::-1])]
+    return order
+
+
+def compact_groups(points: Floats, size: int) -> list[Ints]:
+    """The indices of points, in groups of at most `size` that each cover a small patch."""
+    groups, pending = [], [np.arange(len(points))] if len(points) else []
+    while pending:
+        group = pending.pop()
+        if len(group) <= size:
+            groups.append(group)
+            continue
+        along = max((points[group, axis] for axis in range(points.shape[1])), key=np.ptp)
+        half = size * math.ceil(len(group) / size / 2)
+        order = np.argpartition(along, half)
+        pending += [group[order[half:]], group[order[:half]]]
+    return groups
+
+
+def apply_matrix(points: Floats, matrix: Floats) -> Floats:
+    """`points @ matrix`, with each row rounded the same way wherever it stands, which BLAS does not promise."""
+    total = points[..., :1] * matrix[0]
+    for axis in range(1, len(matrix)):
+        total += points[..., axis : axis + 1] * matrix[axis]
+    return total
+
+
+class Neighbours:
+    """A search over fixed points. Nearness is measured in the search ellipse, as a distance along its major axis.
+
+    Equally near samples are chosen by their coordinates, never by their row order.
+    """
+
+    def __init__(self, coords: Floats, search: Search) -> None:
+        self.search = search
+        self.size, dim = coords.shape
+        self._sectors = 2**dim
+        self.count = search.count(self.size)
+        if search.max_per_sector:
+            self.count = min(self.count, search.max_per_sector * self._sectors)
+        self._matrix = None
+        if search.radius_minor or search.radius_vertical or search.max_per_sector:
+            radius = search.radius or 1.0
+            ratios = ((size or radius) / radius for size in (search.radius_minor, search.radius_vertical))
+            self._matrix = stretch(dim, next(ratios), next(ratios), search.azimuth)
+        self._reach = search.radius * (1 + 1e-12) if search.radius else math.inf  # a sample on the rim is inside
+        order = canonical_order(coords)
+        self._origin = coords[order[0]]
+        self._rows = np.append(order, self.size)
+        self._tree = cKDTree(self._placed(coords[order]), balanced_tree=False)
+        # The sum of its members' keys names a set. Two sets share a name once in 2⁶⁴ times.
+        self._keys = np.random.default_rng(0).integers(0, 2**64, self.size + 1, dtype=np.uint64)
+
+    def _placed(self, points: Floats) -> Floats:
+        return points if self._matrix is None else apply_matrix(points - self._origin, self._matrix)
+
+    def find(self, targets: Floats, exclude: Ints | None = None) -> tuple[Ints, Floats]:
+        """The (m, k) indices and distances of each target's neighbours, nearest first, with 1 ≤ k ≤ `count`.
+
+        Unused places hold the index `size` and an infinite distance, and so do all places of a target with fewer
+        than `min_neighbors`. `exclude` names, for each target, one sample that it may not use.
+        """
+        points = self._placed(targets)
+        if self.search.max_per_sector:
+            found, distance = self._by_sector(points, exclude)
+        else:
+            width = self.count
+            if self.search.radius and width > 64:
+                within = self._tree.query_ball_point(points, self._reach, return_length=True)
+                width = int(np.clip(within.max(initial=0), 1, width))
+            found, distance = self._nearest(points, width + (exclude is not None))
+            if exclude is not None:
+                found, distance = self._first(found, distance, self._rows[found] != exclude[:, None], width)
+        if self.search.min_neighbors > 1:
+            short = (found < self.size).sum(axis=1) < self.search.min_neighbors
+            found[short], distance[short] = self.size, math.inf
+        width = max(1, int((found.min(axis=0, initial=self.size) < self.size).sum()))
+        return self._rows[found[:, :width]], distance[:, :width]
+
+    def find_sets(self, targets: Floats, exclude: Ints | None = None) -> tuple[Ints, Ints]:
+        """The distinct sets of neighbours as (k, sets) ascending indices, and which of them each target has."""
+        found = self.find(targets, exclude)[0]
+        _, first, which = np.unique(self._keys[found].sum(axis=1), return_index=True, return_inverse=True)
+        return np.ascontiguousarray(np.sort(found[first], axis=1).T), which
+
+    def _nearest(self, points: Floats, count: int) -> tuple[Ints, Floats]:
+        distance, found = self._tree.query(points, count, distance_upper_bound=self._reach)
+        return found.reshape(-1, count), distance.reshape(-1, count)
+
+    def _first(self, found: Ints, distance: Floats, keep: Bools, width: int) -> tuple[Ints, Floats]:
+        """The first `width` kept candidates of each row."""
+        place = np.cumsum(keep, axis=1) - 1
+        rows, cols = np.nonzero(keep & (place < width))
+        kept, kept_distance = np.full((len(found), width), self.size), np.full((len(found), width), math.inf)
+        kept[rows, place[rows, cols]] = found[rows, cols]
+        kept_distance[rows, place[rows, cols]] = distance[rows, cols]
+        return kept, kept_distance
+
+    def _by_sector(self, points: Floats, exclude: Ints | None) -> tuple[Ints, Floats]:
+        """Look further and further out, for just the targets that still have a sector to fill."""
+        found = np.full((len(points), self.count), self.size)
+        distance = np.full(found.shape, math.inf)
+        most = min(self.size, max(SECTOR_CANDIDATES, 8 * self.count))
+        pending, width = np.arange(len(points)), self.count
+        while len(pending):
+            width = min(3 * width, most)
+            unfinished = []
+            for rows in np.array_split(pending, math.ceil(len(pending) * width / _PAIRS)):
+                checkpoint()
+                near, apart = self._nearest(points[rows], width)
+                keep = near < self.size
+                if exclude is not None:
+                    keep &= self._rows[near] != exclude[rows, None]
+                could_grow = self._limit_sectors(points[rows], near, apart[:, -1], keep)
+                found[rows], distance[rows] = self._first(near, apart, keep, self.count)
+                unfinished.append(rows[could_grow & (found[rows, -1] == self.size) & (width < most)])
+            pending = np.concatenate(unfinished)
+        return found, distance
+
+    def _limit_sectors(self, points: Floats, near: Ints, searched: Floats, keep: Bools) -> Bools:
+        """Strike each sector's surplus from `keep`, and say which targets may find more beyond `searched`."""
+        tree, quota = self._tree, self.search.max_per_sector or 0
+        sector = np.zeros(near.shape, dtype=np.int8)
+        for axis in range(tree.m):
+            sector += (tree.data[np.minimum(near, self.size - 1), axis] >= points[:, axis, None]) * np.int8(1 << axis)
+        could_grow = np.zeros(len(points), dtype=bool)
+        for code in range(self._sectors):
+            inside = keep & (sector == code)
+            rank = np.cumsum(inside, axis=1, dtype=np.int32)
+            keep &= ~(inside & (rank > quota))
+            room = np.where(code >> np.arange(tree.m) & 1, tree.maxes - points, points - tree.mins)
+            unseen = (room >= 0).all(axis=1) & (np.linalg.norm(room, axis=1) * (1 + 1e-12) >= searched)
+            could_grow |= unseen & (rank[:, -1] < quota)
+        return could_grow
