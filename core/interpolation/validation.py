@@ -1,0 +1,171 @@
+"""Cross-validation of any interpolator, and its scores."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import InputError, ModelError
+from ..execution import Job, Threads
+from ..spatial.neighbours import canonical_order
+from ..spatial.samples import Samples
+from ..wording import counted, listed
+from .interface import Interpolator, Prediction
+from .scattered import predict_points
+
+_SMALL_FOLD = 64  # samples; smaller folds are tasks themselves, and larger ones are split into tasks
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Means over the `count` samples that have an estimate.
+
+    `mre` and `rvar` are the mean and the mean square of the `reduced_count` reduced residuals, or NaN without any.
+    """
+
+    count: int
+    mse: float
+    mae: float
+    me: float
+    reduced_count: int
+    mre: float
+    rvar: float
+
+    @property
+    def rmse(self) -> float:
+        return math.sqrt(self.mse)
+
+    @property
+    def rvar_band(self) -> tuple[float, float]:
+        """1 ± 2√(2/N): where RVAR falls about 19 times in 20 if the errors are right."""
+        half = 2 * math.sqrt(2 / max(self.reduced_count, 1))
+        return max(1 - half, 0.0), 1 + half
+
+    @property
+    def is_biased(self) -> bool:
+        """Whether the mean residual is over two standard errors from 0."""
+        return self.me**2 * max(self.count - 1, 0) > 4 * max(self.mse - self.me**2, 0.0)
+
+    @property
+    def verdict(self) -> str:
+        """What the scores mean, in plain words."""
+        bias = "The estimates show no bias."
+        if self.is_biased:
+            bias = f"The estimates are biased: too {'high' if self.me > 0 else 'low'} on average."
+        if not self.reduced_count:
+            return f"{bias} No errors were stated, so there are none to judge."
+        low, high = self.rvar_band
+        band = f"{low:.2f} to {high:.2f}"
+        if low <= self.rvar <= high:
+            return f"{bias} The stated errors are about right: RVAR is {self.rvar:.3g}, within {band}."
+        size, remedy = ("small", "Look for outliers, or raise") if self.rvar > high else ("large", "Lower")
+        return (
+            f"{bias} The stated errors are too {size}: RVAR is {self.rvar:.3g}, outside {band}, so real errors are "
+            f"about {math.sqrt(self.rvar):.3g} times the stated ones. {remedy} the model's nugget or sill."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Validation:
+    """Each sample's estimate from others, NaN where there is none, and its error if the method has one."""
+
+    samples: Samples
+    estimate: Floats
+    error: Floats | None
+
+    @property
+    def residual(self) -> Floats:
+        return self.estimate - self.samples.values
+
+    @property
+    def reduced(self) -> Floats:
+        """The residual over the error; NaN where no error above 0 is stated."""
+        if self.error is None:
+            return np.full(len(self.samples), np.nan)
+        return self.residual / np.where(self.error > 0, self.error, np.nan)
+
+    @property
+    def scores(self) -> Scores:
+        residual, reduced = (values[np.isfinite(values)] for values in (self.residual, self.reduced))
+        moments = _mean(residual**2), _mean(np.abs(residual)), _mean(residual)
+        return Scores(len(residual), *moments, len(reduced), _mean(reduced), _mean(reduced**2))
+
+
+def _mean(values: Floats) -> float:
+    return float(values.mean()) if len(values) else math.nan
+
+
+def assign_folds(samples: Samples, folds: int, seed: int) -> list[Ints]:
+    """The samples of each fold: a random split into near-equal parts, which does not depend on row order."""
+    shuffled = np.random.default_rng(seed).permutation(canonical_order(samples.coords))
+    return [shuffled[fold::folds] for fold in range(folds)]
+
+
+def check_folds(samples: Samples, folds: int) -> None:
+    if len(samples) < 2:
+        raise InputError(
+            f"Cross-validation needs at least 2 wells with a value of {samples.field}, and there is {len(samples)}."
+        )
+    if folds == 1 or folds < 0:
+        raise InputError(f"FOLDS is {folds}. Give 2 or more, or 0 to leave out one well at a time.")
+
+
+def cross_validate(method: Interpolator, samples: Samples, job: Job, folds: int = 0, seed: int = 0) -> Validation:
+    """Estimate each sample from the other folds, or with `folds` 0 from all other samples."""
+    check_folds(samples, folds)
+    count = len(samples)
+    if folds > count:
+        job.info(f"FOLDS is {folds:,}, but there are only {count:,} wells, so one is left out at a time.")
+    fitting, predicting = job.split(1, 9)
+    surface = method.fit(samples, fitting)  # whatever is wrong with the data or the settings is said once, here
+    folds = min(folds or count, count)
+    prediction = surface.leave_one_out(predicting) if folds == count else None
+    if prediction is None:
+        prediction = _by_refitting(method, samples, assign_folds(samples, folds, seed), predicting)
+    job.warn_counted(prediction.notes)
+    missing = ~np.isfinite(prediction.estimate)
+    if missing.all():
+        reason = " ".join(job.warnings[-1:]) or "Widen the search, choose a simpler method, or add wells."
+        raise InputError(f"No well could be estimated from the others. {reason}")
+    if missing.any():
+        job.warn(
+            f"The scores leave out {counted(int(missing.sum()), 'well')} that could not be estimated from the others: "
+            f"{listed(samples.names_of(missing))}."
+        )
+    return Validation(samples, prediction.estimate, prediction.error)
+
+
+def _hold_out(method: Interpolator, samples: Samples, fold: Ints, job: Job) -> Prediction:
+    kept = np.ones(len(samples), dtype=bool)
+    kept[fold] = False
+    try:
+        surface = method.fit(samples.take(kept), job.quiet())
+    except (InputError, ModelError) as reason:
+        note = f"With {{count}} of the wells left out in turn, the method could not be fitted. {reason}"
+        return Prediction(np.full(len(fold), np.nan), None, {note: len(fold)})
+    if len(fold) <= _SMALL_FOLD:
+        return surface.predict(samples.coords[fold], error=True)
+    return predict_points(surface, samples.coords[fold], job.quiet(), error=True)
+
+
+def _hold_out_task(shared: tuple[Interpolator, Samples], fold: Ints) -> Prediction:
+    return _hold_out(*shared, fold, Job(workers=Threads(1)))
+
+
+def _by_refitting(method: Interpolator, samples: Samples, folds: list[Ints], job: Job) -> Prediction:
+    if len(folds[0]) <= _SMALL_FOLD:
+        parts = job.map(_hold_out_task, (method, samples), folds)
+    else:
+        parts = (_hold_out(method, samples, fold, step) for fold, step in zip(folds, job.split(*[1] * len(folds))))
+    estimate, error = np.full((2, len(samples)), np.nan)
+    notes: Counter[str] = Counter()
+    for part, fold in zip(parts, folds):
+        estimate[fold] = part.estimate
+        if part.error is not None:
+            error[fold] = part.error
+        notes.update(part.notes)
+    return Prediction(estimate, error if np.isfinite(error).any() else None, notes)
