@@ -6,7 +6,9 @@ from .errors import LimitError
 
 MAX_CELLS = 400_000_000  # per run of a streamed map, levels included
 MAX_GRID_SIDE = 100_000
+MAX_RASTER_CELLS = 100_000_000  # of a raster that is read into memory
 MAX_BANDS = 10_000
+MAX_CLASSES = 64
 MAX_ALL_WELLS = 8_000  # in one system of equations
 MAX_NEIGHBORS = 1_000
 MAX_BLOCK_POINTS = 4_096  # that stand for one block

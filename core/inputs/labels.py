@@ -1,0 +1,57 @@
+"""Columns that name things: wells, zones and categories."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Texts
+from .tables import PointTable
+
+_NAME_FIELDS = (
+    "well", "wellname", "name", "wellid", "borehole", "lease", "leasename", "uwi", "api", "etiquette", "label", "nom", "id"
+)  # fmt: skip
+_NUMBER = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?%?")
+
+
+def label(value: Any) -> str:
+    """A raw value as a name: trimmed, a whole number without its ".0", and empty for NULL."""
+    if pd.isna(value) is True:
+        return ""
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
+
+
+def labels(column: pd.Series) -> Texts:
+    codes, distinct = pd.factorize(column)
+    return np.array([*map(label, distinct), ""], dtype=object)[codes]
+
+
+def is_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text))
+
+
+def named_field(fields: Sequence[str]) -> str | None:
+    """The field whose own name says that it holds names."""
+    simple = {re.sub(r"[^a-z]", "", field.lower()): field for field in reversed(fields)}
+    return next((simple[name] for name in _NAME_FIELDS if name in simple), None)
+
+
+def holds_names(column: pd.Series) -> bool:
+    """Whether a column's values are mostly words, and mostly differ."""
+    first = labels(column.head(200))
+    return len({text for text in first if text and not is_number(text)}) > len(first) / 8 + (len(first) > 2)
+
+
+def row_names(table: PointTable) -> Texts:
+    """What messages call each row: its well's name, else its place in the table."""
+    columns = table.columns
+    field = table.name_field or named_field(list(columns))
+    field = field or next((name for name in columns if holds_names(columns[name])), None)
+    names = labels(columns[field]) if field else np.full(len(columns), "", dtype=object)
+    unnamed = names == ""
+    names[unnamed] = [f"row {number + 1}" for number in columns.index[unnamed]]
+    return names

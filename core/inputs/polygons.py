@@ -1,0 +1,95 @@
+"""From raw polygons to a valid boundary, or named areas, in the working CRS."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from shapely import ops
+from shapely.geometry import MultiPolygon, Polygon
+from shapely.validation import explain_validity, make_valid
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..execution import Job
+from ..spatial.cover import polygons_of
+from ..spatial.crs import Frame
+from ..wording import listed
+from .tables import PolygonTable
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    """A valid polygon in the working CRS. `feature` is its number in the source, from 0."""
+
+    name: str
+    shape: Any
+    feature: int
+
+
+def _projected_ring(ring: Any, table: PolygonTable, frame: Frame) -> Floats:
+    points = np.asarray(ring.coords)[:, :2]
+    if not np.isfinite(points).all():
+        raise InputError(f"A vertex of {table.source} is not a number. Repair the layer with 'Fix geometries'.")
+    return frame.project(points, table.crs, table.source)
+
+
+def _repaired(polygon: Any, name: str, table: PolygonTable, job: Job) -> list[Any]:
+    if polygon.is_valid:
+        return [polygon]
+    job.warn(f"Repaired '{name}' of {table.source}: {explain_validity(polygon).split('[')[0].lower()}.")
+    return polygons_of(make_valid(polygon))
+
+
+def read_areas(table: PolygonTable, frame: Frame, job: Job) -> list[Area]:
+    """Each feature that has an area, repaired where it is invalid."""
+    if table.crs is None and frame.crs is not None:
+        job.warn(f"No CRS is set for {table.source}. Its coordinates are taken to be in {frame.name}.")
+    if table.crs is not None and frame.crs is None:
+        job.warn(f"The wells have no CRS, so the coordinates of {table.source} are used as they are.")
+    areas, empty = [], []
+    for feature, (name, shape) in enumerate(zip(table.names, table.shapes)):
+        job.check()
+        parts = []
+        for part in [] if shape is None else polygons_of(shape):
+            shell, *holes = (_projected_ring(ring, table, frame) for ring in (part.exterior, *part.interiors))
+            parts += _repaired(Polygon(shell, holes), name, table, job)
+        if parts:
+            areas.append(Area(name, ops.unary_union(parts), feature))
+        else:
+            empty.append(name)
+    if not areas:
+        raise InputError(f"There is no polygon in {table.source}. Check the layer, its filter and its selection.")
+    if empty:
+        job.warn(f"Skipped features of {table.source} that have no area: {listed(empty)}.")
+    return areas
+
+
+def union(areas: list[Area]) -> Any:
+    return ops.unary_union([area.shape for area in areas])
+
+
+def read_boundary(table: PolygonTable, frame: Frame, job: Job) -> Any:
+    """The union of all features and parts, minus their holes."""
+    return union(read_areas(table, frame, job))
+
+
+def clipped(shape: Any, boundary: Any) -> Any:
+    """The polygons that a shape shares with a boundary, or all of it if there is none."""
+    return shape if boundary is None else MultiPolygon(polygons_of(shape.intersection(boundary)))
+
+
+def overlaps(areas: list[Area]) -> list[tuple[Area, Area]]:
+    """The pairs that share more than a sliver, in a sweep from west to east."""
+    boxes = sorted(((area.shape.bounds, area) for area in areas), key=lambda item: item[0])
+    found = []
+    for index, (box, area) in enumerate(boxes):
+        for other_box, other in itertools.islice(boxes, index + 1, None):
+            if other_box[0] >= box[2]:
+                break
+            near = other_box[1] < box[3] and box[1] < other_box[3]
+            if near and area.shape.intersection(other.shape).area > 1e-4 * min(area.shape.area, other.shape.area):
+                found.append((area, other))
+    return found

@@ -1,0 +1,174 @@
+"""From a raw table of points to samples in the working CRS."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from pyproj import CRS
+from scipy.spatial import cKDTree
+
+from .. import limits
+from ..arrays import Bools, Floats, Ints, Texts
+from ..errors import InputError
+from ..execution import Job
+from ..spatial.crs import Frame, Vertical, choose_frame
+from ..spatial.samples import Samples
+from ..wording import counted, listed, number
+from .fractions import as_fractions
+from .labels import is_number, labels, row_names
+from .merging import mean_by_place, mode_by_place, places
+from .numbers import read_numbers
+from .tables import PointTable
+
+_NO_CATEGORY = ("", "null", "nan", "n/a", "#n/a")
+
+
+@dataclass(frozen=True)
+class WellOptions:
+    """`z_unit` is "m", "ft", or None for the CRS's unit. A z field or the geometry's Z makes the analysis 3D."""
+
+    nodata: float | None = None
+    target_crs: CRS | None = None
+    z_field: str | None = None
+    z_from_geometry: bool = False
+    z_is_depth: bool = False
+    z_unit: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Wells:
+    """The rows of a table that have a position. `columns` keeps the table's index of feature numbers."""
+
+    coords: Floats
+    names: Texts
+    columns: pd.DataFrame
+    frame: Frame
+    vertical: Vertical | None = None
+    nodata: float | None = None
+    source_crs: CRS | None = None
+
+    @classmethod
+    def locate(cls, table: PointTable, options: WellOptions, job: Job, frame: Frame | None = None) -> Wells:
+        """Place the rows in `frame`, or in a working CRS that is chosen for them."""
+        if not len(table.xyz):
+            raise InputError(f"There are no features in {table.source}. Check the layer, its filter and its selection.")
+        names = row_names(table)
+        placed = np.isfinite(table.xyz[:, :2]).all(axis=1) & (np.abs(table.xyz[:, :2]) < 1e12).all(axis=1)
+        if not placed.any():
+            raise InputError(f"No feature of {table.source} has a position. Choose a layer of points.")
+        if not placed.all():
+            job.warn(f"Skipped {counted(int((~placed).sum()), 'row')} without a position: {listed(names[~placed])}.")
+        xyz, names, columns = table.xyz[placed], names[placed], table.columns[placed]
+        frame = frame or choose_frame(xyz[:, :2], table.crs, options.target_crs, job, table.source)
+        xy = frame.project(xyz[:, :2], table.crs, table.source)
+        wells = cls(xy, names, columns, frame, None, options.nodata, table.crs)
+        if not (options.z_field or options.z_from_geometry):
+            return wells
+        z = wells.numbers(options.z_field, job) if options.z_field else xyz[:, 2]
+        known = np.isfinite(z)
+        if not known.any():
+            raise InputError(f"The points of {table.source} have no Z. Choose a Z_FIELD, or work in 2D.")
+        if not options.z_field and not known.all():
+            job.warn(f"Skipped {counted(int((~known).sum()), 'row')} without a Z: {listed(names[~known])}.")
+        vertical = Vertical.of(frame, options.z_is_depth, options.z_unit)
+        job.info(
+            f"The analysis is 3D, with z read as {'depth' if vertical.is_depth else 'elevation'} in {vertical.unit}."
+        )
+        return replace(wells, coords=np.column_stack([xy, z * vertical.factor]), vertical=vertical).take(known)
+
+    def __len__(self) -> int:
+        return len(self.coords)
+
+    def take(self, which: Bools | Ints) -> Wells:
+        return replace(self, coords=self.coords[which], names=self.names[which], columns=self.columns.iloc[which])
+
+    def column(self, field: str) -> pd.Series:
+        if field not in self.columns:
+            raise InputError(f"There is no field '{field}'. Choose one of: {listed(self.columns.columns, 30)}.")
+        return self.columns[field]
+
+    def numbers(self, field: str, job: Job) -> Floats:
+        """A number for each row, with NaN where it is missing."""
+        values = read_numbers(self.column(field), self.names, job, self.nodata)
+        _require_some(values, field)
+        return values
+
+    def fractions(self, field: str, job: Job) -> Floats:
+        """As `numbers`, for a quantity from 0 to 1 that may be given in percent."""
+        return as_fractions(self.numbers(field, job), self.names, field, job)
+
+    def samples(self, field: str, job: Job, values: Floats | None = None) -> Samples:
+        """The numbers of a field, or `values` in its name, with coincident wells merged and wild values named."""
+        values = self.numbers(field, job) if values is None else values
+        self.warn_of_wild(field, values, job)
+        return self._merged(field, values, job, categorical=False)
+
+    def categories(self, field: str, job: Job, merge: bool = True) -> tuple[Samples, dict[int, str]]:
+        """Samples of integer codes, and the name of each code. Text classes are numbered from 1 in sorted order."""
+        texts = labels(self.column(field))
+        distinct = sorted(text for text in set(texts) if text.lower() not in _NO_CATEGORY)
+        if all(map(is_number, distinct)):
+            codes = self.numbers(field, job)
+            found = np.unique(codes[np.isfinite(codes)])
+            if (found % 1).any() or np.abs(found).max() >= 2**31:
+                raise InputError(
+                    f"'{field}' holds values such as {number(found[np.argmax(found % 1)])}, so it is continuous, not "
+                    "categories. Give CUTOFFS, or choose a field of whole-number codes or class names."
+                )
+            classes = {int(code): str(int(code)) for code in found}
+        else:
+            classes = dict(enumerate(distinct, 1))
+            codes = pd.Series(texts).map({name: code for code, name in classes.items()}).to_numpy(dtype=float)
+            if np.isnan(codes).any():
+                job.info(f"Skipped {counted(int(np.isnan(codes).sum()), 'well')} with no class in '{field}'.")
+            job.info(
+                f"The classes of '{field}' are {listed((f'{code} = {name}' for code, name in classes.items()), 30)}."
+            )
+        remedy = f"If '{field}' is continuous, give CUTOFFS. Otherwise group its classes."
+        limits.require_within(len(classes), limits.MAX_CLASSES, "categories", remedy)
+        if merge:
+            return self._merged(field, codes, job, categorical=True), classes
+        return Samples(self.coords, codes, self.names, field).take(np.isfinite(codes)), classes
+
+    def sample_of_each_row(self, samples: Samples, known: Bools) -> Ints:
+        """Which of these wells' `samples` each row went into; -1 where its value was not `known`."""
+        return np.where(known, cKDTree(samples.coords).query(self.coords)[1], -1)
+
+    def warn_of_wild(self, field: str, values: Floats, job: Job) -> None:
+        """Name values that lie beyond the bulk of the others by five times its spread."""
+        ordered = np.sort(values[np.isfinite(values)])
+        trim = max(1, len(ordered) // 20)
+        if len(ordered) < 7 or ordered[trim] == ordered[-1 - trim]:
+            return
+        low, high = ordered[trim], ordered[-1 - trim]
+        wild = np.flatnonzero((values < low - 5 * (high - low)) | (values > high + 5 * (high - low)))
+        if len(wild):
+            wells = listed(f"{self.names[row]} ({values[row]:g})" for row in wild)
+            job.warn(
+                f"'{field}' is mostly {low:g} to {high:g}, but far from that at {wells}. Such values are kept: check them."
+            )
+
+    def _merged(self, field: str, values: Floats, job: Job, categorical: bool) -> Samples:
+        _require_some(values, field)
+        samples = Samples(self.coords, values, self.names, field).take(np.isfinite(values))
+        job.check()
+        place = places(samples.coords, self.frame.metres_per_unit)
+        counts = np.bincount(place)
+        if len(counts) == len(samples):
+            return samples
+        shared = np.flatnonzero(counts > 1)
+        groups = (" + ".join(dict.fromkeys(samples.names_of(place == group)[:4])) for group in shared[:10])
+        job.warn(
+            f"Wells at one place were merged into {'the most frequent' if categorical else 'the mean'} '{field}', at "
+            f"{counted(len(shared), 'place')}: {'; '.join(groups)}{'; and more' if len(shared) > 10 else ''}."
+        )
+        coords = np.column_stack([mean_by_place(axis, place) for axis in samples.coords.T])
+        merged = (mode_by_place if categorical else mean_by_place)(samples.values, place)
+        return replace(samples.take(np.unique(place, return_index=True)[1]), coords=coords, values=merged)
+
+
+def _require_some(values: Floats, field: str) -> None:
+    if not np.isfinite(values).any():
+        raise InputError(f"No well has a usable value in '{field}'. Choose another field, or fill this one in.")

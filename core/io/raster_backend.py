@@ -1,0 +1,84 @@
+"""The small raster interface that rasterio and GDAL both implement, and the choice between them."""
+
+from __future__ import annotations
+
+import importlib
+import importlib.util
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol, cast
+
+from ..arrays import Floats
+from ..spatial.grid import Window
+from ..spatial.raster import Placement
+
+
+@dataclass(frozen=True)
+class RasterInfo:
+    placement: Placement
+    band_names: list[str]
+    tags: dict[str, str]
+    driver: str
+
+
+class Dataset(Protocol):
+    """An open raster. Bands count from 1, and every failure is an `OSError`."""
+
+    @property
+    def info(self) -> RasterInfo: ...
+
+    def read(self, band: int, window: Window) -> Floats:
+        """Values with the band's scale and offset applied, and NaN for nodata."""
+
+    def write(self, values: Floats, first_band: int, window: Window) -> None:
+        """Write (bands, rows, cols) values of the raster's own type."""
+
+    def describe(self, tags: Mapping[str, str], bands: Sequence[tuple[str, Mapping[str, str]]]) -> None:
+        """Set the raster's tags, and each band's description and tags."""
+
+    def close(self) -> None: ...
+
+
+class Backend(Protocol):
+    def open_dataset(self, path: str, update: bool = False) -> Dataset: ...
+
+    def create_geotiff(
+        self, path: str, placement: Placement, bands: int, dtype: str, nodata: float, options: Mapping[str, str]
+    ) -> None: ...
+
+    def copy(self, source: str, target: str, driver: str, options: Mapping[str, str]) -> None: ...
+
+    def drivers(self) -> dict[str, str]:
+        """The driver that writes each file extension, such as "asc"."""
+
+
+def _is_installed(name: str) -> Any:
+    try:
+        return importlib.util.find_spec(name)
+    except (ImportError, ValueError):
+        return None
+
+
+def _rasterio_is_usable() -> bool:
+    spec = _is_installed("rasterio")
+    if spec is None or spec.origin is None:
+        return False
+    if not _is_installed("osgeo"):
+        return True
+    # A wheel brings a GDAL and a PROJ of its own. Merely importing it can break the host's, so look first.
+    if (Path(spec.origin).parent / "gdal_data").is_dir():
+        return False
+    try:
+        import rasterio
+        from osgeo import gdal
+    except ImportError as error:
+        return "osgeo" in str(error.name) or "_gdal" in str(error)
+    return bool(rasterio.__gdal_version__ == gdal.__version__)
+
+
+def backend() -> Backend:
+    """rasterio, unless it is missing or built on another GDAL than the host's; then `osgeo.gdal`."""
+    return cast(
+        Backend, importlib.import_module(".raster_rasterio" if _rasterio_is_usable() else ".raster_gdal", __package__)
+    )

@@ -1,0 +1,126 @@
+"""The raster interface on the GDAL that QGIS ships."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from osgeo import gdal
+
+from ..arrays import Floats
+from ..spatial.crs import parse_crs
+from ..spatial.grid import Window
+from ..spatial.raster import Placement
+from .raster_backend import RasterInfo
+
+
+@contextmanager
+def _guarded() -> Iterator[None]:
+    """Turn GDAL's failures into `OSError`, whether or not the host has switched its exceptions on."""
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    gdal.ErrorReset()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", FutureWarning)  # GDAL asks for that choice, which is the host's to make
+            yield
+        if gdal.GetLastErrorType() >= gdal.CE_Failure:
+            raise OSError(gdal.GetLastErrorMsg())
+    except RuntimeError as error:
+        raise OSError(str(error)) from error
+    finally:
+        gdal.PopErrorHandler()
+
+
+def _made(result: Any) -> Any:
+    if result is None:
+        raise OSError(gdal.GetLastErrorMsg() or "GDAL gave no result")
+    return result
+
+
+def _option_list(options: Mapping[str, str]) -> list[str]:
+    return [f"{name}={value}" for name, value in options.items()]
+
+
+class _Dataset:
+    def __init__(self, path: str, update: bool) -> None:
+        with _guarded():
+            self._file = _made(gdal.Open(path, gdal.GA_Update if update else gdal.GA_ReadOnly))
+            gdal.ErrorReset()  # drivers that were tried first may have left theirs
+
+    @property
+    def info(self) -> RasterInfo:
+        file = self._file
+        placement = Placement(
+            file.GetGeoTransform(), file.RasterXSize, file.RasterYSize, parse_crs(file.GetProjection())
+        )
+        names = [file.GetRasterBand(band + 1).GetDescription() for band in range(file.RasterCount)]
+        return RasterInfo(placement, names, file.GetMetadata(), file.GetDriver().ShortName)
+
+    # Raw buffers, since GDAL's array module is tied to the numpy that it was built with.
+    def read(self, band: int, window: Window) -> Floats:
+        area = (window.col, window.row, window.cols, window.rows)
+        with _guarded():
+            source = self._file.GetRasterBand(band)
+            values = np.frombuffer(_made(source.ReadRaster(*area, buf_type=gdal.GDT_Float64)), dtype=float)
+            valid = np.frombuffer(_made(source.GetMaskBand().ReadRaster(*area)), dtype=np.uint8)
+        values = np.where(valid > 0, values, np.nan).reshape(window.rows, window.cols)
+        return values * (source.GetScale() or 1.0) + (source.GetOffset() or 0.0)
+
+    def write(self, values: Floats, first_band: int, window: Window) -> None:
+        bands = list(range(first_band, first_band + len(values)))
+        with _guarded():
+            self._file.WriteRaster(window.col, window.row, window.cols, window.rows, values.tobytes(), band_list=bands)
+
+    def describe(self, tags: Mapping[str, str], bands: Sequence[tuple[str, Mapping[str, str]]]) -> None:
+        with _guarded():
+            self._file.SetMetadata({**self._file.GetMetadata(), **tags})
+            for number, (name, band_tags) in enumerate(bands, 1):
+                band = self._file.GetRasterBand(number)
+                band.SetDescription(name)
+                band.SetMetadata(dict(band_tags))
+
+    def close(self) -> None:
+        file, self._file = self._file, None
+        with _guarded():
+            if file is not None:
+                file.FlushCache()
+            del file
+
+
+def open_dataset(path: str, update: bool = False) -> _Dataset:
+    return _Dataset(path, update)
+
+
+def create_geotiff(
+    path: str, placement: Placement, bands: int, dtype: str, nodata: float, options: Mapping[str, str]
+) -> None:
+    kind = gdal.GetDataTypeByName("Byte" if dtype == "uint8" else dtype)
+    with _guarded():
+        driver = gdal.GetDriverByName("GTiff")
+        file = _made(driver.Create(path, placement.cols, placement.rows, bands, kind, _option_list(options)))
+        file.SetGeoTransform(placement.transform)
+        if placement.crs:
+            file.SetProjection(placement.crs.to_wkt())
+        for band in range(bands):
+            file.GetRasterBand(band + 1).SetNoDataValue(nodata)
+        del file
+
+
+def copy(source: str, target: str, driver: str, options: Mapping[str, str]) -> None:
+    with _guarded():
+        writer = _made(gdal.GetDriverByName(driver))
+        _made(writer.CreateCopy(target, _made(gdal.Open(source)), 0, _option_list(options))).FlushCache()
+
+
+def drivers() -> dict[str, str]:
+    found: dict[str, str] = {}
+    for index in range(gdal.GetDriverCount()):
+        driver = gdal.GetDriver(index)
+        can = driver.GetMetadata()
+        if can.get("DCAP_RASTER") and (can.get("DCAP_CREATE") or can.get("DCAP_CREATECOPY")):
+            for extension in can.get("DMD_EXTENSIONS", "").split():
+                found.setdefault(extension, driver.ShortName)
+    return found

@@ -1,0 +1,38 @@
+"""What every figure shares. Figures are made without pyplot, since they are drawn on worker threads."""
+
+from __future__ import annotations
+
+import io
+
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+DPI = 110
+INK = "#22303c"
+ACCENT = "#1f6fb2"
+HIGHLIGHT = "#d9730d"
+MUTED = "#8794a1"
+GAS, OIL, WATER = "#d62f2f", "#2e9e44", "#6fb1e4"
+
+
+def new_figure(width: float = 6.4, height: float = 4.0) -> Figure:
+    """An empty figure, sized in inches, that lays itself out."""
+    figure = Figure(figsize=(width, height), dpi=DPI, constrained_layout=True)
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def plain(text: object, most: int = 60) -> str:
+    """Users' text for a label: shortened, and never read as matplotlib's mathtext.
+
+    >>> print(plain("cost in $ per $"))
+    cost in \\$ per \\$
+    """
+    shown = " ".join(str(text).split())
+    return (shown if len(shown) <= most else shown[: most - 1] + "…").replace("$", r"\$")
+
+
+def png(figure: Figure) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=DPI, pil_kwargs={"compress_level": 3})
+    return buffer.getvalue()

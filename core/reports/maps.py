@@ -1,0 +1,111 @@
+"""Maps in figures."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from ..arrays import Floats
+from ..spatial.cover import rings_of
+from ..spatial.domain import Domain
+from ..spatial.grid import Bounds
+from .figures import INK, new_figure, plain
+
+MOST_PIXELS = 800
+MOST_WELLS_DRAWN = 3_000
+
+
+def map_axes(axes: Any, bounds: Bounds | None = None) -> None:
+    """Equal scales, and a few whole coordinates on each axis."""
+    if bounds:
+        axes.set(xlim=bounds[::2], ylim=bounds[1::2])
+    axes.set_aspect("equal")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(4))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.10g}"))
+    axes.tick_params(labelsize=8)
+    axes.tick_params(axis="y", labelrotation=90)
+    for label in axes.get_yticklabels():
+        label.set_verticalalignment("center")
+
+
+def draw_outline(axes: Any, shape: Any, **style: Any) -> None:
+    for ring in rings_of(shape):
+        axes.plot(*ring.T, **{"color": INK, "linewidth": 0.9, **style})
+
+
+def draw_map(axes: Any, values: Floats, domain: Domain, wells: Floats | None = None, **image: Any) -> Any:
+    """Draw values that span the domain's grid, at any resolution, with the boundary and the wells.
+
+    `image` goes to `imshow`, whose result is returned for a colour bar.
+    """
+    x_min, y_min, x_max, y_max = domain.grid.bounds
+    step = math.ceil(max(values.shape) / MOST_PIXELS)
+    drawn = axes.imshow(values[::step, ::step], extent=(x_min, x_max, y_min, y_max), interpolation="nearest", **image)
+    if domain.boundary is not None:
+        draw_outline(axes, domain.boundary)
+    if wells is not None and len(wells) <= MOST_WELLS_DRAWN:
+        size = 3.5 if len(wells) <= 100 else 2.2
+        axes.plot(*wells[:, :2].T, "o", markersize=size, color="white", markeredgecolor=INK, markeredgewidth=size / 5)
+    map_axes(axes, domain.grid.bounds)
+    return drawn
+
+
+def _map_frame(domain: Domain, title: str) -> tuple[Figure, Any]:
+    grid = domain.grid
+    figure = new_figure(5.0, float(np.clip(0.7 + 3.7 * grid.rows * grid.dy / (grid.cols * grid.dx), 2.6, 5.4)))
+    axes = figure.add_subplot()
+    axes.set_title(plain(title), fontsize=11)
+    return figure, axes
+
+
+def map_figure(
+    values: Floats, domain: Domain, title: str, wells: Floats | None = None, contours: bool = False, **image: Any
+) -> Figure:
+    """A map of a continuous quantity, with a colour bar, and labelled contours on request."""
+    figure, axes = _map_frame(domain, title)
+    bar = figure.colorbar(draw_map(axes, values, domain, wells, **image), ax=axes, shrink=0.85)
+    bar.ax.tick_params(labelsize=8)
+    if contours and min(values.shape) > 1 and np.isfinite(values).any() and np.nanmax(values) > np.nanmin(values):
+        x_min, y_min, x_max, y_max = domain.grid.bounds
+        lines = axes.contour(
+            values,
+            8,
+            extent=(x_min, x_max, y_min, y_max),
+            origin="upper",
+            colors="white",
+            linewidths=0.6,
+            linestyles="-",
+        )
+        axes.clabel(lines, fontsize=7, fmt="%g")
+    return figure
+
+
+def class_map_figure(
+    codes: Floats, domain: Domain, title: str, classes: Mapping[int, tuple[str, Any]], wells: Floats | None = None
+) -> Figure:
+    """A map of categories. `classes` gives each code its name and colour."""
+    figure, axes = _map_frame(domain, title)
+    positions = np.full(codes.shape, np.nan)
+    for position, code in enumerate(classes):
+        positions[codes == code] = position
+    colours = ListedColormap([colour for _, colour in classes.values()])
+    draw_map(axes, positions, domain, wells, cmap=colours, vmin=-0.5, vmax=len(classes) - 0.5)
+    present = [entry for code, entry in classes.items() if (codes == code).any()]
+    axes.legend(
+        [Patch(color=colour) for _, colour in present],
+        [plain(name, 20) for name, _ in present],
+        loc="upper left",
+        bbox_to_anchor=(1.0, 1.0),
+        fontsize=8,
+        frameon=False,
+        handlelength=1.0,
+    )
+    return figure
