@@ -35,3 +35,4 @@ class PolygonTable:
     names: list[str]
     crs: CRS | None = None
     source: str = "the boundary"
+    name_field: str | None = None

@@ -54,6 +54,10 @@ class Outputs:
             self._writers[0].finish()
             self._writers.pop(0)
 
+    def unwritten(self) -> list[str]:
+        """The wanted outputs that the run had nothing for."""
+        return [name for name, path in self._staged.items() if not any(path.parent.iterdir())]
+
     def wants(self, *names: str) -> bool:
         """Whether any of these outputs is asked for."""
         return any(name in self.destinations for name in names)

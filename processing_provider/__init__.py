@@ -1,0 +1,1 @@
+"""The Processing provider: algorithms, their shared parameters, and the adapters between layers and the core."""

@@ -1,0 +1,99 @@
+"""The base of every algorithm, and the one place where the core's errors become Processing's."""
+
+from __future__ import annotations
+
+import inspect
+from html import escape
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
+from qgis.PyQt.QtGui import QIcon
+
+from ..core.errors import KrigwellError
+from .compat import tr
+from .form import Form
+from .requirements import how_to_install, missing_packages
+
+if TYPE_CHECKING:
+    from .call import Call
+
+GROUPS = {
+    "data": "Import and export",
+    "variography": "Statistics and variograms",
+    "kriging": "Kriging",
+    "interpolation": "Interpolation and validation",
+    "simulation": "Simulation",
+    "volumes": "Volumes",
+    "fractures": "Fractures",
+}
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass's docstring is its help: paragraphs of plain text, the last of them an example."""
+
+    key: ClassVar[str]  # the id, which is also the name of its module
+    title: ClassVar[str]
+    section: ClassVar[str]  # one of GROUPS
+    keywords: ClassVar[str]  # search tags, with commas between
+
+    def declare(self, form: Form) -> None:
+        """Add the parameters and outputs."""
+        raise NotImplementedError
+
+    def run(self, call: Call) -> dict[str, Any]:
+        """Do the work, and return the outputs that are numbers or text. Destinations are added to them."""
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.key
+
+    def displayName(self) -> str:
+        return tr(self.title)
+
+    def group(self) -> str:
+        return tr(GROUPS[self.section])
+
+    def groupId(self) -> str:
+        return self.section
+
+    def tags(self) -> list[str]:
+        return [tag.strip() for tag in tr(self.keywords).split(",")]
+
+    def help_paragraphs(self) -> list[str]:
+        return [tr(" ".join(text.split())) for text in inspect.cleandoc(type(self).__doc__ or "").split("\n\n")]
+
+    def shortDescription(self) -> str:
+        return self.help_paragraphs()[0].split(". ")[0].rstrip(".") + "."
+
+    def shortHelpString(self) -> str:
+        return "\n".join(escape(text, quote=False) for text in self.help_paragraphs())
+
+    def svgIconPath(self) -> str:
+        icon_path = getattr(self.provider(), "icon_path", None)
+        return str(icon_path(self.section) if icon_path else super().svgIconPath())
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        self.declare(Form(self))
+
+    def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+        if missing := missing_packages():
+            raise QgsProcessingException(how_to_install(missing))
+        from .call import Call
+
+        try:
+            call = Call(self, parameters, context, feedback)
+            with call.outputs:
+                results = self.run(call)
+                call.finish()
+            return {**results, **call.written}
+        except KrigwellError as error:
+            problem = str(error)
+        except MemoryError:
+            problem = "This computer ran out of memory. Use a larger CELL_SIZE, fewer neighbours or fewer realizations."
+        raise QgsProcessingException(problem)  # outside the handler, so that no traceback is chained to it

@@ -1,0 +1,251 @@
+"""One run of an algorithm: its parameter values, its job, and its outputs."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pyproj import CRS
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessing,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
+    QgsProperty,
+    QgsRectangle,
+)
+
+from ..core.errors import InputError
+from ..core.execution import Job, Message
+from ..core.inputs.tables import PointTable, PolygonTable
+from ..core.io import raster_reading, raster_writing
+from ..core.io.outputs import Outputs
+from ..core.io.staging import cannot_write
+from ..core.spatial.grid import Bounds
+from ..core.spatial.raster import Placement, Raster
+from ..core.wording import listed
+from . import compat, layers, sinks
+
+Option = TypeVar("Option")
+
+_PROVIDER_URI = re.compile(r"[a-zA-Z]{3,}:")
+_BARE_EXTENT = re.compile(r"[-+\d.eE\s]+(,[-+\d.eE\s]+){3}(\[\s*\])?")
+_PLAIN_TYPES = ("number", "distance", "enum", "boolean", "string", "field", "band", "crs", "extent")
+
+
+def _job(feedback: Any) -> Job:
+    def show(message: Message) -> None:
+        (feedback.pushWarning if message.is_warning else feedback.pushInfo)(message.text)
+
+    return Job(
+        on_message=show, on_progress=lambda done: feedback.setProgress(100 * done), is_cancelled=feedback.isCanceled
+    )
+
+
+class Call:
+    """A parameter that is unset, or that the algorithm does not declare, reads as None."""
+
+    def __init__(self, algorithm: Any, parameters: dict[str, Any], context: Any, feedback: Any) -> None:
+        self._algorithm, self._parameters, self._context = algorithm, parameters, context
+        self._sources: dict[str, Any] = {}
+        self._live_sinks: dict[str, sinks.Layer | None] = {}  # memory layers and databases, which are written last
+        self.job = _job(feedback or QgsProcessingFeedback())
+        files = {item.name(): self._destination(item) for item in algorithm.destinationParameterDefinitions()}
+        self.written: dict[str, str] = {name: path for name, path in files.items() if path}
+        self.outputs = Outputs(self.written, f"krigwell:{algorithm.name()}", self._recorded())
+
+    def _get(self, reader: str, name: str) -> Any:
+        if self._algorithm.parameterDefinition(name) is None:
+            return None
+        return getattr(self._algorithm, f"parameterAs{reader}")(self._parameters, name, self._context)
+
+    def _recorded(self) -> dict[str, Any]:
+        """The settings that rasters record. Layers go by name, since a source may hold a password."""
+        recorded = {}
+        for item in self._algorithm.parameterDefinitions():
+            name = item.name()
+            if item.type() == "source" and (source := self.source(name)) is not None:
+                recorded[name] = source.sourceName()
+            elif item.type() == "raster" and (layer := self._get("RasterLayer", name)) is not None:
+                recorded[name] = layer.name()
+            elif item.type() in _PLAIN_TYPES and self.text(name):
+                recorded[name] = self.text(name)
+        return recorded
+
+    def _is_given(self, name: str) -> bool:
+        return compat.plain_value(self._parameters.get(name)) not in (None, "")
+
+    def text(self, name: str) -> str | None:
+        return (self._get("String", name) or "").strip() or None
+
+    def number(self, name: str) -> float | None:
+        if self.text(name) is None:
+            return None
+        value = float(self._get("Double", name))
+        if not math.isfinite(value):
+            raise InputError(f"{name} is {value}. Give a finite number.")
+        return value
+
+    def integer(self, name: str) -> int | None:
+        value = self.number(name)
+        return None if value is None else round(value)
+
+    def number_or(self, name: str, default: float) -> float:
+        value = self.number(name)
+        return default if value is None else value
+
+    def integer_or(self, name: str, default: int) -> int:
+        return round(self.number_or(name, default))
+
+    def numbers(self, name: str) -> tuple[float, ...]:
+        """The numbers of a text with commas between them."""
+        text = self.text(name) or ""
+        try:
+            values = tuple(float(item) for item in re.split(r"[,;\s]+", text) if item)
+        except ValueError:
+            values = (math.nan,)
+        if not all(map(math.isfinite, values)):
+            raise InputError(f"{name} is '{text[:60]}'. Give numbers with commas between them, such as 0.5, 10, 45.")
+        return values
+
+    def flag(self, name: str) -> bool:
+        return bool(self._get("Boolean", name))
+
+    def choice(self, name: str, meanings: Sequence[Option]) -> Option:
+        """What the chosen option of an enum means."""
+        return meanings[self._get("Enum", name) or 0]
+
+    def path(self, name: str) -> Path:
+        return Path(self._get("File", name))
+
+    def crs(self, name: str) -> CRS | None:
+        crs = self._get("Crs", name)
+        if crs is not None and not crs.isValid() and isinstance(self._parameters.get(name), str) and self.text(name):
+            raise InputError(f"{name} is '{self.text(name)}', which is no known CRS. Give a code such as EPSG:32633.")
+        return None if crs is None else layers.to_pyproj(crs)
+
+    def extent(self, name: str) -> tuple[Bounds | None, CRS | None]:
+        """An extent as it was given, and its CRS if it states one."""
+        if self._algorithm.parameterDefinition(name) is None or not self._is_given(name):
+            return None, None
+        box = self._algorithm.parameterAsExtent(self._parameters, name, self._context, QgsCoordinateReferenceSystem())
+        value = self._parameters[name]
+        # For these QGIS would answer with the project's CRS, which the user never said.
+        is_bare = type(value) is QgsRectangle or (isinstance(value, str) and _BARE_EXTENT.fullmatch(value.strip()))
+        crs = None if is_bare else layers.to_pyproj(self._get("ExtentCrs", name))
+        return (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()), crs
+
+    def source(self, name: str) -> Any:
+        if name not in self._sources:
+            self._sources[name] = self._get("Source", name)
+            if self._sources[name] is None and self._algorithm.parameterDefinition(name) and self._is_given(name):
+                raise InputError(f"The layer given as {name} cannot be opened. Check its path and its format.")
+        return self._sources[name]
+
+    def field(self, name: str) -> str | None:
+        """A field's name, as its layer spells it."""
+        given = self._get("String", name)
+        if not given:
+            return None
+        parent = self._algorithm.parameterDefinition(name).parentLayerParameterName()
+        if self.source(parent) is None:
+            return None
+        fields = self.source(parent).fields()
+        if (index := fields.lookupField(given)) < 0:
+            raise InputError(
+                f"{name} is '{given}', but the layer has no such field. It has: {listed(fields.names(), 30)}."
+            )
+        return str(fields.at(index).name())
+
+    def points(self, name: str, fields: Sequence[str | None], what: str = "the wells") -> PointTable:
+        """The rows of a layer with these of its fields. A layer without geometry gives rows without a position."""
+        if self.source(name) is None:
+            raise InputError(f"{name} is not set. Choose the layer of {what}.")
+        return layers.read_points(self.source(name), [field for field in fields if field], self.job, what)
+
+    def polygons(self, name: str, what: str, name_field: str | None = None) -> PolygonTable | None:
+        source = self.source(name)
+        return None if source is None else layers.read_polygons(source, name_field, self.job, what)
+
+    def raster_layer(self, name: str) -> Any:
+        layer = self._get("RasterLayer", name)
+        if layer is None and self._algorithm.parameterDefinition(name) and self._is_given(name):
+            raise InputError(
+                f"The raster given as {name} cannot be opened. Check its path, or convert it with importgrid."
+            )
+        if layer is not None and layer.providerType() != "gdal":
+            raise InputError(f"The raster given as {name} is not a file. Save it as a GeoTIFF first.")
+        return layer
+
+    def placement(self, name: str) -> Placement | None:
+        """Where a raster lies. The CRS is the layer's, which the user may have corrected."""
+        if (layer := self.raster_layer(name)) is None:
+            return None
+        return replace(raster_reading.raster_info(layer.source()).placement, crs=layers.to_pyproj(layer.crs()))
+
+    def raster(self, name: str, band: int = 1) -> Raster | None:
+        if (layer := self.raster_layer(name)) is None:
+            return None
+        raster = raster_reading.read_raster(layer.source(), band, f"the {name} raster")
+        for gap in layer.dataProvider().userNoDataValues(band):
+            raster.values[(raster.values >= gap.min()) & (raster.values <= gap.max())] = math.nan
+        return replace(raster, placement=replace(raster.placement, crs=layers.to_pyproj(layer.crs())))
+
+    def _destination(self, definition: Any) -> str | None:
+        """The file that a destination names; None if it is skipped, or is no file."""
+        name = definition.name()
+        if not self._is_given(name):
+            return None
+        if definition.type() == "sink":
+            value = self._parameters[name]
+            value = value.sink if isinstance(value, QgsProcessingOutputLayerDefinition) else value
+            text = (
+                value.valueAsString(self._context.expressionContext())[0]
+                if isinstance(value, QgsProperty)
+                else str(value)
+            )
+            if text == QgsProcessing.TEMPORARY_OUTPUT or _PROVIDER_URI.match(text):
+                self._live_sinks[name] = None
+                return None
+        path = str(self._get("FileOutput" if definition.type() == "fileDestination" else "OutputLayer", name))
+        if path and definition.type() == "sink":
+            path += "" if Path(path).suffix else ".gpkg"
+            sinks.driver_for(Path(path))
+        elif path and definition.type() == "rasterDestination":
+            raster_writing.driver_for(Path(path))
+        return path or None
+
+    def wants(self, name: str) -> bool:
+        return name in self._live_sinks or self.outputs.wants(name)
+
+    def write(self, name: str, layer: sinks.Layer) -> None:
+        """Write a layer made by `sinks` to a destination, if that is wanted."""
+        if name in self._live_sinks:
+            self._live_sinks[name] = layer
+        elif self.outputs.wants(name):
+            with self.outputs.file(name) as path:
+                sinks.write_file(path, layer, self._context.transformContext(), self.job)
+
+    def finish(self) -> None:
+        """Write the layers that are not files, once nothing else can fail, and drop outputs that were not made."""
+        self.outputs.finish_rasters()
+        self.job.progress(1.0)
+        for name, layer in self._live_sinks.items():
+            if layer is None:
+                continue
+            try:
+                sink, self.written[name] = self._algorithm.parameterAsSink(
+                    self._parameters, name, self._context, layer.fields, layer.wkb_type, layer.crs
+                )
+                sinks.fill(sink, layer, Job())
+            except (OSError, QgsProcessingException) as error:
+                raise cannot_write(name, error) from error
+        to_load = self._context.layersToLoadOnCompletion()
+        for name in self.outputs.unwritten():
+            to_load.pop(self.written.pop(name), None)
+            self._context.setLayersToLoadOnCompletion(to_load)

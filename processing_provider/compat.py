@@ -1,0 +1,71 @@
+"""Everything that differs between QGIS 3.22 and 4, and between Qt 5 and 6."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis import core
+from qgis.core import Qgis, QgsField
+from qgis.PyQt import QtCore
+
+_NEW = Qgis.QGIS_VERSION_INT >= 33600  # the release that moved Processing's enums into Qgis
+
+if _NEW:
+    SOURCE_TYPES = {
+        "point": Qgis.ProcessingSourceType.VectorPoint,
+        "line": Qgis.ProcessingSourceType.VectorLine,
+        "polygon": Qgis.ProcessingSourceType.VectorPolygon,
+        "any": Qgis.ProcessingSourceType.VectorAnyGeometry,
+        "table": Qgis.ProcessingSourceType.Vector,
+    }
+    ADVANCED = Qgis.ProcessingParameterFlag.Advanced
+    OPTIONAL = Qgis.ProcessingParameterFlag.Optional
+    INTEGER = Qgis.ProcessingNumberParameterType.Integer
+    DOUBLE = Qgis.ProcessingNumberParameterType.Double
+    SKIP_VALIDITY_CHECKS = Qgis.ProcessingFeatureSourceFlag.SkipGeometryValidityChecks
+    WkbType = Qgis.WkbType
+else:
+    SOURCE_TYPES = {
+        "point": core.QgsProcessing.SourceType.TypeVectorPoint,
+        "line": core.QgsProcessing.SourceType.TypeVectorLine,
+        "polygon": core.QgsProcessing.SourceType.TypeVectorPolygon,
+        "any": core.QgsProcessing.SourceType.TypeVectorAnyGeometry,
+        "table": core.QgsProcessing.SourceType.TypeVector,
+    }
+    ADVANCED = core.QgsProcessingParameterDefinition.Flag.FlagAdvanced
+    OPTIONAL = core.QgsProcessingParameterDefinition.Flag.FlagOptional
+    INTEGER = core.QgsProcessingParameterNumber.Type.Integer
+    DOUBLE = core.QgsProcessingParameterNumber.Type.Double
+    SKIP_VALIDITY_CHECKS = core.QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    WkbType = core.QgsWkbTypes.Type
+
+PREFERRED_WKT = Qgis.CrsWktVariant.Preferred if _NEW else core.QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
+
+if Qgis.QGIS_VERSION_INT >= 33800:
+    _TYPES = QtCore.QMetaType.Type
+    _FIELD_TYPES = {float: _TYPES.Double, int: _TYPES.LongLong, str: _TYPES.QString}
+else:
+    _TYPES = QtCore.QVariant.Type
+    _FIELD_TYPES = {float: _TYPES.Double, int: _TYPES.LongLong, str: _TYPES.String}
+
+
+def new_field(name: str, kind: type) -> QgsField:
+    """A field for Python's float, int or str."""
+    return QgsField(name, _FIELD_TYPES[kind])
+
+
+def is_text(field: QgsField) -> bool:
+    return bool(field.type() == _FIELD_TYPES[str])
+
+
+def plain_value(value: Any) -> Any:
+    """An attribute as a number, a text, or None. NULL is a QVariant on Qt 5, and may be None on Qt 6."""
+    if value is None or isinstance(value, (float, int, str)):
+        return value
+    if hasattr(value, "isNull") and value.isNull():
+        return None
+    return value.toString(QtCore.Qt.DateFormat.ISODate) if hasattr(value, "toString") else str(value)
+
+
+def tr(text: str) -> str:
+    return str(QtCore.QCoreApplication.translate("Krigwell", text)) if text.isascii() else text

@@ -1,0 +1,99 @@
+"""Reading QGIS layers into the core's raw tables."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pyproj import CRS
+from qgis.core import QgsCoordinateReferenceSystem, QgsFeatureRequest, QgsGeometry, QgsPoint
+from shapely import wkb
+from shapely.errors import ShapelyError
+
+from ..core.execution import Job
+from ..core.inputs.labels import label, named_field
+from ..core.inputs.tables import PointTable, PolygonTable
+from ..core.spatial.crs import parse_crs
+from . import compat
+
+_NOWHERE = (math.nan, math.nan, math.nan)
+_CURVE_STEP = math.radians(0.25)  # a circle loses 3 millionths of its area
+
+
+def to_pyproj(crs: Any) -> CRS | None:
+    if not crs.isValid():
+        return None
+    return parse_crs(crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt(compat.PREFERRED_WKT))
+
+
+def to_qgis(crs: CRS | None) -> Any:
+    return QgsCoordinateReferenceSystem.fromWkt(crs.to_wkt()) if crs else QgsCoordinateReferenceSystem()
+
+
+def features(source: Any, job: Job, fields: Sequence[int] | None = None) -> Iterator[Any]:
+    """Every feature, whether or not its geometry is valid, with only these fields if they are given."""
+    request = QgsFeatureRequest()
+    if fields is not None:
+        request.setSubsetOfAttributes(list(fields))
+    for number, feature in enumerate(source.getFeatures(request, compat.SKIP_VALIDITY_CHECKS)):
+        if not number % 2000:
+            job.check()
+        yield feature
+
+
+def _name_candidate(source: Any, used: Sequence[str]) -> str | None:
+    others = [field for field in source.fields() if field.name() not in used]
+    texts = [field.name() for field in others if compat.is_text(field)]
+    return named_field([field.name() for field in others]) or next(iter(texts), None)
+
+
+def read_points(source: Any, fields: Sequence[str], job: Job, what: str) -> PointTable:
+    """The points of a source with the given fields, and with the field most likely to name them."""
+    names = list(dict.fromkeys(filter(None, [_name_candidate(source, fields), *fields])))
+    indices = [source.fields().indexOf(name) for name in names]
+    points: list[tuple[float, float, float]] = []
+    numbers: list[int] = []
+    columns: list[list[Any]] = [[] for _ in names]
+    for number, feature in enumerate(features(source, job, indices)):
+        geometry = feature.geometry()
+        shape = geometry.constGet()
+        vertices = (shape,) if type(shape) is QgsPoint else list(geometry.vertices()) or (None,)
+        for vertex in vertices:
+            points.append(_NOWHERE if vertex is None else (vertex.x(), vertex.y(), vertex.z()))
+            numbers.append(number)
+            for column, index in zip(columns, indices):
+                column.append(feature.attribute(index))
+    index = pd.Index(numbers, dtype=np.int64)
+    table = pd.DataFrame(
+        {name: pd.Series(list(map(compat.plain_value, column)), index, object) for name, column in zip(names, columns)},
+        index,
+    )
+    xyz = np.array(points, dtype=float).reshape(-1, 3)
+    return PointTable(xyz, table.infer_objects(), to_pyproj(source.sourceCrs()), source=what)
+
+
+def _to_shapely(geometry: Any) -> Any:
+    if geometry.isNull() or geometry.isEmpty():
+        return None
+    flat = geometry.constGet().segmentize(_CURVE_STEP)
+    flat.dropZValue()
+    flat.dropMValue()
+    straight = QgsGeometry(flat)
+    try:
+        return wkb.loads(bytes(straight.asWkb()))
+    except ShapelyError:  # a ring that is open or too short
+        repaired = straight.makeValid()
+        return None if repaired.isNull() else wkb.loads(bytes(repaired.asWkb()))
+
+
+def read_polygons(source: Any, name_field: str | None, job: Job, what: str) -> PolygonTable:
+    name_field = name_field or _name_candidate(source, [])
+    shapes, names = [], []
+    for number, feature in enumerate(features(source, job)):
+        shapes.append(_to_shapely(feature.geometry()))
+        name = label(compat.plain_value(feature.attribute(name_field))) if name_field else ""
+        names.append(name or f"feature {number + 1}")
+    return PolygonTable(shapes, names, to_pyproj(source.sourceCrs()), what, name_field)

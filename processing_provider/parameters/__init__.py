@@ -1,0 +1,1 @@
+"""Parameter groups. Each module declares a group and reads it, and imports the core only to read."""

@@ -1,0 +1,170 @@
+"""Turning the core's tables into features, and writing them to files."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pyproj import CRS
+from qgis.core import QgsFeature, QgsFields, QgsGeometry, QgsVectorFileWriter
+
+from ..core.arrays import Floats
+from ..core.errors import OutputError
+from ..core.execution import Job
+from ..core.io.tables import inert
+from . import compat
+from .layers import features, to_qgis
+
+
+@dataclass(frozen=True)
+class Layer:
+    """What a sink is given. `rows` yields a geometry, or None, and the attributes of each feature, once."""
+
+    fields: Any
+    wkb_type: Any
+    crs: Any
+    rows: Iterable[tuple[Any, list[Any]]]
+
+
+def _fields(table: pd.DataFrame, existing: Any = None, job: Job | None = None) -> Any:
+    """A field for each column, after the existing ones. A column keeps its name, and an old field gives way."""
+    fields = QgsFields()
+    new = {str(name).lower() for name in table.columns}
+    taken = new | {field.name().lower() for field in existing or []}
+    for field in existing or []:
+        if field.name().lower() in new:
+            name = next(
+                f"{field.name()}_{n}" for n in range(1, len(taken) + 2) if f"{field.name()}_{n}".lower() not in taken
+            )
+            if job:
+                job.info(f"The input's field '{field.name()}' is written as '{name}', since the result has that name.")
+            field.setName(name)
+        fields.append(field)
+    for name, kind in table.dtypes.items():
+        fields.append(compat.new_field(str(name), {"f": float, "i": int, "u": int, "b": int}.get(kind.kind, str)))
+    return fields
+
+
+def _attribute(value: Any) -> Any:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return None if value is pd.NA else int(value) if isinstance(value, (bool, np.integer)) else value
+
+
+def _attributes(table: pd.DataFrame) -> Iterator[list[Any]]:
+    for start in range(0, len(table), 10_000):
+        columns = [column.tolist() for _, column in table.iloc[start : start + 10_000].items()]
+        yield from (list(map(_attribute, row)) for row in zip(*columns))
+
+
+def _from_wkb(data: bytes) -> Any:
+    geometry = QgsGeometry()
+    geometry.fromWkb(data)
+    return geometry
+
+
+def table_layer(table: pd.DataFrame) -> Layer:
+    return Layer(_fields(table), compat.WkbType.NoGeometry, to_qgis(None), ((None, row) for row in _attributes(table)))
+
+
+def vertex_layer(table: pd.DataFrame, coords: Floats, crs: CRS | None) -> Layer:
+    """Points from (n, dim) coordinates, or lines from (n, vertices, dim). A dim of 3 gives them Z."""
+    is_line, has_z = coords.ndim == 3, coords.shape[-1] == 3
+    kind = getattr(compat.WkbType, ("LineString" if is_line else "Point") + ("Z" if has_z else ""))
+    header = b"\x01" + np.array([1 + is_line + 1000 * has_z, *coords.shape[1:-1]], dtype="<u4").tobytes()
+    shapes = (_from_wkb(header + row.tobytes()) if np.isfinite(row).all() else None for row in coords.astype("<f8"))
+    return Layer(_fields(table), kind, to_qgis(crs), zip(shapes, _attributes(table)))
+
+
+def polygon_layer(table: pd.DataFrame, shapes: Iterable[Any], crs: CRS | None) -> Layer:
+    """Multipolygons from shapely geometries."""
+
+    def geometries() -> Iterator[Any]:
+        for shape in shapes:
+            geometry = _from_wkb(shape.wkb)
+            geometry.convertToMultiType()
+            yield geometry
+
+    return Layer(_fields(table), compat.WkbType.MultiPolygon, to_qgis(crs), zip(geometries(), _attributes(table)))
+
+
+def extended_layer(source: Any, extra: pd.DataFrame, job: Job) -> Layer:
+    """A source's features as they are, plus columns indexed by feature number. A feature without a row gets NULLs.
+
+    A multipoint with a row for each part is written once for each, as that part.
+    """
+
+    def rows() -> Iterator[tuple[Any, list[Any]]]:
+        ordered = extra.sort_index(kind="stable")
+        numbers, added, position = ordered.index.tolist(), _attributes(ordered), 0
+        for number, feature in enumerate(features(source, job)):
+            first = position
+            while position < len(numbers) and numbers[position] == number:
+                position += 1
+            geometry = feature.geometry() if feature.hasGeometry() else None
+            parts = feature.geometry().asGeometryCollection() if position - first > 1 else [geometry]
+            if position == first:
+                yield geometry, feature.attributes() + [None] * extra.shape[1]
+            elif len(parts) != position - first:
+                parts = [geometry] * (position - first)
+            for part in parts[: position - first]:
+                if position - first > 1:
+                    part.convertToMultiType()
+                yield part, feature.attributes() + next(added)
+
+    return Layer(_fields(extra, source.fields(), job), source.wkbType(), source.sourceCrs(), rows())
+
+
+def fill(sink: Any, layer: Layer, job: Job, as_csv: bool = False) -> None:
+    """Add a layer's rows to a sink. A failure is an `OSError`."""
+    for number, (geometry, attributes) in enumerate(layer.rows):
+        if not number % 2000:
+            job.check()
+        feature = QgsFeature(layer.fields)
+        feature.setAttributes(list(map(inert, attributes)) if as_csv else attributes)
+        if geometry is not None:
+            feature.setGeometry(geometry)
+        if not sink.addFeature(feature):
+            raise OSError(sink.lastError() or "a feature was refused")
+    if not sink.flushBuffer():
+        raise OSError(sink.lastError() or "the features could not be stored")
+
+
+def driver_for(path: Path) -> str:
+    driver = str(QgsVectorFileWriter.driverForExtension(path.suffix))
+    if not driver:
+        raise OutputError(f"No format is known for {path.name}. Name it .gpkg, .shp, .geojson, .csv or .xlsx.")
+    return driver
+
+
+def write_file(path: Path, layer: Layer, transform_context: Any, job: Job) -> None:
+    """Write a layer in the format that the path's extension names."""
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName = driver_for(path)
+    options.fileEncoding = "UTF-8"
+    options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(options.driverName)
+    options.layerOptions = QgsVectorFileWriter.defaultLayerOptions(options.driverName)
+    if options.driverName == "GPKG":  # an input's own fid need not be unique here, as when a multipoint is split
+        options.layerOptions = [
+            *options.layerOptions,
+            f"FID={'fid' if layer.fields.lookupField('fid') < 0 else 'row_fid'}",
+        ]
+    as_csv = options.driverName == "CSV"
+    fields = QgsFields()
+    for field in layer.fields:
+        field.setName(inert(field.name()) if as_csv else field.name())
+        fields.append(field)
+    if as_csv and layer.wkb_type != compat.WkbType.NoGeometry:
+        options.layerOptions = [*options.layerOptions, "GEOMETRY=AS_WKT"]
+    writer = QgsVectorFileWriter.create(str(path), fields, layer.wkb_type, layer.crs, transform_context, options)
+    try:
+        if writer.hasError():
+            raise OSError(writer.errorMessage())
+        fill(writer, layer, job, as_csv)
+    finally:
+        del writer  # this closes the file

@@ -1,0 +1,203 @@
+"""Running the algorithms in real QGIS, and building and reading their layers."""
+
+import os
+import sys
+import tempfile
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+from osgeo import gdal, osr
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsGeometry,
+    QgsProcessingFeedback,
+    QgsVectorLayer,
+)
+
+import krigwell
+from krigwell.processing_provider.compat import new_field, plain_value
+
+ROOT = Path(krigwell.__file__).resolve().parent
+SAMPLES = ROOT / "samples"
+UTM = "EPSG:32633"
+TEMPORARY = "TEMPORARY_OUTPUT"
+
+
+@cache
+def start_qgis():
+    """QGIS in a throwaway profile, with Processing and the plugin loaded."""
+    profile = tempfile.TemporaryDirectory(prefix="krigwell-profile-")
+    os.environ["QGIS_CUSTOM_CONFIG_PATH"] = profile.name
+    application = QgsApplication([], True)
+    application.initQgis()
+    sys.path.append(os.path.join(QgsApplication.pkgDataPath(), "python", "plugins"))
+    from processing.core.Processing import Processing
+
+    Processing.initialize()
+    plugin = krigwell.classFactory(None)
+    plugin.initProcessing()
+    return application, plugin, profile
+
+
+class Feedback(QgsProcessingFeedback):
+    def __init__(self):
+        super().__init__()
+        self.infos, self.warnings = [], []
+
+    def pushInfo(self, text):
+        self.infos.append(text)
+
+    def pushWarning(self, text):
+        self.warnings.append(text)
+
+    def reportError(self, text, fatalError=False):
+        self.warnings.append(text)
+
+
+class Results(dict):
+    """An algorithm's outputs, with `log` (every message) and `warnings` as text."""
+
+    log = warnings = ""
+
+
+def run(algorithm, feedback=None, **parameters):
+    """Run an algorithm by id, as `processing.run` does for users. Paths may be `Path`s."""
+    start_qgis()
+    import processing
+
+    feedback = feedback or Feedback()
+    given = {name: str(value) if isinstance(value, Path) else value for name, value in parameters.items()}
+    results = Results(
+        processing.run(algorithm if ":" in algorithm else f"krigwell:{algorithm}", given, feedback=feedback)
+    )
+    results.log, results.warnings = "\n".join(feedback.infos + feedback.warnings), "\n".join(feedback.warnings)
+    return results
+
+
+def layer(kind, wkts, crs=UTM, **columns):
+    """A memory layer. A column's type is that of its first value; None is NULL, or no geometry."""
+    start_qgis()
+    made = QgsVectorLayer(kind, "layer", "memory")
+    made.setCrs(QgsCoordinateReferenceSystem(crs or ""))
+    columns = {
+        name: [getattr(value, "item", lambda v=value: v)() for value in values] for name, values in columns.items()
+    }
+    kinds = {
+        name: next((type(value) for value in values if value is not None), float) for name, values in columns.items()
+    }
+    made.dataProvider().addAttributes([new_field(name, kinds[name]) for name in columns])
+    made.updateFields()
+    features = []
+    for row, wkt in enumerate(wkts):
+        feature = QgsFeature(made.fields())
+        if wkt is not None:
+            feature.setGeometry(QgsGeometry.fromWkt(wkt))
+        feature.setAttributes([values[row] for values in columns.values()])
+        features.append(feature)
+    assert made.dataProvider().addFeatures(features)[0]
+    return made
+
+
+def points(coords, crs=UTM, **columns):
+    """A layer of points from (n, 2) or (n, 3) coordinates."""
+    coords = np.asarray(coords, dtype=float)
+    kind = "PointZ" if coords.ndim == 2 and coords.shape[1] == 3 else "Point"
+    return layer(kind, [f"{kind} ({' '.join(map(repr, row))})" for row in coords.tolist()], crs, **columns)
+
+
+def polygons(shapes, crs=UTM, **columns):
+    """A layer of polygons from shapely geometries or WKT."""
+    return layer("MultiPolygon", [getattr(shape, "wkt", shape) for shape in shapes], crs, **columns)
+
+
+def delimited(path, x, y, crs, delimiter=",", as_text=False):
+    """A text file, added as the Delimited Text dialog adds it."""
+    start_qgis()
+    from urllib.parse import quote
+
+    options = f"delimiter={quote(delimiter)}&xField={quote(x)}&yField={quote(y)}&crs={crs}"
+    uri = f"{Path(path).resolve().as_uri()}?type=csv&{options}&detectTypes={'no' if as_text else 'yes'}"
+    made = QgsVectorLayer(uri, Path(path).stem, "delimitedtext")
+    assert made.isValid()
+    return made
+
+
+def table(output):
+    """A vector output, a layer or a path, as a DataFrame. Its geometries are in the column `geometry`."""
+    source = output if isinstance(output, QgsVectorLayer) else QgsVectorLayer(str(output), "output", "ogr")
+    assert source.isValid()
+    features = list(source.getFeatures())
+    frame = pd.DataFrame(
+        [list(map(plain_value, item.attributes())) for item in features], columns=source.fields().names()
+    )
+    if source.isSpatial():
+        frame["geometry"] = [item.geometry() for item in features]
+    return frame
+
+
+@dataclass
+class Map:
+    """A raster as GDAL itself reads it. `values` is (bands, rows, cols), with NaN for nodata."""
+
+    values: np.ndarray
+    transform: tuple
+    epsg: str
+    bands: list
+    tags: dict = field(repr=False)
+    driver: str
+    dtype: str
+
+    def centres(self):
+        """x and y of every cell, each (rows, cols)."""
+        rows, cols = np.indices(self.values.shape[1:]) + 0.5
+        x0, a, b, y0, d, e = self.transform
+        return x0 + a * cols + b * rows, y0 + d * cols + e * rows
+
+    def at(self, x, y):
+        """Every band's value in the cell that holds a point."""
+        x0, dx, _, y0, _, dy = self.transform
+        return self.values[:, int((y - y0) / dy), int((x - x0) / dx)]
+
+
+def read_map(path):
+    file = gdal.Open(str(path))
+    bands = [file.GetRasterBand(band + 1) for band in range(file.RasterCount)]
+    values = np.array(
+        [np.where(band.GetMaskBand().ReadAsArray(), band.ReadAsArray(), np.nan) for band in bands], dtype=float
+    )
+    crs = file.GetSpatialRef()
+    return Map(
+        values,
+        file.GetGeoTransform(),
+        crs.GetAuthorityCode(None) if crs else None,
+        [band.GetDescription() for band in bands],
+        file.GetMetadata(),
+        file.GetDriver().ShortName,
+        gdal.GetDataTypeName(bands[0].DataType),
+    )
+
+
+def write_map(path, values, x_min, y_max, cell, crs=UTM):
+    """A GeoTIFF of (rows, cols) or (bands, rows, cols) values, with NaN for nodata, written by GDAL itself."""
+    values = np.asarray(values, dtype=float).reshape(-1, *np.shape(values)[-2:])
+    file = gdal.GetDriverByName("GTiff").Create(
+        str(path), values.shape[2], values.shape[1], len(values), gdal.GDT_Float64
+    )
+    file.SetGeoTransform((x_min, cell, 0, y_max, 0, -cell))
+    if crs:
+        reference = osr.SpatialReference()
+        reference.SetFromUserInput(crs)
+        file.SetProjection(reference.ExportToWkt())
+    for number, band in enumerate(values, 1):
+        file.GetRasterBand(number).SetNoDataValue(-99999.0)
+        file.GetRasterBand(number).WriteArray(np.nan_to_num(band, nan=-99999.0))
+    file.FlushCache()
+    return str(path)

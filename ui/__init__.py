@@ -1,0 +1,1 @@
+"""The desktop side: icons, layer styles and dialogs."""
