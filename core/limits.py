@@ -14,6 +14,8 @@ MAX_NEIGHBORS = 1_000
 MAX_BLOCK_POINTS = 4_096  # that stand for one block
 MAX_MODEL_CHARACTERS = 4_000
 MAX_STRUCTURES = 20
+MAX_FILE_BYTES = 1_000_000_000  # of a text or vendor file, which is read whole
+MAX_FILE_CELLS = 50_000_000  # in a grid that is imported or exported, bands included
 
 
 def require_within(size: float, limit: float, what: str, remedy: str) -> None:
