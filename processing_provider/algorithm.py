@@ -40,7 +40,7 @@ class Algorithm(QgsProcessingAlgorithm):
         """Add the parameters and outputs."""
         raise NotImplementedError
 
-    def run(self, call: Call) -> dict[str, Any]:
+    def execute(self, call: Call) -> dict[str, Any]:
         """Do the work, and return the outputs that are numbers or text. Destinations are added to them."""
         raise NotImplementedError
 
@@ -89,7 +89,7 @@ class Algorithm(QgsProcessingAlgorithm):
         try:
             call = Call(self, parameters, context, feedback)
             with call.outputs:
-                results = self.run(call)
+                results = self.execute(call)
                 call.finish()
             return {**results, **call.written}
         except KrigwellError as error:

@@ -29,7 +29,7 @@ DEFAULT_LEVELS = 20
 
 @dataclass(frozen=True)
 class GridOptions:
-    """An extent without a CRS is in the working CRS. The z limits are faces, in the direction and unit of the wells' z."""
+    """An extent without a CRS is in the working CRS. The z limits are faces, measured as the wells' z is."""
 
     boundary: PolygonTable | None = None
     extent: Bounds | None = None

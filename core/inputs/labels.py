@@ -13,8 +13,20 @@ from ..arrays import Texts
 from .tables import PointTable
 
 _NAME_FIELDS = (
-    "well", "wellname", "name", "wellid", "borehole", "lease", "leasename", "uwi", "api", "etiquette", "label", "nom", "id"
-)  # fmt: skip
+    "well",
+    "wellname",
+    "name",
+    "wellid",
+    "borehole",
+    "lease",
+    "leasename",
+    "uwi",
+    "api",
+    "etiquette",
+    "label",
+    "nom",
+    "id",
+)
 _NUMBER = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?%?")
 
 

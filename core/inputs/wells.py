@@ -146,9 +146,7 @@ class Wells:
         wild = np.flatnonzero((values < low - 5 * (high - low)) | (values > high + 5 * (high - low)))
         if len(wild):
             wells = listed(f"{self.names[row]} ({values[row]:g})" for row in wild)
-            job.warn(
-                f"'{field}' is mostly {low:g} to {high:g}, but far from that at {wells}. Such values are kept: check them."
-            )
+            job.warn(f"'{field}' is mostly {low:g} to {high:g}, but not at {wells}. Such values are kept: check them.")
 
     def _merged(self, field: str, values: Floats, job: Job, categorical: bool) -> Samples:
         _require_some(values, field)

@@ -22,7 +22,8 @@ def opened(path: str | Path) -> Iterator[Dataset]:
             yield dataset
     except OSError as error:
         raise InputError(
-            f"Cannot read {path} as a raster: {str(error).rstrip('. ')}. Save it as a GeoTIFF, or convert it with importgrid."
+            f"Cannot read {path} as a raster: {str(error).rstrip('. ')}. "
+            "Save it as a GeoTIFF, or convert it with importgrid."
         ) from error
 
 

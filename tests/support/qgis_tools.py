@@ -1,6 +1,8 @@
 """Running the algorithms in real QGIS, and building and reading their layers."""
 
+import atexit
 import os
+import shutil
 import sys
 import tempfile
 from dataclasses import dataclass, field
@@ -34,8 +36,9 @@ TEMPORARY = "TEMPORARY_OUTPUT"
 @cache
 def start_qgis():
     """QGIS in a throwaway profile, with Processing and the plugin loaded."""
-    profile = tempfile.TemporaryDirectory(prefix="krigwell-profile-")
-    os.environ["QGIS_CUSTOM_CONFIG_PATH"] = profile.name
+    profile = tempfile.mkdtemp(prefix="krigwell-profile-")
+    atexit.register(shutil.rmtree, profile, ignore_errors=True)
+    os.environ["QGIS_CUSTOM_CONFIG_PATH"] = os.environ["XDG_RUNTIME_DIR"] = profile
     application = QgsApplication([], True)
     application.initQgis()
     sys.path.append(os.path.join(QgsApplication.pkgDataPath(), "python", "plugins"))
@@ -44,7 +47,7 @@ def start_qgis():
     Processing.initialize()
     plugin = krigwell.classFactory(None)
     plugin.initProcessing()
-    return application, plugin, profile
+    return application, plugin
 
 
 class Feedback(QgsProcessingFeedback):
@@ -123,6 +126,7 @@ def delimited(path, x, y, crs, delimiter=",", as_text=False):
     start_qgis()
     from urllib.parse import quote
 
+    delimiter = delimiter.replace("\t", "\\t")
     options = f"delimiter={quote(delimiter)}&xField={quote(x)}&yField={quote(y)}&crs={crs}"
     uri = f"{Path(path).resolve().as_uri()}?type=csv&{options}&detectTypes={'no' if as_text else 'yes'}"
     made = QgsVectorLayer(uri, Path(path).stem, "delimitedtext")
