@@ -99,7 +99,9 @@ class Kriging:
             if not surface.is_stable():
                 if is_doubtful or share == NUGGETS[-1]:
                     raise indefinite(self.model, samples.dim)
-            elif not (np.abs(surface.krige(probes).estimate - (low + high) / 2) > 0.75 * (high - low)).any():
+                continue
+            overshoots = (np.abs(surface.krige(probes).estimate - (low + high) / 2) > 0.75 * (high - low)).any()
+            if not (overshoots and surface.is_too_smooth(job)):  # a trend in smooth data may rightly go further
                 break
         job.warn(
             "The kriging system is ill-conditioned: the model is too smooth for wells so close together. It was "

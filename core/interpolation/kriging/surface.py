@@ -52,7 +52,7 @@ class KrigingSurface(Surface):
         width = self.system.neighbours.count
         if self.covariance.is_bounded and self.covariance.nugget * WORST_CONDITION > width:
             return True
-        tried = slice(None, None, 1 + len(self._coords) // max(4, _CHECKED_ENTRIES // width**2))
+        tried = self._spread(self.system)
         terms = self.system.columns[:-1, :-1][:, tried]
         try:
             return (
@@ -60,6 +60,22 @@ class KrigingSurface(Surface):
             )
         except ModelError:
             return False
+
+    def _spread(self, system: LocalSystems) -> Ints:
+        count = len(self._coords)
+        return np.arange(0, count, 1 + count // max(4, _CHECKED_ENTRIES // system.neighbours.count**2))
+
+    def is_too_smooth(self, job: Job) -> bool:
+        """Whether wells, or a spread of them, are missed by far more than the stated error when left out."""
+        if isinstance(self.system, WholeSystem):
+            values, left_out = self.system.values, self.system.leave_one_out(job.check)
+        else:
+            tried = self._spread(self.system)
+            values, left_out = self.system.columns[-1, tried], _leave_out((self.system, self._coords), tried)
+        if left_out.variance is None:
+            return False
+        misses = np.square(left_out.estimate - values)
+        return bool((misses > 100 * self.covariance.scale * np.maximum(left_out.variance, 1e-12)).any())
 
     def krige(self, targets: Floats, error: bool = False) -> Kriged:
         """Estimates, with variances and Lagrange terms if `error` is asked for."""
@@ -74,6 +90,17 @@ class KrigingSurface(Surface):
         if isinstance(self.system, WholeSystem):
             return self.in_data_units(self.system.krige(self.covariance.place(targets), terms, self.support, error))
         return self.in_data_units(self.system.krige(targets, terms, self.support, error))
+
+    def krige_mean(self, points: Floats, weights: Floats, variance: float) -> Kriged:
+        """The weighted mean over points, from all wells. `variance` is their mean covariance with each other."""
+        if not isinstance(self.system, WholeSystem):
+            raise TypeError("A mean over many points needs one system of all wells.")
+        placed, sides = self.covariance.place(points), np.zeros(len(self._order))
+        for first in range(0, len(points), 256):
+            part = slice(first, first + 256)
+            sides += np.einsum("nm,m->n", self.covariance.table(self.system.placed, placed[:, part]), weights[part])
+        terms = np.einsum("pm,m->p", self.terms.at(points), weights)
+        return self.in_data_units(self.system.krige_sides(sides[:, None], terms[:, None], variance, error=True))
 
     def in_data_units(self, result: Kriged) -> Kriged:
         """A system's result, which is about the level of the data and in units of the sill."""
