@@ -20,6 +20,10 @@ _NOT_PLAIN = re.compile(r"[^0-9.eE+\- ]")
 _THOUSANDS_OR_HUNDREDS = re.compile(r"\s*[+-]?(?:[1-9]\.\d{3}|[1-9]\d\d)\s*")
 
 
+class AmbiguousNumbers(InputError):
+    """A column of text can be read as numbers in two ways."""
+
+
 def read_numbers(column: pd.Series, names: Texts, job: Job, nodata: float | None = None) -> Floats:
     """The column as floats, with NaN for NULL, blanks, infinity, sentinels and unreadable words.
 
@@ -150,7 +154,7 @@ def _decimal_mark(numbers: dict[str, Numeral], subject: str, job: Job) -> str:
 
 
 def _ambiguity(subject: str, text: str) -> InputError:
-    return InputError(
+    return AmbiguousNumbers(
         f"{subject} is ambiguous: '{text}' could be {re.sub('[.,]', '', text)} or {text.replace(',', '.')}, and the "
         "other values do not settle it. Write the field with a decimal point, and no separator between thousands."
     )

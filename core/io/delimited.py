@@ -1,0 +1,244 @@
+"""Text tables: CSV in its many dialects, and Geo-EAS. A row that does not fit its columns is refused, never shifted."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Ints
+from ..errors import InputError
+from ..execution import Job
+from ..inputs.numbers import AmbiguousNumbers
+from ..inputs.numerals import decimal_marks, means_nothing, read_numeral
+from ..wording import counted, listed
+from . import geoeas
+from .columns import find_column, names_coordinates, unique_names
+from .separators import SPACES, find_separator, is_number, split_rows
+from .text import read_text
+
+Row = tuple[int, list[str]]  # the line number, and the cells
+
+_SAMPLE = 300
+_COMMENT = ("#", "!", "//", "```")
+_SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|summe|somme|mean|average|avg|median|min|max|count):?", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[].*[)\]]|m|ft|feet|metres?|meters?|%|-|md|frac|fraction|v/v|deg|units?|", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class TextTable:
+    """Cells as text, and the line that each row is on."""
+
+    cells: pd.DataFrame
+    lines: Ints
+    source: str
+    has_header: bool
+    decimal_comma: bool
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.cells.columns)
+
+    def find(self, wanted: str) -> str:
+        return find_column(self.names, wanted, self.source)
+
+    def column(self, name: str) -> pd.Series:
+        """A column's text. Where it leaves its decimal mark in doubt, the rest of the file settles that."""
+        column = self.cells[name]
+        if not self.decimal_comma:
+            return column
+        doubtful = None
+        for text in column.unique():
+            numeral = read_numeral(text)
+            if decimal_marks([numeral]):
+                return column
+            doubtful = text if numeral.is_ambiguous and (doubtful is None or "." in text) else doubtful
+        if doubtful and "." in doubtful:
+            raise AmbiguousNumbers(
+                f"Field '{name}' is ambiguous: {self.source} has decimal commas, so '{doubtful}' could be "
+                f"{doubtful.replace('.', '')}. Use one decimal mark, and no separator between thousands."
+            )
+        # A fourth decimal keeps 1,250 from looking like thousands again.
+        return column.str.replace(r",(\d{3})\b", r".\g<1>0", regex=True) if doubtful else column
+
+
+def read_table(path: str | Path, job: Job, encoding: str | None = None) -> TextTable:
+    return parse_table(read_text(path, job, encoding).split("\n"), Path(path).name, job)
+
+
+def parse_table(lines: list[str], source: str, job: Job) -> TextTable:
+    header = geoeas.find_header(lines)
+    declared = re.fullmatch(r'"?sep=(.)"?[\s,;]*', lines[0], re.IGNORECASE)
+    start = header.length if header else int(bool(declared))
+    separator = declared[1] if declared and declared[1] in ",;|\t " else find_separator(lines[start:])
+    rows: list[Row] = []
+    for row in split_rows(lines[start:], separator, source, start + 1):
+        rows.append(row)
+        if len(rows) % 20_000 == 0:
+            job.check()
+
+    width, numeric = _shape(rows, source)
+    if header:
+        names: list[str] | None = header.names
+    else:
+        names, rows = _take_header(rows, lines, separator, width, numeric, source, job)
+    rows = _data_rows(rows, len(names) if names else width, width, numeric, separator, source, job)
+    rows = _without_totals(rows, numeric, source, job)
+    if not rows:
+        raise _no_rows(source)
+
+    cells = np.array([cells for _, cells in rows], dtype=object)
+    labels = names or [""] * width
+    kept = [place for place, label in enumerate(labels) if label or (cells[:, place] != "").any()]
+    frame = pd.DataFrame(cells[:, kept], columns=np.array(unique_names(labels), dtype=object)[kept], dtype=object)
+    sampled = cells[:: 1 + cells.size // 20_000, [place for place in numeric if place < len(labels)]]
+    marks = decimal_marks(map(read_numeral, set(sampled.ravel())))
+    return TextTable(frame, np.array([number for number, _ in rows]), source, bool(names), marks == {","})
+
+
+def _no_rows(source: str) -> InputError:
+    return InputError(f"{source} has no rows of numbers. It should hold a table, with a row for each point.")
+
+
+def _shape(rows: list[Row], source: str) -> tuple[int, list[int]]:
+    """How many cells most rows of numbers have, and which of those columns hold numbers."""
+    sample = rows[: max(20, 30_000 // len(rows[-1][1]))][:_SAMPLE] if rows else []
+    counts = [(cells, sum(is_number(c) or c.lower() == "nan" for c in cells)) for _, cells in sample]
+    counts = [pair for pair in counts if not pair[0][0].startswith(_COMMENT)] or counts
+    full = [cells for cells, count in counts if count >= 2] or [cells for cells, count in counts if count]
+    if not full:
+        raise _no_rows(source)
+    width = Counter(len(cells) for cells in reversed(full)).most_common(1)[0][0]
+    columns = zip(*(cells for cells in full if len(cells) == width))
+    return width, [
+        place
+        for place, column in enumerate(columns)
+        if sum(map(is_number, column)) >= max(1, sum(map(_is_word, column)))
+    ]
+
+
+def _is_word(cell: str) -> bool:
+    return not (is_number(cell) or means_nothing(cell))
+
+
+def _tally(cells: list[str], numeric: list[int]) -> tuple[int, int]:
+    """The numbers, and the words, in the columns that should hold numbers."""
+    picked = [cells[place] for place in numeric if place < len(cells)]
+    return sum(map(is_number, picked)), sum(map(_is_word, picked))
+
+
+def _take_header(
+    rows: list[Row], lines: list[str], separator: str, width: int, numeric: list[int], source: str, job: Job
+) -> tuple[list[str] | None, list[Row]]:
+    """The column names if there are any, and the rows after them."""
+    above: list[tuple[int, list[str]]] = []  # each row before the numbers, by its place
+    for place, (number, cells) in enumerate(rows[:_SAMPLE]):
+        numbers, words = _tally(cells, numeric)
+        if not words and not cells[0].startswith(_COMMENT) and len(cells) >= width and numbers >= min(2, len(numeric)):
+            if not any(names_coordinates(later) for _, later in rows[place + 1 : place + 10] if len(later) == width):
+                break
+        elif words and (words >= numbers or names_coordinates(cells)):
+            above.append((place, _header_cells(cells, lines[number - 1], separator, width)))
+
+    def merit(candidate: tuple[int, list[str]]) -> tuple[bool, bool, bool, int, int]:
+        place, cells = candidate
+        is_units = all(_UNIT.fullmatch(cell) for cell in cells)
+        return (
+            len(cells) == width and names_coordinates(cells),
+            not is_units,
+            len(cells) == width,
+            len(set(cells)),
+            place,
+        )
+
+    if not above:
+        return None, rows
+    place, names = max(above, key=merit)
+    is_title = sum(map(bool, names)) < min(2, width) or (len(names) != width and not names_coordinates(names))
+    if is_title:
+        place = above[-1][0]
+    if place or is_title:
+        job.info(f"{source}: the text down to line {rows[place - (not is_title)][0]} is taken as a title, and skipped.")
+    return None if is_title else names, rows[place + 1 :]
+
+
+def _header_cells(cells: list[str], line: str, separator: str, width: int) -> list[str]:
+    if separator == SPACES and len(cells) != width:
+        line = line.strip().lstrip("#!/ ")
+        for split in (line.split(), re.split(r"\s{2,}|\t", line), line.split(",")):
+            if len(split) == width:
+                return [cell.strip() for cell in split]
+    cells = [cells[0].lstrip("#!/ ") or cells[0], *cells[1:]]
+    while len(cells) > width and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _data_rows(
+    rows: list[Row], count: int, usual: int, numeric: list[int], separator: str, source: str, job: Job
+) -> list[Row]:
+    """The rows that hold data, each with `count` cells. Most have `usual` cells, counting empty ones at the end."""
+    kept: list[Row] = []
+    skipped, padded = [], []
+    probe = numeric[0] if numeric and numeric[0] < count else 0
+    for row in rows:
+        number, cells = row
+        fits = len(cells) == count or (len(cells) == usual > count and not any(cells[count:]))
+        is_comment = cells[0].startswith(_COMMENT)
+        if is_comment or not (fits and cells[probe][-1:].isdigit()):
+            numbers, words = _tally(cells, numeric)
+            is_note = not any(map(is_number, cells)) if not fits else words and not numbers
+            # "#12" is a fair name for a well, and "#N/A" a value, but "#12" among numbers is a row struck out.
+            if is_note or (is_comment and (words or not fits)):
+                skipped.append(number)
+                continue
+        if not fits:
+            if separator != "\t" or len(cells) > count:
+                raise _misfit(number, len(cells), count, separator, source)
+            padded.append(number)
+        kept.append(row if len(cells) == count else (number, (cells + [""] * count)[:count]))
+    if skipped:
+        job.info(f"{source}: skipped {counted(len(skipped), 'line')} of text among the rows: line {listed(skipped)}.")
+    if padded:
+        job.warn(f"{source}: line {listed(padded)} ends early. Its last columns are taken as empty.")
+    return kept
+
+
+def _misfit(line: int, found: int, count: int, separator: str, source: str) -> InputError:
+    if separator == SPACES:
+        remedy = "Spaces separate its values, so write a marker such as -999 for a gap, and quote names with spaces."
+    elif found > count and separator == ",":
+        remedy = "If its numbers have commas in them, put them in quotes, or save the file with semicolons."
+    else:
+        remedy = "Give each row one value for each column, empty ones included."
+    return InputError(f"Line {line} of {source} has {counted(found, 'value')} for {counted(count, 'column')}. {remedy}")
+
+
+def _without_totals(rows: list[Row], numeric: list[int], source: str, job: Job) -> list[Row]:
+    """Drop the sums and means that a spreadsheet has under its table: they would pass for a well."""
+    while len(rows) > 2 and (_is_labelled_summary(rows) or _is_sum(rows, numeric)):
+        job.warn(f"{source}: line {rows[-1][0]} sums up the rows above it, and is skipped.")
+        rows = rows[:-1]
+    return rows
+
+
+def _is_labelled_summary(rows: list[Row]) -> bool:
+    place, label = next((place, cell) for place, cell in enumerate([*rows[-1][1], "?"]) if cell)
+    return bool(_SUMMARY.fullmatch(label)) and not any(cells[place] == label for _, cells in rows[:_SAMPLE][:-1])
+
+
+def _is_sum(rows: list[Row], numeric: list[int]) -> bool:
+    """Whether the last row is the sum of the others in every column that it fills."""
+    filled = [place for place in numeric if place < len(rows[-1][1]) and is_number(rows[-1][1][place])]
+    if not 6 <= len(rows) <= 5_000 or len(filled) < 2:
+        return False
+    for place in filled:
+        numerals = (read_numeral(cells[place]) for _, cells in rows)
+        *parts, total = (numeral.with_point or numeral.with_comma or 0.0 for numeral in numerals)
+        if len(set(parts)) < 4 or not abs(sum(parts) - total) < 1e-6 * abs(total):
+            return False
+    return True

@@ -1,0 +1,1 @@
+"""The grid formats of GSLIB and of mapping packages."""
