@@ -1,0 +1,1 @@
+"""Realizations: sequential Gaussian and indicator simulation, direct sampling, and their summaries."""
