@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from ..arrays import Floats
 from .structures import Cyclic, Paddington, Structure
+
+_AMOUNTS = ("sill", "cyclic_sill", "slope")
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,16 @@ class Model:
     @property
     def is_bounded(self) -> bool:
         return math.isfinite(self.sill)
+
+    def scaled(self, factor: float) -> Model:
+        """The model whose γ is `factor` times this one's."""
+        parts: tuple[Any, ...] = self.structures
+        scaled = (replace(p, **{key: getattr(p, key) * factor for key in _AMOUNTS if hasattr(p, key)}) for p in parts)
+        return Model(self.nugget * factor, tuple(scaled))
+
+    def rounded(self, digits: int) -> Model:
+        """The model with every number cut to so many significant digits, for people to read."""
+        return Model(_rounded(self.nugget, digits), tuple(_rounded(part, digits) for part in self.structures))
 
     def gamma(self, lags: Floats) -> Floats:
         """γ for lag vectors of shape (..., dim)."""
@@ -61,3 +74,9 @@ class Model:
                         "Shorten the decay, or use hole."
                     )
         return found
+
+
+def _rounded(item: Any, digits: int) -> Any:
+    if isinstance(item, (int, float)):
+        return float(f"{item:.{digits}g}")
+    return item and replace(item, **{one.name: _rounded(getattr(item, one.name), digits) for one in fields(item)})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import IntEnum
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -13,6 +14,12 @@ from ..spatial.samples import Samples
 from ..wording import counted, listed, number
 
 _TAIL_SHARES = np.geomspace(0.8, 1e-6, 24)  # of the probability beyond the extreme value
+
+
+class Transform(IntEnum):
+    NONE = 0
+    LOG = 1
+    NORMAL_SCORE = 2
 
 
 def logarithm(samples: Samples) -> Samples:

@@ -1,0 +1,118 @@
+"""Each sample as ordinary kriging predicts it from earlier ones. These errors are independent, so their densities
+multiply to the restricted likelihood. Only γ is needed, so a model without a sill serves as well.
+
+Nothing here calls a threaded BLAS routine, which on matrices this small is many times slower on a busy machine.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.linalg.blas import dtpsv
+from scipy.linalg.lapack import dpptrf
+from scipy.spatial import cKDTree
+
+from ...arrays import Floats, Ints
+from ..model import Model
+
+_BATCH = 256  # systems factored together
+
+
+class _Pairs:
+    """The lags of fixed pairs of distinct points."""
+
+    def __init__(self, coords: Floats, first: Ints, second: Ints) -> None:
+        self._lags = np.ascontiguousarray((coords[first] - coords[second]).T)
+        self._distance = np.sqrt(np.einsum("ij,ij->j", self._lags, self._lags))
+
+    def gamma(self, model: Model) -> Floats:
+        """γ of each pair, and then a 0 for a point with itself."""
+        total = np.full(len(self._distance) + 1, float(model.nugget))
+        total[-1] = 0.0
+        for structure in model.structures:
+            matrix, distance = structure.stretch(len(self._lags)), self._distance
+            if matrix is not None:
+                stretched = np.einsum("ik,ij->kj", matrix, self._lags)
+                distance = np.sqrt(np.einsum("ij,ij->j", stretched, stretched))
+            total[:-1] += structure.gamma(distance)
+        return total
+
+
+class AllEarlier:
+    """Every point but the first, given all those before it: the exact likelihood."""
+
+    def __init__(self, coords: Floats, columns: Floats) -> None:
+        self._size = size = len(coords) - 1
+        self._rows, self._cols = rows, cols = np.tril_indices(size)
+        self._diagonal = np.flatnonzero(rows == cols)
+        # The diagonal's places hold the pairs with the first point, which the others are differenced from.
+        self._pairs = _Pairs(coords, rows + 1, np.where(rows == cols, 0, cols + 1))
+        self._increments = np.ascontiguousarray((columns[1:] - columns[0]).T)
+
+    def whiten(self, model: Model) -> tuple[Floats, Floats] | None:
+        """Each error's standard deviation, and the (columns, points) errors over it. None if the model is invalid."""
+        gamma = self._pairs.gamma(model)[:-1]
+        to_first = gamma[self._diagonal]
+        gamma[self._diagonal] = 0.0
+        factor, failed = dpptrf(self._size, to_first[self._rows] + to_first[self._cols] - gamma, overwrite_ap=True)
+        if failed:
+            return None
+        return factor[self._diagonal], np.array([dtpsv(self._size, factor, x, trans=1) for x in self._increments])
+
+
+class NearestEarlier:
+    """The points numbered `chosen`, each given its nearest earlier `neighbors`: Vecchia's approximation."""
+
+    def __init__(self, coords: Floats, columns: Floats, chosen: Ints, neighbors: int) -> None:
+        members = np.vstack([_nearest_earlier(coords, chosen, neighbors).T, chosen])
+        rows, cols = np.tril_indices(neighbors + 1, -1)
+        keys = np.maximum(members[rows], members[cols]) * len(coords) + np.minimum(members[rows], members[cols])
+        keys, slots = np.unique(keys, return_inverse=True)
+        self._pairs = _Pairs(coords, keys // len(coords), keys % len(coords))
+        table = np.full((neighbors + 1, neighbors + 1, len(chosen)), len(keys))
+        table[cols, rows] = slots.reshape(len(rows), -1)
+        increments = (columns[members[1:]] - columns[members[0]]).transpose(0, 2, 1)
+        batches = [slice(start, start + _BATCH) for start in range(0, len(chosen), _BATCH)]
+        self._batches = [
+            ([table[row, max(row, 1) :, batch].copy() for row in range(neighbors + 1)], increments[..., batch].copy())
+            for batch in batches
+        ]
+
+    def whiten(self, model: Model) -> tuple[Floats, Floats] | None:
+        """As `AllEarlier.whiten`, by a Cholesky factorization with the batch on the last axis."""
+        gamma = self._pairs.gamma(model)
+        deviations, errors = [], []
+        for (first, *slots), increments in self._batches:
+            size, to_first = len(slots), gamma.take(first)
+            upper = np.empty((size, size + increments.shape[1], increments.shape[2]))
+            upper[:, size:] = increments
+            for step in range(size):
+                row = upper[step, step:]
+                np.subtract(to_first[step:] + to_first[step], gamma.take(slots[step]), out=row[: size - step])
+                row -= np.einsum("kb,kjb->jb", upper[:step, step], upper[:step, step:])
+                if not row[0].min() > 0:
+                    return None
+                row /= np.sqrt(row[0])
+            deviations.append(upper[-1, size - 1])
+            errors.append(upper[-1, size:])
+        return np.concatenate(deviations), np.hstack(errors)
+
+
+def _nearest_earlier(coords: Floats, chosen: Ints, count: int) -> Ints:
+    """For each chosen point, the `count` nearest among those before it."""
+    spread = coords.std(axis=0)
+    scale = np.full(len(spread), np.linalg.norm(spread))
+    if len(spread) == 3 and spread[2] > 0:  # a thin reservoir is searched as if it were a cube
+        scale[2] = min(scale[2], spread[2] * 3**0.5)
+    # The jitter breaks the ties of a regular pattern the same way in every unit.
+    points = coords / scale + np.random.default_rng(0).uniform(0, 1e-7, coords.shape)
+    found = np.empty((len(chosen), count), np.int64)
+    octaves = np.log2(chosen).astype(int)
+    for octave in np.unique(octaves):
+        rows = np.flatnonzero(octaves == octave)
+        tree, wanted = cKDTree(points[: chosen[rows].max()], balanced_tree=False), 3 * count
+        while len(rows):
+            near = tree.query(points[chosen[rows]], min(wanted, tree.n))[1]
+            earlier = near < chosen[rows, None]
+            found[rows] = np.take_along_axis(near, np.argsort(~earlier, axis=1, kind="stable")[:, :count], axis=1)
+            rows, wanted = rows[earlier.sum(axis=1) < count], 2 * wanted
+    return found

@@ -1,0 +1,54 @@
+"""What a fit chose and why, in words."""
+
+from __future__ import annotations
+
+from ...execution import Job
+from ...spatial.samples import Samples
+from ...wording import counted
+from .forms import DIPPING, ELONGATED, LAYERED
+from .likelihood import EXACT_UP_TO
+from .scoring import Candidate
+from .selection import Selection
+from .settings import Method
+
+_STRUCTURE_EVIDENCE = 4.0  # the gain in deviance over pure noise that noise itself seldom reaches
+_METHODS = {
+    Method.AUTOMATIC: "restricted maximum likelihood with weak priors",
+    Method.LEAST_SQUARES: "weighted least squares",
+    Method.REML: "restricted maximum likelihood",
+}
+
+
+def explain(samples: Samples, selection: Selection, ranked: list[Candidate], job: Job) -> None:
+    """Log the reasons for the first of the `ranked` candidates, and warn if the samples look like noise."""
+    method, terms, best = selection.settings.method, selection.scoring.likelihood.terms, ranked[0]
+    basis = counted(len(samples), "sample")
+    if method != Method.LEAST_SQUARES and len(samples) > EXACT_UP_TO:
+        basis += f" ({'each' if terms == len(samples) else f'{terms:,} of them'} predicted from its neighbours)"
+    reason = f"Chose {best.form.label} by {_METHODS[method]} on {basis}"
+    if rival := next((c for c in ranked if c.form.families != best.form.families and c.form.families), None):
+        if method == Method.LEAST_SQUARES:
+            reason += f": Cressie's goodness is {best.cost:.3g}, against {rival.cost:.3g} for {rival.form.label}"
+        elif (lead := selection.score(rival) - selection.score(best)) >= 0:
+            reason += f": it scores {lead:.1f} better than {rival.form.label}{', a near tie' if lead < 2 else ''}"
+    job.info(f"{reason}. {_anisotropy(selection)}".rstrip())
+    structured = [candidate.cost for candidate in selection.tried if candidate.form.families]
+    if structured and selection.tried[0].cost - min(structured) < _STRUCTURE_EVIDENCE:
+        job.warn(
+            f"{samples.field} shows no spatial structure that {counted(len(samples), 'well')} can tell from noise: "
+            "near wells differ about as much as far ones, so a map says little beyond the mean. "
+            "Look for outliers, try a transform, or give a MODEL from a similar field."
+        )
+
+
+def _anisotropy(selection: Selection) -> str:
+    form = selection.best.form
+    if selection.settings.anisotropy is not None or not form.families:
+        return ""
+    if not form.anisotropy:
+        return "The data do not support anisotropy."
+    plainer = [c for c in selection.ranked() if len(c.form.anisotropy) < len(form.anisotropy)]
+    lead = selection.score(plainer[0]) - selection.score(selection.best)
+    kinds = {LAYERED: "a vertical range of its own", ELONGATED: "a direction of longest range", DIPPING: "a dip"}
+    found = " and ".join(kinds[kind] for kind in form.anisotropy)
+    return f"The data support anisotropy, with {found}: it scores {lead:.1f} better than the next simpler model."

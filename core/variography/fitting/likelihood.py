@@ -1,0 +1,94 @@
+"""The restricted likelihood (REML) of a variogram model, for Gaussian values with an unknown mean or trend."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...spatial.samples import Samples
+from ..model import Model
+from ..pairs import shuffled_order
+from .conditionals import AllEarlier, NearestEarlier
+
+EXACT_UP_TO = 250  # samples
+MOST_TERMS = 1_500
+_LEADING = 100  # samples that are taken exactly when the rest are not
+_NEIGHBORS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """A model's shape, judged at its best sill.
+
+    `deviance` is −2 log L up to a constant of the data, and infinite for an invalid model. `model.scaled(scale)` is
+    the best model of this shape; given the shape, the true factor is distributed as scale·freedom/χ²(freedom).
+    `log_deviations` and `errors` (of mean square 1) describe the independent prediction errors.
+    """
+
+    deviance: float
+    scale: float
+    log_deviations: Floats
+    errors: Floats
+
+
+_INVALID = Evaluation(math.inf, math.nan, np.zeros(0), np.zeros(0))
+
+
+class Likelihood:
+    """The likelihood of models for these samples, which must outnumber the constant and the `drift` columns.
+
+    It is exact up to `EXACT_UP_TO` samples. Beyond, each sample is conditioned on its nearest predecessors in a fixed
+    shuffled order, and at most `MOST_TERMS` samples, spread over all scales, are predicted.
+    """
+
+    def __init__(self, samples: Samples, drift: Floats | None = None) -> None:
+        order = shuffled_order(samples.coords)
+        coords, values = samples.coords[order], samples.values[order]
+        coords = coords - coords.mean(axis=0)
+        self._unit = float(values.std()) or 1.0
+        basis = independent_columns(np.zeros((len(order), 0)) if drift is None else drift[order])
+        columns = np.column_stack([basis, (values - values.mean()) / self._unit])
+        leading = len(order) if len(order) <= EXACT_UP_TO else _LEADING
+        self._parts: list[AllEarlier | NearestEarlier] = [AllEarlier(coords[:leading], columns[:leading])]
+        chosen: Ints = np.arange(leading, len(order))
+        if len(chosen) > MOST_TERMS:
+            steps = np.linspace(0, 1, MOST_TERMS) ** 3  # early samples are far apart, and tell of the long lags
+            chosen = leading + np.arange(MOST_TERMS) + (steps * (len(chosen) - MOST_TERMS)).astype(np.int64)
+        if len(chosen):
+            self._parts.append(NearestEarlier(coords, columns, chosen, _NEIGHBORS))
+        self.terms = leading + len(chosen)
+        self.freedom = self.terms - 1 - basis.shape[1]
+
+    def evaluate(self, model: Model) -> Evaluation:
+        """Judge a model. Multiplying it by a constant changes only `scale`."""
+        parts = [whitened for part in self._parts if (whitened := part.whiten(model))]
+        if len(parts) < len(self._parts):
+            return _INVALID
+        deviations, columns = parts[0] if len(parts) == 1 else (np.hstack(arrays) for arrays in zip(*parts))
+        log_deviations = np.log(deviations)
+        deviance = 2 * float(log_deviations.sum())
+        for index, column in enumerate(columns[:-1]):  # generalized least squares, by Gram–Schmidt
+            square = column @ column
+            if not square > 0:
+                return _INVALID
+            deviance += math.log(square)
+            columns[index + 1 :] -= np.outer((columns[index + 1 :] * column).sum(axis=1) / square, column)
+        scale = float(columns[-1] @ columns[-1]) / self.freedom
+        if not 0 < scale < math.inf:
+            return _INVALID
+        deviance += self.freedom * math.log(scale)
+        return Evaluation(deviance, scale * self._unit**2, log_deviations, columns[-1] / math.sqrt(scale))
+
+
+def independent_columns(drift: Floats) -> Floats:
+    """Uncorrelated columns of mean 0 and variance 1 that span, with the constant, what `drift` does."""
+    centred = drift - drift.mean(axis=0)
+    spread = centred.std(axis=0)
+    varies = spread > 1e-12 * np.abs(drift).max(axis=0)
+    if not varies.any():
+        return centred[:, :0]
+    basis, singular, _ = np.linalg.svd(centred[:, varies] / spread[varies], full_matrices=False)
+    return basis[:, singular > 1e-9 * singular[0]] * math.sqrt(len(drift))

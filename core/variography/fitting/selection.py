@@ -1,0 +1,158 @@
+"""Choosing among forms of model: each structure, then anisotropy and nesting where they pay for themselves."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...execution import Job
+from .forms import DIPPING, ELONGATED, LAYERED, Family, Form, Scales, Values
+from .scoring import Candidate, Scoring
+from .settings import FitSettings
+
+# What each choice must gain in deviance. A Gaussian structure extrapolates wildly when it is wrong.
+_FAMILY_COSTS = {
+    Family("spherical"): 0.0,
+    Family("exponential"): 0.0,
+    Family("matern", 1.5): 0.0,
+    Family("matern", 2.5): 1.0,
+    Family("gaussian"): 4.0,
+    Family("power"): 2.0,
+}
+ANISOTROPY_COSTS = {LAYERED: 3.0, ELONGATED: 4.5, DIPPING: 7.0}
+_NESTING_COST = 3.0
+_NESTING_FROM = 50  # samples
+_NUGGET_COST = 40.0  # over the number of samples: among few wells, a structure easily goes unseen
+_CONTENDERS = 3
+_WITHIN = 10.0  # of the best score, to stay a contender
+_THREADS_FROM = 400  # samples
+
+Trial = tuple[Form, Sequence[Values]]
+
+
+def families(settings: FitSettings) -> list[Family]:
+    if settings.structure is None:
+        return [family for family in _FAMILY_COSTS if family.has_range or not settings.bounded]
+    if settings.structure == "matern":
+        return [Family("matern", nu) for nu in (0.5, 1.0, 1.5, 2.5)]
+    return [] if settings.structure == "nugget" else [Family(settings.structure)]
+
+
+def first_guesses(form: Form, steps: int) -> list[Values]:
+    """A coarse grid over the parameters that can have several optima."""
+    bounds = {parameter.name: parameter for parameter in form.parameters()}
+    guesses: list[dict[str, float]] = [{"nugget": nugget} for nugget in (-4.0, -0.7)]
+    grids = {"exponent": [-1.0, 1.0], "period": [-1.0, 0.0, 1.0]}
+    if "range" in bounds:
+        grids["range"] = np.linspace(max(bounds["range"].low + 0.7, -4.5), 0.3, steps).tolist()
+    if "flatness" in bounds:
+        grids["flatness"] = [0.5, form.scales.flatness + 1.5]
+    for name, grid in grids.items():
+        if name in bounds:
+            guesses = [{**guess, name: value} for guess in guesses for value in grid]
+    return list(guesses)
+
+
+def _turned(values: Values, kind: str) -> list[Values]:
+    """Starting points for a form that has gained a kind of anisotropy."""
+    if kind == ELONGATED:
+        names, sizes = ("north", "northeast"), [0.4]
+    else:
+        names, sizes = ("east_slope", "north_slope"), [0.6, *(k * math.exp(-values["flatness"]) for k in (1, 4))]
+    turns = np.arange(0.2, 6.28, math.pi / (2 if kind == ELONGATED else 4))
+    around = [{names[0]: size * math.cos(turn), names[1]: size * math.sin(turn)} for size in sizes for turn in turns]
+    if kind == DIPPING:  # dipping layers look thicker than they are to a level model
+        around += [{**start, "flatness": values["flatness"] + 1} for start in around[: len(turns)]]
+    return [values, *({**values, **start} for start in around)]
+
+
+def _climb(scoring: Scoring, trial: Trial) -> Candidate:
+    return scoring(*trial)
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """Every candidate that was fitted, and the best of those that the settings allow."""
+
+    scoring: Scoring
+    settings: FitSettings
+    tried: list[Candidate]
+
+    def score(self, candidate: Candidate) -> float:
+        """The candidate's cost, plus the price of its form. Lower is better."""
+        form = candidate.form
+        if not form.families:
+            return candidate.cost + _NUGGET_COST / self.scoring.likelihood.terms
+        price = _FAMILY_COSTS.get(form.families[0], 0.0) + _NESTING_COST * (len(form.families) - 1)
+        if not self.scoring.priors:  # without priors nothing else holds a parameter back
+            price += len(candidate.values)
+        return candidate.cost + price + sum(ANISOTROPY_COSTS[kind] for kind in form.anisotropy)
+
+    def ranked(self) -> list[Candidate]:
+        return sorted(self.tried, key=lambda candidate: round(self.score(candidate), 6))
+
+    @property
+    def best(self) -> Candidate:
+        def is_allowed(form: Form) -> bool:
+            if self.settings.structure == "nugget":
+                return True
+            if self.settings.anisotropy:
+                return ELONGATED in form.anisotropy
+            return bool(form.families) or self.settings.structure is None
+
+        return next(candidate for candidate in self.ranked() if is_allowed(candidate.form))
+
+    def contenders(self) -> list[Candidate]:
+        """The best candidate of each of the few leading structures."""
+        leaders: dict[tuple[Family, ...], Candidate] = {}
+        for candidate in self.ranked():
+            if candidate.form.families:
+                leaders.setdefault(candidate.form.families, candidate)
+        found = list(leaders.values())[:_CONTENDERS]
+        return [candidate for candidate in found if self.score(candidate) <= self.score(found[0]) + _WITHIN]
+
+    def run(self, trials: list[Trial], job: Job) -> None:
+        if self.scoring.likelihood.terms >= _THREADS_FROM:
+            self.tried.extend(job.map(_climb, self.scoring, trials))
+            return
+        for done, trial in enumerate(trials, 1):  # small fits hold the interpreter's lock, and threads slow them
+            self.tried.append(self.scoring(*trial))
+            job.progress(done / len(trials))
+
+
+def select(scoring: Scoring, scales: Scales, settings: FitSettings, job: Job) -> Selection:
+    selection = Selection(scoring, settings, [])
+    is_layered = scales.dim == 3 and settings.anisotropy is not False
+    steps = job.split(4, 2, 2 * is_layered, 3)
+    forms = [Form(scales, (family,), (LAYERED,) * is_layered) for family in families(settings)]
+    count = 6 if scoring.likelihood.terms < _THREADS_FROM else 4
+    selection.run([(Form(scales), [{}]), *((form, first_guesses(form, count)) for form in forms)], steps[0])
+    if settings.anisotropy is not False:
+        leaders = selection.contenders()
+        trials = [(c.form.adding(ELONGATED), _turned(c.values, ELONGATED)) for c in leaders]
+        if is_layered:
+            trials += [(replace(c.form, anisotropy=()), [c.values]) for c in leaders]
+        selection.run(list(trials), steps[1])
+    if is_layered and forms:
+        leader = next(c for c in selection.ranked() if LAYERED in c.form.anisotropy)
+        tilted = [replace(c.form, anisotropy=(LAYERED, ELONGATED, DIPPING)) for c in selection.contenders()[:2]]
+        selection.run([(form, _turned(leader.values, DIPPING)) for form in tilted], steps[2])
+    if settings.structure is None and scoring.likelihood.terms >= _NESTING_FROM and selection.best.form.families:
+        selection.run(_nested(selection.best), steps[3])
+    return selection
+
+
+def _nested(best: Candidate) -> list[Trial]:
+    """A long structure, smooth or not, with a short rough one."""
+    reach = best.values.get("range", 0.0)
+    starts = [
+        {**best.values, "range": reach + longer, "range2": min(reach, 0) - shorter, "share2": share}
+        for longer, shorter in ((0.0, 2.0), (1.0, 0.7))
+        for share in (-5.0, -2.0, 0.0)
+    ]
+    first = best.form.families[0]
+    longs = dict.fromkeys([Family("matern", 1.5), first if first.has_range else Family("exponential")])
+    return [(replace(best.form, families=(family, Family("spherical"))), starts) for family in longs]
