@@ -13,7 +13,7 @@ from ..arrays import Bools, Floats, Texts
 from ..errors import InputError
 from ..execution import Job
 from ..wording import counted, listed
-from .numerals import Numeral, decimal_marks, means_nothing, read_numeral
+from .numerals import Numeral, decimal_marks, may_be_negative, means_nothing, read_numeral
 from .sentinels import find_sentinels
 
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\- ]")
@@ -100,6 +100,11 @@ def _read_texts(texts: list[str], subject: str, job: Job) -> tuple[Floats, Bools
             job.check()
     numbers = {text: numeral for text, numeral in zip(texts, numerals) if numeral.is_number}
     _refuse_points_between_thousands(list(numbers), subject)
+    # Skipping these as words would drop just the negative values.
+    if signed := next((text for text in texts if text not in numbers and may_be_negative(text)), None):
+        raise AmbiguousNumbers(
+            f"{subject} is ambiguous: '{signed}' may be negative. Write it with a leading minus sign."
+        )
     comma = _decimal_mark(numbers, subject, job) == ","
     readings = np.array(numerals, dtype=float).reshape(-1, 2)
     first, second = readings[:, int(comma)], readings[:, int(not comma)]

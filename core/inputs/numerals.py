@@ -20,8 +20,10 @@ _TIDY = str.maketrans(
         **dict.fromkeys("\u00a0\u202f\u2009\u2007", " "),
         **dict.fromkeys("\u200b\u200e\u200f\ufeff", None),
         "\u2019": "'",
+        **{chr(0xFF00 + code): chr(0x20 + code) for code in range(1, 0x20)},  # full-width digits and signs
     }
 )
+_ACCOUNTANTS_MINUS = re.compile(r"\([\d.,' ]*\d\)|[\d.,' ]*\d-")
 _EXPONENT = r"(?:[ed]([+-]?\d{1,4}))?"
 
 
@@ -57,6 +59,11 @@ def _tidy(text: str) -> str:
 def means_nothing(text: str) -> bool:
     """Whether `text` is blank, or a usual way to write that there is no value."""
     return _tidy(text) in _NOTHING
+
+
+def may_be_negative(text: str) -> bool:
+    """Whether `text` is written as accountants write a negative number: (12.5) or 12.5-."""
+    return bool(_ACCOUNTANTS_MINUS.fullmatch(_tidy(text)))
 
 
 def _value(pattern: re.Pattern[str], text: str) -> float | None:

@@ -26,7 +26,7 @@ Row = tuple[int, list[str]]  # the line number, and the cells
 _SAMPLE = 300
 _COMMENT = ("#", "!", "//", "```")
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|summe|somme|mean|average|avg|median|min|max|count):?", re.IGNORECASE)
-_UNIT = re.compile(r"[(\[].*[)\]]|m|ft|feet|metres?|meters?|%|-|md|frac|fraction|v/v|deg|units?|", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[]\D.*[)\]]|m|ft|feet|metres?|meters?|%|-|md|frac|fraction|v/v|deg|units?|", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,7 @@ class TextTable:
             doubtful = text if numeral.is_ambiguous and (doubtful is None or "." in text) else doubtful
         if doubtful and "." in doubtful:
             raise AmbiguousNumbers(
-                f"Field '{name}' is ambiguous: {self.source} has decimal commas, so '{doubtful}' could be "
+                f"Field '{name}' is ambiguous: {self.source} seems to use decimal commas, so '{doubtful}' could be "
                 f"{doubtful.replace('.', '')}. Use one decimal mark, and no separator between thousands."
             )
         # A fourth decimal keeps 1,250 from looking like thousands again.
@@ -93,11 +93,13 @@ def parse_table(lines: list[str], source: str, job: Job) -> TextTable:
 
     cells = np.array([cells for _, cells in rows], dtype=object)
     labels = names or [""] * width
-    kept = [place for place, label in enumerate(labels) if label or (cells[:, place] != "").any()]
-    frame = pd.DataFrame(cells[:, kept], columns=np.array(unique_names(labels), dtype=object)[kept], dtype=object)
+    used = 1 + max(place for place, label in enumerate(labels) if label or (cells[:, place] != "").any())
+    frame = pd.DataFrame(cells[:, :used], columns=unique_names(labels[:used]), dtype=object)
     sampled = cells[:: 1 + cells.size // 20_000, [place for place in numeric if place < len(labels)]]
     marks = decimal_marks(map(read_numeral, set(sampled.ravel())))
-    return TextTable(frame, np.array([number for number, _ in rows]), source, bool(names), marks == {","})
+    # Spreadsheets use semicolons where the decimal mark is a comma.
+    decimal_comma = marks == {","} or (not marks and separator == ";")
+    return TextTable(frame, np.array([number for number, _ in rows]), source, bool(names), decimal_comma)
 
 
 def _no_rows(source: str) -> InputError:
@@ -163,7 +165,11 @@ def _take_header(
         place = above[-1][0]
     if place or is_title:
         job.info(f"{source}: the text down to line {rows[place - (not is_title)][0]} is taken as a title, and skipped.")
-    return None if is_title else names, rows[place + 1 :]
+    rows = rows[place + 1 :]
+    if rows and not is_title and all(_UNIT.fullmatch(cell) for cell in rows[0][1]):
+        job.info(f"{source}: line {rows[0][0]} is taken as units, and skipped.")
+        rows = rows[1:]
+    return None if is_title else names, rows
 
 
 def _header_cells(cells: list[str], line: str, separator: str, width: int) -> list[str]:

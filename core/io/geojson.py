@@ -17,6 +17,7 @@ from ..spatial.crs import parse_crs
 from .columns import find_column, label_column
 
 POLYGON_NAMES = ("lease", "name", "licence", "license", "block", "polygon", "poly", "part", "ring", "id")
+_IS_SINGLE = {"Polygon": True, "MultiPolygon": False}
 
 
 def parse_geojson(text: str, source: str, job: Job, name_field: str | None = None) -> PolygonTable:
@@ -36,7 +37,8 @@ def parse_geojson(text: str, source: str, job: Job, name_field: str | None = Non
         crs = _stated_crs(document)
     except (AttributeError, IndexError, KeyError, OverflowError, RecursionError, TypeError, ValueError) as error:
         raise InputError(
-            f"{source} is not GeoJSON with polygons: each ring needs three or more [x, y] pairs. Export it again."
+            f"{source} is not GeoJSON with polygons: a type is unknown, or a ring lacks three [x, y] pairs. "
+            "Export it again."
         ) from error
     if not any(parts):
         raise InputError(f"{source} holds no polygons. Give a file of polygons, not of points or lines.")
@@ -59,10 +61,10 @@ def _polygons(geometry: Any) -> list[Any]:
         return []
     if geometry["type"] == "GeometryCollection":
         return [polygon for member in geometry["geometries"] for polygon in _polygons(member)]
-    if geometry["type"] not in ("Polygon", "MultiPolygon"):
+    if geometry["type"] in ("Point", "MultiPoint", "LineString", "MultiLineString"):
         return []
     polygons = []
-    for rings in [geometry["coordinates"]] if geometry["type"] == "Polygon" else geometry["coordinates"]:
+    for rings in [geometry["coordinates"]] if _IS_SINGLE[geometry["type"]] else geometry["coordinates"]:
         arrays = [np.array([(vertex[0], vertex[1]) for vertex in map(_position, ring)], dtype=float) for ring in rings]
         if any(len(ring) < 3 or not (np.abs(ring) < 1e12).all() for ring in arrays):
             raise ValueError

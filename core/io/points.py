@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..execution import Job
 from ..inputs.labels import named_field
 from ..inputs.numbers import parse_numbers
-from ..inputs.numerals import means_nothing
+from ..inputs.numerals import means_nothing, read_numeral
 from ..inputs.sentinels import find_sentinels
 from ..inputs.tables import PointTable
 from ..wording import listed
@@ -94,11 +94,13 @@ def _unnamed_axes(table: TextTable) -> tuple[str, str]:
     numeric = [name for name in table.names if holds_numbers(table, name)]
     if len(numeric) < 2:
         raise InputError(f"{table.source} needs a column of x and a column of y, and has no two columns of numbers.")
-    first = table.cells[numeric[0]]
-    if len(numeric) > 2 and first.str.fullmatch("[0-9]{1,5}").all():
-        steps = np.diff(first.to_numpy().astype(int))
+    first = np.array([read_numeral(cell).with_point for cell in table.cells[numeric[0]].iloc[:5000]], dtype=float)
+    first = first[np.isfinite(first)]
+    if len(numeric) > 2 and ((first >= 0) & (first < 1e5) & (first % 1 == 0)).all():
+        steps = np.diff(first)
         # Ids rise. With three columns, the first is more likely x, unless it counts in ones.
-        if len(steps) and (steps >= 0).all() and (steps.max() <= 1 or (len(numeric) > 3 and steps.min() > 0)):
+        counts = len(steps) and steps.min() >= 0 and steps.max() == 1
+        if counts or (len(steps) and steps.min() > 0 and len(table.names) > 3):
             return numeric[1], numeric[2]
     return numeric[0], numeric[1]
 

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ..errors import InputError
-from ..inputs.numerals import read_numeral
+from ..inputs.numerals import may_be_negative, read_numeral
 
 SPACES = " "
 _SAMPLE = 300
@@ -17,7 +17,7 @@ _PADDED = re.compile(r"[,;|] *\t|\t *[,;|](?!\d)")
 
 
 def is_number(cell: str) -> bool:
-    return read_numeral(cell).is_number
+    return read_numeral(cell).is_number or may_be_negative(cell)
 
 
 def split_rows(lines: Sequence[str], separator: str, source: str, first: int = 1) -> Iterator[tuple[int, list[str]]]:

@@ -56,7 +56,7 @@ def _decode(data: bytes, name: str, encoding: str | None, job: Job) -> str:
         raise InputError(f"'{encoding}' is no known encoding. Give one such as utf-8 or cp1251.") from error
     except UnicodeError as error:
         if encoding:
-            raise InputError(f"{name} is not valid {encoding} text. Save it as UTF-8.") from error
+            raise InputError(f"{name} is not valid {encoding.removesuffix('-sig')} text. Save it as UTF-8.") from error
     job.info(f"{name} is not UTF-8, and is read as Windows-1252. If names look wrong, save it as UTF-8.")
     # Five bytes mean nothing in Windows-1252. Keeping them apart keeps the names that hold them apart.
     return data.decode("cp1252", errors="backslashreplace")

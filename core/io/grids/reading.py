@@ -18,6 +18,7 @@ from ...execution import Job
 from ...inputs.numbers import parse_numbers
 from ...inputs.sentinels import find_sentinels
 from ...spatial.grid import Window
+from ...wording import counted
 from .. import geoeas
 from ..columns import names_coordinates
 from ..delimited import parse_table
@@ -129,9 +130,13 @@ def _placed(nodes: Nodes, options: GridFileOptions, has_cell: bool, source: str,
 
 def _parse_table(text: str, options: GridFileOptions, source: str, job: Job) -> tuple[str, Nodes]:
     numbers, names = _plain_numbers(text), []
-    axes = None
+    axes, skipped = None, []
     if numbers is None:
-        table = parse_table(text.split("\n"), source, job)
+        lines = text.split("\n")
+        table = parse_table(lines, source, job)
+        skipped = [
+            n for n in np.setdiff1d(np.arange(table.lines[0], table.lines[-1]), table.lines) if lines[n - 1].strip()
+        ]
         if table.has_header and (options.layout == "xyz" or (not options.layout and names_coordinates(table.names))):
             axes = coordinate_columns(table, job)
             names = [name for name in table.names if name not in axes and holds_numbers(table, name)]
@@ -146,13 +151,18 @@ def _parse_table(text: str, options: GridFileOptions, source: str, job: Job) -> 
     is_long = cols == 3 or (cols <= _SEISMIC_COLUMNS and rows > 4 * cols)
     if not axes and (options.layout == "matrix" or not (options.layout or is_long)):
         checked_counts(source, cols, rows)
+        # A row of bare separators may be a row of blanks, and skipping it would shift the rest.
+        if skipped:
+            raise InputError(f"Line {skipped[0]} of {source} holds no numbers. Fill it with NaN, or delete it.")
         return "a matrix", _placed(Nodes(numbers[None], 0, 0, 1, 1), options, False, source, job)
     if cols < 3:
         raise InputError(f"{source} needs columns of x, y and a value. If it is a matrix, set FORMAT to say so.")
     if not axes and cols == _SEISMIC_COLUMNS and not (numbers[:, :2] % 1).any():
         job.warn(f"{source} has five columns, which are taken as inline, crossline, x, y and the value.")
         numbers = numbers[:, 2:]
-    numbers = numbers[~np.isnan(numbers[:, :2]).any(axis=1)]
+    if (unplaced := np.isnan(numbers[:, :2]).any(axis=1)).any():
+        job.warn(f"{source}: skipped {counted(int(unplaced.sum()), 'row')} without x or y.")
+        numbers = numbers[~unplaced]
     names = names or [f"{source}, column {place}" for place in range(cols - numbers.shape[1] + 3, cols + 1)]
     return "XYZ", xyz.nodes_from_points(numbers[:, :2], numbers[:, 2:], names, source)
 
