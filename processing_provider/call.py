@@ -35,7 +35,7 @@ Option = TypeVar("Option")
 
 _PROVIDER_URI = re.compile(r"[a-zA-Z]{3,}:")
 _BARE_EXTENT = re.compile(r"[-+\d.eE\s]+(,[-+\d.eE\s]+){3}(\[\s*\])?")
-_PLAIN_TYPES = ("number", "distance", "enum", "boolean", "string", "field", "band", "crs", "extent")
+_PLAIN_TYPES = ("number", "distance", "boolean", "string", "field", "band", "crs", "extent")
 
 
 def _job(feedback: Any) -> Job:
@@ -73,6 +73,8 @@ class Call:
                 recorded[name] = source.sourceName()
             elif item.type() == "raster" and (layer := self._get("RasterLayer", name)) is not None:
                 recorded[name] = layer.name()
+            elif item.type() == "enum":
+                recorded[name] = self.choice(name, item.options())
             elif item.type() in _PLAIN_TYPES and self.text(name):
                 recorded[name] = self.text(name)
         return recorded

@@ -45,11 +45,14 @@ footer { margin-top: 32px }
 """
 
 
-def _cell(value: object) -> str:
+def _cell(value: object, decimals: int | None) -> str:
     if pd.isna(value) is True:
         return "<td></td>"
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        shown = f"{value:,}" if isinstance(value, numbers.Integral) else number(float(value))
+        if isinstance(value, numbers.Integral):
+            shown = f"{value:,}"
+        else:
+            shown = number(float(value)) if decimals is None else f"{value:,.{decimals}f}"
         return f'<td class="number">{shown}</td>'
     return f"<td>{escape(str(value))}</td>"
 
@@ -89,15 +92,16 @@ class Report:
         rows = (f"<tr><th>{escape(name)}</th><td>{escape(value)}</td></tr>" for name, value in shown.items())
         self._body.append(f"<table>{''.join(rows)}</table>")
 
-    def table(self, table: pd.DataFrame, strong: Iterable[int] = ()) -> None:
-        """`strong` gives the positions of rows to stress, such as totals."""
+    def table(self, table: pd.DataFrame, strong: Iterable[int] = (), decimals: int | None = None) -> None:
+        """`strong` gives the positions of rows to stress, such as totals. `decimals` lines up the fractions."""
         stressed = set(strong)
         head = "".join(
             f'<th class="{"number" if pd.api.types.is_numeric_dtype(kind) else "text"}">{escape(str(name))}</th>'
             for name, kind in table.dtypes.items()
         )
         rows = (
-            f'<tr class="{"strong" if position in stressed else "plain"}">{"".join(map(_cell, row))}</tr>'
+            f'<tr class="{"strong" if position in stressed else "plain"}">'
+            f"{''.join(_cell(value, decimals) for value in row)}</tr>"
             for position, row in enumerate(table.head(MAX_TABLE_ROWS).itertuples(index=False))
         )
         self._body.append(f'<div class="scroll"><table><tr>{head}</tr>{"".join(rows)}</table></div>')

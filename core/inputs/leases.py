@@ -1,0 +1,68 @@
+"""The field that volumes are summed over: its domain, and its leases."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ..execution import Job
+from ..spatial.domain import Domain
+from ..volumetrics.parcels import Parcels
+from ..volumetrics.table import TOTAL, UNLEASED
+from ..wording import listed
+from .domain import GridOptions
+from .polygons import Area, clipped, overlaps, read_areas
+from .tables import PolygonTable
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """`leases` are cut to the boundary."""
+
+    domain: Domain
+    leases: list[Area]
+
+    @property
+    def lease_names(self) -> list[str]:
+        return [lease.name for lease in self.leases]
+
+    def parcels(self) -> Parcels:
+        return Parcels(self.domain, [lease.shape for lease in self.leases])
+
+
+def not_total(name: str, kind: str, job: Job) -> str:
+    """A zone's or lease's name, changed if the table's own rows have it."""
+    if name not in (TOTAL, UNLEASED):
+        return name
+    job.info(f"The {kind} '{name}' is listed as '{name} ({kind})', to tell it from the table's own rows.")
+    return f"{name} ({kind})"
+
+
+def bounded_by_leases(options: GridOptions, leases: PolygonTable | None, job: Job) -> GridOptions:
+    """Without a boundary, the leases together are the field."""
+    if options.boundary is None and leases is not None:
+        job.info("No BOUNDARY is given, so the leases together are the boundary.")
+        return replace(options, boundary=leases)
+    if options.boundary is None:
+        job.warn("No BOUNDARY is given, so volumes are summed over the whole grid.")
+    return options
+
+
+def read_field(domain: Domain, table: PolygonTable | None, job: Job) -> Field:
+    if table is None:
+        return Field(domain, [])
+    areas = read_areas(table, domain.frame, job)
+    if table.name_field:
+        job.info(f"The leases are named by their field '{table.name_field}'.")
+    leases = [
+        Area(not_total(area.name, "lease", job), clipped(area.shape, domain.boundary), area.feature) for area in areas
+    ]
+    if outside := [lease.name for lease in leases if lease.shape.is_empty]:
+        job.warn(f"These leases lie outside the boundary, and get no volume: {listed(outside)}.")
+    if cut := [new.name for old, new in zip(areas, leases) if 0 < new.shape.area < 0.999 * old.shape.area]:
+        job.info(f"These leases reach beyond the boundary, and only their part inside it counts: {listed(cut)}.")
+    if pairs := overlaps([lease for lease in leases if not lease.shape.is_empty]):
+        job.warn(
+            f"Leases overlap: {listed(f'{a.name} and {b.name}' for a, b in pairs)}. Each counts the shared part, so "
+            "the leases add up to more than the field's total."
+        )
+    return Field(domain, leases)

@@ -1,0 +1,218 @@
+"""From a table of wells to the zones of a reservoir."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Floats
+from ..errors import InputError
+from ..execution import Job
+from ..volumetrics.fluids import Fluids
+from ..volumetrics.zones import LABELS, Property, WellZone
+from ..wording import counted, listed
+from .fractions import as_fractions
+from .labels import labels
+from .leases import not_total
+from .numbers import read_numbers
+from .tables import PointTable
+from .wells import Wells
+
+_FRACTION_PARAMETERS = {"porosity": "POROSITY", "saturation": "SATURATION", "net_to_gross": "NTG"}
+
+
+@dataclass(frozen=True)
+class ReservoirOptions:
+    """Which fields describe the reservoir, and the constants that stand in for those that are absent."""
+
+    top_field: str
+    base_field: str | None = None
+    thickness_field: str | None = None
+    porosity_field: str | None = None
+    saturation_field: str | None = None
+    net_to_gross_field: str | None = None
+    zone_field: str | None = None
+    porosity: float | None = None
+    saturation: float | None = None
+    net_to_gross: float | None = None
+    is_water_saturation: bool = True
+
+    def __post_init__(self) -> None:
+        if bool(self.base_field) == bool(self.thickness_field):
+            raise InputError(
+                "The zone needs a base or a thickness. Set one of BASE_FIELD and THICKNESS_FIELD, and not both."
+            )
+
+    @property
+    def fields(self) -> list[str]:
+        """The table's columns that are read."""
+        return [value for item in fields(self) if item.name.endswith("_field") and (value := getattr(self, item.name))]
+
+
+@dataclass(frozen=True, eq=False)
+class ContactTable:
+    """A row per zone. A contact that is absent or blank is the run's own."""
+
+    table: PointTable
+    zone_field: str
+    owc_field: str | None = None
+    goc_field: str | None = None
+
+
+def constant_fraction(value: float, parameter: str, job: Job) -> float:
+    """A constant from 0 to 1, which may be given in percent."""
+    if not (0 <= value <= 1 or 1.5 <= value <= 100):
+        raise InputError(f"{parameter} is {value:g}. Give a fraction from 0 to 1, or a percentage.")
+    if value > 1:
+        job.info(f"{parameter} is {value:g}, so it is read as percent.")
+    return value / 100 if value > 1 else value
+
+
+def stand_in(name: str, constant: float | None, has_source: bool, source: str, job: Job) -> float | None:
+    """The constant to use for a fraction, or None if its field or raster, the parameter `source`, is given."""
+    parameter = _FRACTION_PARAMETERS[name]
+    source = f"{parameter}_{source}"
+    if has_source:
+        if constant is not None:
+            job.warn(f"{source} is set, so the constant {parameter} is not used.")
+        return None
+    if constant is not None:
+        return constant_fraction(constant, parameter, job)
+    if name != "net_to_gross":
+        raise InputError(f"The volume needs a {name}. Set {source}, or the constant {parameter}.")
+    job.info("No net-to-gross is given, so it is 1.")
+    return 1.0
+
+
+def log_reading(fluids: Fluids, is_water_saturation: bool, crs_unit: str, job: Job) -> None:
+    job.info(
+        f"Tops and contacts are {fluids.direction}s in {fluids.unit}. The saturation is that of "
+        f"{'water' if is_water_saturation else 'hydrocarbons'}."
+    )
+    if crs_unit == "ft" and fluids.unit == "m":
+        job.warn("The CRS is in feet, but tops and thicknesses are read as metres. If they are feet, set DEPTH_UNIT.")
+    fluids.warn_of_odd_factors(job)
+
+
+def read_zones(
+    wells: Wells, options: ReservoirOptions, fluids: Fluids, job: Job, contacts: ContactTable | None = None
+) -> list[WellZone]:
+    """The zones in the natural order of their names; or, without a zone field, one zone with no name."""
+    log_reading(fluids, options.is_water_saturation, wells.frame.unit, job)
+    top, thickness, thickness_name = _top_and_thickness(wells, options, fluids, job)
+    columns = {"top": (options.top_field, top), "thickness": (thickness_name, thickness)}
+    constants: dict[str, float] = {}
+    for name in _FRACTION_PARAMETERS:
+        field = getattr(options, f"{name}_field")
+        if (constant := stand_in(name, getattr(options, name), bool(field), "FIELD", job)) is None:
+            columns[name] = field, wells.numbers(field, job)
+        else:
+            constants[name] = constant
+    for name in columns.keys() & _FRACTION_PARAMETERS.keys():
+        columns[name] = columns[name][0], as_fractions(columns[name][1], wells.names, columns[name][0], job)
+
+    of_row = labels(wells.column(options.zone_field)) if options.zone_field else np.full(len(wells), "", dtype=object)
+    names = _zone_names(of_row, wells, options.zone_field, job) if options.zone_field else [""]
+    own_fluids = _fluids_by_zone(contacts, names, fluids, job) if contacts else {}
+    zones = []
+    for name in names:
+        rows, about = of_row == name, job.about(f"Zone {name}" if name else "")
+        members = wells.take(rows)
+        properties: dict[str, Property] = {}
+        for key in LABELS:
+            if key in constants:
+                properties[key] = constants[key]
+            elif np.isfinite(values := columns[key][1][rows]).any():
+                properties[key] = members.samples(columns[key][0], about, values)
+            else:
+                where = f" of zone '{name}'" if name else ""
+                raise InputError(
+                    f"No well{where} has a usable {LABELS[key]}. Fill in '{columns[key][0]}', or leave the zone out."
+                )
+        zone_fluids = own_fluids.get(name, fluids)
+        zone_fluids.check_against(top[rows], about)
+        zones.append(WellZone(not_total(name, "zone", job), properties, zone_fluids, options.is_water_saturation))
+    return zones
+
+
+def _top_and_thickness(wells: Wells, options: ReservoirOptions, fluids: Fluids, job: Job) -> tuple[Floats, Floats, str]:
+    top = wells.numbers(options.top_field, job)
+    other = wells.numbers(options.base_field or options.thickness_field or "", job)
+    thickness = fluids.down * (other - top) if options.base_field else other
+    inverted = thickness < 0
+    if inverted.sum() > (thickness > 0).sum():
+        raise InputError(
+            f"The base is above the top in {inverted.sum():,} of {counted(len(wells), 'well')}, "
+            f"read as {fluids.direction}s. "
+            + (
+                "Check DEPTH_DIRECTION, and that TOP_FIELD and BASE_FIELD are not swapped."
+                if options.base_field
+                else "Give thicknesses as positive numbers."
+            )
+        )
+    if inverted.any():
+        second = "base" if options.base_field else "thickness"
+        named = listed(
+            f"{wells.names[row]} (top {top[row]:g}, {second} {other[row]:g})" for row in np.flatnonzero(inverted)
+        )
+        job.warn(f"The base is above the top at {named}. Top and thickness count as missing there.")
+    return (
+        np.where(inverted, np.nan, top),
+        np.where(inverted, np.nan, thickness),
+        options.thickness_field or "thickness",
+    )
+
+
+def _zone_names(of_row: Floats, wells: Wells, field: str, job: Job) -> list[str]:
+    def natural(name: str) -> list[tuple[int, str]]:
+        return [(int(part), "") if part.isdecimal() else (-1, part) for part in re.split(r"(\d{1,15})", name)]
+
+    names = sorted(set(of_row) - {""}, key=lambda name: (natural(name), name))
+    if not names:
+        raise InputError(f"No well has a zone in '{field}'. Choose another ZONE_FIELD, or leave it unset.")
+    limits.require_within(len(names), limits.MAX_ZONES, "zones", f"Check that '{field}' names zones, and not wells.")
+    if (unnamed := of_row == "").any():
+        job.warn(
+            f"Skipped {counted(int(unnamed.sum()), 'row')} with no zone in '{field}': {listed(wells.names[unnamed])}."
+        )
+    if len({name.casefold() for name in names}) < len(names):
+        job.warn(f"Some zones in '{field}' differ only in letter case, and are summed as separate zones. Check them.")
+    job.info(f"The zones, in the order of their bands, are {listed(names, 30)}.")
+    return names
+
+
+def _fluids_by_zone(contacts: ContactTable, zones: list[str], fluids: Fluids, job: Job) -> dict[str, Fluids]:
+    if zones == [""]:
+        raise InputError(
+            "CONTACTS gives contacts by zone, but ZONE_FIELD is not set. Set it, or give OWC and GOC directly."
+        )
+    columns = contacts.table.columns
+    names = labels(columns[contacts.zone_field])
+    levels = {
+        contact: read_numbers(columns[field], names, job.about("CONTACTS"))
+        for contact, field in (("owc", contacts.owc_field), ("goc", contacts.goc_field))
+        if field
+    }
+    known = {zone.casefold(): zone for zone in zones}
+    found: dict[str, Fluids] = {}
+    for row, name in enumerate(names):
+        zone = name if name in zones else known.get(name.casefold())
+        if zone is None:
+            job.warn(f"CONTACTS has a row for '{name}', which is no zone of the wells. It is not used.")
+            continue
+        if zone in found:
+            raise InputError(f"CONTACTS has two rows for zone '{zone}'. Keep one.")
+        given = {contact: float(values[row]) for contact, values in levels.items() if np.isfinite(values[row])}
+        try:
+            found[zone] = replace(fluids, owc=given.get("owc", fluids.owc), goc=given.get("goc", fluids.goc))
+        except InputError as error:
+            raise InputError(f"Zone {zone}: {error}") from error
+        job.info(
+            f"Zone {zone}: CONTACTS gives {listed(f'{key.upper()} {at:g}' for key, at in given.items()) or 'nothing'}."
+        )
+    if absent := [zone for zone in zones if zone not in found]:
+        job.warn(f"CONTACTS has no row for {listed(absent)}, so OWC and GOC apply there.")
+    return found

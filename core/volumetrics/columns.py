@@ -1,0 +1,105 @@
+"""The volumes in a column of rock. Every tool's volumes come from here."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from .fluids import Fluids, missing_bg
+
+FLUID_CLASSES = {1: "Gas", 2: "Gas over oil", 3: "Oil", 4: "Water", 5: "No reservoir"}
+QUANTITIES = ("area_m2", "grv_m3", "net_m3", "pore_m3", "hcpv_m3", "oil_sm3", "free_gas_sm3", "solution_gas_sm3")
+
+
+class Rock(NamedTuple):
+    """A zone's properties at some cells. `saturation` is of hydrocarbons, and `top` is measured as the user's is."""
+
+    top: Floats
+    thickness: Floats
+    porosity: Floats
+    saturation: Floats
+    net_to_gross: Floats
+
+    def bounded(self) -> Rock:
+        """With no negative thickness, and fractions from 0 to 1."""
+        return Rock(self.top, np.maximum(self.thickness, 0.0), *(np.clip(part, 0.0, 1.0) for part in self[2:]))
+
+    @property
+    def is_known(self) -> Floats:
+        return np.isfinite(sum(self))
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Rock cut at the contacts. The legs are gross heights in the user's unit, and volumes are per m²."""
+
+    rock: Rock
+    fluids: Fluids
+    gas_leg: Floats
+    oil_leg: Floats
+
+    @classmethod
+    def cut(cls, rock: Rock, fluids: Fluids) -> Columns:
+        def above(contact: float) -> Floats:
+            return np.clip(fluids.down * (contact - rock.top), 0.0, rock.thickness)
+
+        filled = rock.thickness if fluids.owc is None else above(fluids.owc)
+        gas = filled if fluids.is_gas else 0.0 * filled if fluids.goc is None else above(fluids.goc)
+        if fluids.bg is None and (gas > 0).any():
+            raise missing_bg("There is gas above the GOC")
+        return cls(rock, fluids, gas, filled - gas)
+
+    @property
+    def net_pay(self) -> Floats:
+        return (self.gas_leg + self.oil_leg) * self.rock.net_to_gross
+
+    @property
+    def _hydrocarbon_share(self) -> Floats:
+        """Reservoir m³ of hydrocarbons per m² and per unit of gross height."""
+        return self.rock.net_to_gross * self.rock.porosity * self.rock.saturation * self.fluids.metres
+
+    @property
+    def oil(self) -> Floats:
+        return self.oil_leg * self._hydrocarbon_share / (self.fluids.bo or 1.0)
+
+    @property
+    def free_gas(self) -> Floats:
+        return self.gas_leg * self._hydrocarbon_share / (self.fluids.bg or 1.0)
+
+    @property
+    def gas(self) -> Floats:
+        """Free and solution gas."""
+        return self.free_gas + self.oil * (self.fluids.rs or 0.0)
+
+    @property
+    def hcpv(self) -> Floats:
+        return (self.gas_leg + self.oil_leg) * self._hydrocarbon_share
+
+    def quantities(self) -> Floats:
+        """A row for each of `QUANTITIES`, per m². A cell that lacks a property counts for nothing."""
+        gross = (self.gas_leg + self.oil_leg) * self.fluids.metres
+        net, oil = gross * self.rock.net_to_gross, self.oil
+        pore = net * self.rock.porosity
+        rows = np.array(
+            [
+                np.ones_like(oil),
+                gross,
+                net,
+                pore,
+                pore * self.rock.saturation,
+                oil,
+                self.free_gas,
+                oil * (self.fluids.rs or 0),
+            ]
+        )
+        rows[:, ~self.rock.is_known] = 0.0
+        return rows
+
+    def classes(self) -> Floats:
+        """The code in `FLUID_CLASSES` of each column."""
+        gas, oil = self.gas_leg > 0, self.oil_leg > 0
+        found = np.select([gas & oil, gas, oil, self.rock.thickness > 0], [2.0, 1.0, 3.0, 4.0], 5.0)
+        return np.where(self.rock.is_known, found, np.nan)

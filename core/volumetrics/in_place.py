@@ -1,0 +1,109 @@
+"""A zone's volumes over a whole grid, block by block."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Bools, Floats
+from ..execution import Job
+from ..spatial.domain import Domain
+from ..spatial.grid import Grid, Window
+from .columns import QUANTITIES, Columns, Rock
+from .parcels import Parcels
+from .zones import Zone
+
+OVERVIEW_SIDE = 600
+
+
+@dataclass(frozen=True, eq=False)
+class ZoneBlock:
+    """The columns at the cells of `mask`, the m² of each that count, and (parcels, quantities) sums."""
+
+    window: Window
+    mask: Bools
+    columns: Columns
+    areas: Floats
+    sums: Floats
+    notes: Counter[str]
+
+    def spread(self, values: Floats) -> Floats:
+        """Values of the columns as a map of the window."""
+        shown = np.full(self.mask.shape, np.nan)
+        shown[self.mask] = np.where(self.columns.rock.is_known, values, np.nan)
+        return shown
+
+
+class Overview:
+    """A zone on the grid's cells, or on every few of them if they are many, for figures and checks."""
+
+    def __init__(self, domain: Domain, zone: Zone) -> None:
+        self.domain, self.zone = domain, zone
+        self.step = math.ceil(max(domain.grid.rows, domain.grid.cols) / OVERVIEW_SIDE)
+        shape = -(-domain.grid.rows // self.step), -(-domain.grid.cols // self.step)
+        self.rock = Rock(*(np.full(shape, np.nan) for _ in Rock._fields))
+        self.areas = np.zeros(shape)  # the m² that each cell stands for
+
+    def add(self, block: ZoneBlock) -> None:
+        rows, cols = np.nonzero(block.mask)
+        rows, cols = rows + block.window.row, cols + block.window.col
+        kept = (rows % self.step == 0) & (cols % self.step == 0)
+        cells = rows[kept] // self.step, cols[kept] // self.step
+        self.areas[cells] = block.areas[kept] * self.step**2
+        for whole, part in zip(self.rock, block.columns.rock):
+            whole[cells] = part[kept]
+
+    @property
+    def columns(self) -> Columns:
+        return Columns.cut(self.rock, self.zone.fluids)
+
+    @property
+    def grid(self) -> Grid:
+        return self.domain.grid
+
+    def centres(self, cells: Bools) -> Floats:
+        rows, cols = np.nonzero(cells)
+        return self.grid.centres(rows * self.step, cols * self.step)
+
+    def crest(self) -> tuple[int, int]:
+        """The row and column of the highest top."""
+        row, col = np.unravel_index(np.nanargmin(self.zone.fluids.down * self.rock.top), self.areas.shape)
+        return int(row), int(col)
+
+
+@dataclass(frozen=True, eq=False)
+class ZoneVolumes:
+    """`sums` is (parcels, quantities). `missing_m2` is the area in the boundary that some property does not cover."""
+
+    overview: Overview
+    sums: Floats
+    missing_m2: float
+
+
+def _sum_block(shared: tuple[Zone, Parcels], window: Window) -> ZoneBlock:
+    zone, parcels = shared
+    mask, areas = parcels.areas(window)
+    rock, notes = zone.rock(parcels.domain.grid, window, mask)
+    columns = Columns.cut(rock, zone.fluids)
+    return ZoneBlock(window, mask, columns, areas[0].toarray()[0], areas @ columns.quantities().T, notes)
+
+
+def sum_zone(
+    zone: Zone, parcels: Parcels, job: Job, on_block: Callable[[ZoneBlock], None] | None = None
+) -> ZoneVolumes:
+    """Sum a zone's volumes for each parcel. `on_block` sees each block, so that maps can stream to disk."""
+    overview = Overview(parcels.domain, zone)
+    sums, missing, notes = np.zeros((len(parcels), len(QUANTITIES))), 0.0, Counter[str]()
+    for block in job.map(_sum_block, (zone, parcels), parcels.domain.blocks()):
+        sums += block.sums
+        missing += float(block.areas[~block.columns.rock.is_known].sum())
+        notes.update(block.notes)
+        overview.add(block)
+        if on_block:
+            on_block(block)
+    job.warn_counted(notes)
+    return ZoneVolumes(overview, sums, missing)

@@ -1,0 +1,123 @@
+"""What a reservoir engineer would ask of a volume before trusting it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import ndimage
+from scipy.spatial import cKDTree
+from shapely.geometry import box
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..execution import Job
+from ..wording import number
+from .columns import QUANTITIES, Columns, Rock
+from .in_place import Overview, ZoneVolumes
+
+FAR_IN_SPACINGS = 2.0
+_FAR_SHARE_TO_WARN = 0.25
+
+
+def review(volumes: ZoneVolumes, job: Job) -> None:
+    """Log what limits a zone's volume, and warn where that is not the geology."""
+    view = volumes.overview
+    covered = volumes.sums[0, QUANTITIES.index("area_m2")]
+    if covered == 0:
+        raise InputError(
+            "No cell in the boundary has every property. Check that the rasters cover the boundary and have their true "
+            "CRS, or widen the search."
+        )
+    if volumes.missing_m2 > 0:
+        share = 100 * volumes.missing_m2 / (covered + volumes.missing_m2)
+        job.warn(
+            f"{share:.3g} % of the area ({number(volumes.missing_m2)} m²) is not covered by every property, and is "
+            "left out of the volumes."
+        )
+    if not view.rock.is_known.any():
+        return
+    if volumes.sums[0, QUANTITIES.index("hcpv_m3")] == 0:
+        job.warn(f"The volume is zero, because {_why_zero(view)}.")
+        return
+    _review_contacts(view, job)
+    _review_edges(view, job)
+    _review_well_control(view, job)
+
+
+def _why_zero(view: Overview) -> str:
+    fluids, crest = view.zone.fluids, view.rock.top[view.crest()]
+    if fluids.owc is not None and fluids.down * (fluids.owc - crest) <= 0:
+        return (
+            f"the water contact ({fluids.owc:g}) is above the crest of the top ({number(crest, 5)}). "
+            "Check OWC, DEPTH_DIRECTION and the contact's unit"
+        )
+    if not np.nanmax(view.rock.thickness) > 0:
+        return "the zone has no thickness. Check the base or the thickness, and DEPTH_DIRECTION"
+    if not np.nanmax(view.rock.saturation) > 0:
+        return "the pores hold only water. Check the saturation and SATURATION_KIND"
+    return "porosity, hydrocarbon saturation or net-to-gross is 0 wherever the zone is above the water contact"
+
+
+def _review_contacts(view: Overview, job: Job) -> None:
+    fluids, columns = view.zone.fluids, view.columns
+    if fluids.owc is None:
+        job.info("No OWC is given, so the whole zone counts as filled with hydrocarbons.")
+    elif not (columns.gas_leg + columns.oil_leg < view.rock.thickness * (1 - 1e-9)).any():
+        job.warn(f"The water contact ({fluids.owc:g}) is below the whole zone, which counts as full. Check its unit.")
+    if fluids.goc is not None and not (columns.gas_leg > 0).any():
+        crest = number(view.rock.top[view.crest()], 5)
+        job.warn(f"There is no free gas, because the GOC ({fluids.goc:g}) is above the crest of the top ({crest}).")
+    if fluids.goc is not None and not (columns.oil_leg > 0).any():
+        job.warn(f"There is no oil, because no rock lies between the GOC ({fluids.goc:g}) and the water contact.")
+
+
+def _review_edges(view: Overview, job: Job) -> None:
+    inside, filled, boundary = view.areas > 0, view.columns.hcpv > 0, view.domain.boundary
+    edge = np.ones_like(inside)
+    edge[1:-1, 1:-1] = False
+    rim = inside & ~ndimage.binary_erosion(inside)
+    is_cropped = boundary is None or boundary.difference(box(*view.grid.bounds)).area > 1e-6 * boundary.area
+    if is_cropped and (filled & edge).any():
+        job.warn(
+            "The accumulation is cut off by the edge of the grid, so the volume depends on where the grid ends. "
+            "Enlarge EXTENT, or give a BOUNDARY that the grid holds."
+        )
+    elif (filled & rim).any() and view.zone.fluids.owc is not None:
+        job.warn(
+            f"Hydrocarbons reach {max(1, 100 * (filled & rim).sum() / rim.sum()):.0f} % of the boundary's edge. "
+            "The accumulation is cut off there, and what lies beyond is not counted."
+        )
+
+
+def _review_well_control(view: Overview, job: Job) -> None:
+    wells = view.zone.wells
+    if wells is None or len(wells.coords) < 2:
+        return
+    hcpv = np.nan_to_num(view.columns.hcpv) * view.areas
+    if not hcpv.any():
+        return
+    tree = cKDTree(wells.coords)
+    far = FAR_IN_SPACINGS * float(np.mean(tree.query(wells.coords, 2)[0][:, 1]))
+    share = hcpv[hcpv > 0][tree.query(view.centres(hcpv > 0))[0] > far].sum() / hcpv.sum()
+    (job.warn if share > _FAR_SHARE_TO_WARN else job.info)(
+        f"{100 * share:.0f} % of the hydrocarbons lie far from any well: over {number(far, 3)} "
+        f"{view.domain.frame.unit}, which is twice the mean well spacing."
+    )
+
+
+def contact_curve(view: Overview, steps: int = 40) -> tuple[Floats, Floats]:
+    """Levels of the water contact from the crest down, and the Sm³ of the main fluid at each. The GOC stays."""
+    fluids, known = view.zone.fluids, view.rock.is_known
+    rock, areas = Rock(*(part[known] for part in view.rock)), view.areas[known]
+    depth = fluids.down * rock.top
+    first, last = depth.min(), (depth + rock.thickness).max()
+    if fluids.owc is not None and fluids.down * fluids.owc > first:
+        last = min(last, first + 2 * (fluids.down * fluids.owc - first))
+    levels = fluids.down * np.linspace(first, last, steps)
+    volumes = []
+    for level in levels:
+        is_in_gas = fluids.goc is not None and fluids.down * (fluids.goc - level) > 0
+        columns = Columns.cut(rock, replace(fluids, owc=level, goc=level if is_in_gas else fluids.goc))
+        volumes.append(np.sum(areas * (columns.gas if fluids.is_gas else columns.oil)))
+    return levels, np.array(volumes)

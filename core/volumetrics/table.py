@@ -1,0 +1,66 @@
+"""The volume table: a row per zone and lease, and totals."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from .columns import QUANTITIES
+from .fluids import M3_PER_BARREL, M3_PER_CUBIC_FOOT, Fluids
+
+TOTAL = "Total"
+UNLEASED = "Outside leases"
+
+
+def breakdown(sums: Floats, zones: Sequence[str], leases: Sequence[str]) -> tuple[pd.DataFrame, Floats]:
+    """The `zone` and `lease` of each row, and its sums, from (zones, parcels, ..., quantities) sums.
+
+    Parcels of one name are one lease. The last row is the whole field. Zones lie above each other, so a total over
+    them has the area of the largest.
+    """
+    names = list(dict.fromkeys(leases))
+    by_lease = [sums[:, 1:][:, np.array(leases) == name].sum(axis=1) for name in names]
+    rest = sums[:, 0] - sum(by_lease)
+    if names and (rest[..., 0] > 1e-5 * sums[:, 0, ..., 0]).any():
+        names.append(UNLEASED)
+        by_lease.append(np.maximum(rest, 0.0))
+    table = np.stack([*by_lease, sums[:, 0]], axis=1)
+    zone_names = [zone or TOTAL for zone in zones]
+    if zones[0]:
+        table = np.concatenate([table, over_zones(table)[None]])
+        zone_names.append(TOTAL)
+    labels = pd.DataFrame(
+        [(zone, lease) for zone in zone_names for lease in [*names, TOTAL]], columns=["zone", "lease"]
+    )
+    return labels, table.reshape(-1, *table.shape[2:])
+
+
+def over_zones(sums: Floats) -> Floats:
+    total = sums.sum(axis=0)
+    total[..., 0] = sums[..., 0].max(axis=0)
+    return total
+
+
+def volume_columns(sums: Floats, fluids: Fluids) -> dict[str, Floats]:
+    """The published columns, from (..., quantities) sums."""
+    columns = dict(zip(QUANTITIES, np.moveaxis(sums, -1, 0)))
+    free, dissolved = columns.pop("free_gas_sm3"), columns.pop("solution_gas_sm3")
+    columns.update(
+        oil_stb=columns["oil_sm3"] / M3_PER_BARREL,
+        gas_sm3=free + dissolved,
+        gas_scf=(free + dissolved) / M3_PER_CUBIC_FOOT,
+    )
+    if fluids.rs is not None:
+        columns.update(free_gas_sm3=free, solution_gas_sm3=dissolved)
+    if fluids.recovery_factor is not None:
+        for name in ("oil_sm3", "oil_stb", "gas_sm3", "gas_scf"):
+            columns[f"recoverable_{name}"] = fluids.recovery_factor * columns[name]
+    return columns
+
+
+def volume_table(sums: Floats, zones: Sequence[str], leases: Sequence[str], fluids: Fluids) -> pd.DataFrame:
+    labels, rows = breakdown(sums, zones, leases)
+    return labels.assign(**volume_columns(rows, fluids))

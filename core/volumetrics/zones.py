@@ -1,0 +1,127 @@
+"""A reservoir zone, as wells describe it and as surfaces do."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Union
+
+import numpy as np
+
+from ..arrays import Bools, Floats
+from ..execution import Job
+from ..interpolation.gridding import predict_window
+from ..interpolation.interface import Prediction, Surface
+from ..interpolation.kriging import Kriging
+from ..interpolation.kriging.method import check_system_size
+from ..spatial.grid import Grid, Window
+from ..spatial.samples import Samples
+from ..spatial.search import Search
+from ..variography.fitting import fit_model
+from ..variography.model import Model
+from ..variography.text import format_model
+from .columns import Rock
+from .fluids import Fluids
+
+Drift = Callable[[Floats], Floats]
+Property = Union[Samples, float]  # values at wells, or one constant
+
+LABELS = {
+    "top": "top",
+    "thickness": "thickness",
+    "porosity": "porosity",
+    "saturation": "saturation",
+    "net_to_gross": "net-to-gross",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class WellZone:
+    """A zone at its wells. `properties` has each of `Rock`'s, with saturation as the user gave it.
+
+    `drift` is a surface, such as a seismic map, whose shape the top follows.
+    """
+
+    name: str
+    properties: Mapping[str, Property]
+    fluids: Fluids
+    is_water_saturation: bool = True
+    drift: Drift | None = None
+
+    def drift_of(self, name: str) -> Drift | None:
+        return self.drift if name == "top" else None
+
+    def drift_terms(self, name: str, points: Floats) -> Floats:
+        """The drift of a property as (points, 1) trend terms, or (points, 0) if it has none."""
+        drift = self.drift_of(name)
+        return drift(points)[:, None] if drift else np.zeros((len(points), 0))
+
+    @property
+    def sampled(self) -> dict[str, Samples]:
+        return {name: item for name, item in self.properties.items() if isinstance(item, Samples)}
+
+    @property
+    def coords(self) -> Floats:
+        return self.sampled["top"].coords
+
+
+@dataclass(frozen=True)
+class Lookup(Surface):
+    """The surface of a constant, or of a function of points."""
+
+    source: Drift | float
+    tile = 128
+
+    def predict(self, targets: Floats, error: bool = False) -> Prediction:
+        return Prediction(self.source(targets) if callable(self.source) else np.full(len(targets), self.source))
+
+
+@dataclass(frozen=True, eq=False)
+class Zone:
+    """A zone everywhere: a surface for each of `Rock`'s properties. A "base" may stand in for "thickness"."""
+
+    name: str
+    surfaces: Mapping[str, Surface]
+    fluids: Fluids
+    is_water_saturation: bool = True
+    wells: WellZone | None = None
+    models: Mapping[str, Model] = field(default_factory=dict)
+
+    def rock(self, grid: Grid, window: Window, mask: Bools) -> tuple[Rock, Counter[str]]:
+        """The properties at the cells of `mask`, within their physical bounds, and what the user must hear of."""
+        values, notes = {}, Counter[str]()
+        for name, surface in self.surfaces.items():
+            block = predict_window(surface, grid, window, mask)
+            values[name] = block.estimate[0][mask]
+            notes |= block.notes
+        if "base" in values:
+            values["thickness"] = self.fluids.down * (values.pop("base") - values["top"])
+            notes["The base is above the top in {count} cells, which count as having no thickness."] = int(
+                (values["thickness"] < 0).sum()
+            )
+        if self.is_water_saturation:
+            values["saturation"] = 1 - values["saturation"]
+        return Rock(**values).bounded(), notes
+
+
+def krige_zone(zone: WellZone, grid: Grid, models: Mapping[str, Model], search: Search, job: Job) -> Zone:
+    """Block-krige each property, with a fitted model where none is given. Kriging thickness keeps base below top."""
+    surfaces: dict[str, Surface] = {}
+    used = {}
+    for (name, item), step in zip(zone.properties.items(), job.split(*[1] * len(zone.properties))):
+        if not isinstance(item, Samples):
+            surfaces[name] = Lookup(item)
+            continue
+        check_system_size(search, len(item))
+        tied = zone.drift_of(name)
+        if name in models:
+            used[name] = models[name]
+            job.info(f"The model given for {LABELS[name]} is {format_model(used[name])}")
+        else:
+            used[name] = fit_model(item, step, drift=zone.drift_terms(name, item.coords)).model
+        if np.ptp(item.values) == 0 and not tied:
+            surfaces[name] = Lookup(float(item.values[0]))
+        else:
+            surfaces[name] = Kriging(used[name], search, grid.cell, drift=tied).fit(item, step.about(LABELS[name]))
+    return Zone(zone.name, surfaces, zone.fluids, zone.is_water_saturation, zone, used)

@@ -1,0 +1,118 @@
+"""The reservoir group, and with it everything that describes a field by its wells."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..form import Form
+from . import fluids, grid, model, search, wells
+
+if TYPE_CHECKING:
+    from ...core.inputs.reservoir import ContactTable
+    from ...core.workflows.hip import HipRequest
+    from ..call import Call
+
+_MODELS = {
+    "top": "MODEL_TOP",
+    "thickness": "MODEL_THICKNESS",
+    "porosity": "MODEL_POROSITY",
+    "saturation": "MODEL_SATURATION",
+    "net_to_gross": "MODEL_NTG",
+}
+FRACTION = "As a fraction or in percent."
+
+
+def declare(form: Form) -> None:
+    wells.declare_layer(form)
+    form.field("TOP_FIELD", "Top", "The depth or elevation of the zone's top, from one datum such as sea level.")
+    form.field("BASE_FIELD", "Base", "Measured as the top is. Give this or the thickness.", optional=True)
+    form.field(
+        "THICKNESS_FIELD", "Thickness", "The zone's gross vertical thickness. Give this or the base.", optional=True
+    )
+    form.field("POROSITY_FIELD", "Porosity", f"{FRACTION} Give this or a constant.", optional=True)
+    form.field("SATURATION_FIELD", "Saturation", f"{FRACTION} Give this or a constant.", optional=True)
+    form.field("NTG_FIELD", "Net-to-gross", f"{FRACTION} Without this or a constant, it is 1.", optional=True)
+    declare_constants(form)
+    form.field(
+        "ZONE_FIELD", "Zone", "With a row per well and zone, each zone gets its own volumes and band.", optional=True
+    )
+    fluids.declare(form)
+    grid.declare(form, levels=False)
+    form.raster(
+        "DRIFT",
+        "Seismic top",
+        "A depth or time map whose shape the top follows between the wells. It is scaled and tied to them.",
+        optional=True,
+        advanced=True,
+    )
+    form.layer(
+        "CONTACTS",
+        "Contacts by zone",
+        "A table with a row per zone. A blank falls back on OWC or GOC.",
+        "table",
+        True,
+        True,
+    )
+    for name, label in (("ZONE", "zone"), ("OWC", "OWC"), ("GOC", "GOC")):
+        tip = f"Unset, it is the field named '{name.lower()}'."
+        form.field(f"CONTACTS_{name}_FIELD", f"Contacts: {label} field", tip, "CONTACTS", True, True)
+    for name, parameter in _MODELS.items():
+        model.declare_text(form, parameter, f"Variogram model of {name.replace('_', '-')}", advanced=True)
+    search.declare(form)
+    wells.declare_reading(form)
+
+
+def declare_constants(form: Form) -> None:
+    form.choice(
+        "SATURATION_KIND", "The saturation is of", "Water (Sw), or oil and gas (1 − Sw).", ["Water", "Hydrocarbon"]
+    )
+    for name, label in (("POROSITY", "porosity"), ("SATURATION", "saturation"), ("NTG", "net-to-gross")):
+        form.number(name, f"Constant {label}", f"One {label} for the whole field. {FRACTION}")
+
+
+def _contacts(call: Call) -> ContactTable | None:
+    from ...core.errors import InputError
+    from ...core.inputs.reservoir import ContactTable
+
+    if (source := call.source("CONTACTS")) is None:
+        return None
+    named = {name.lower(): name for name in source.fields().names()}
+    zone, owc, goc = (
+        call.field(f"CONTACTS_{name.upper()}_FIELD") or named.get(name) for name in ("zone", "owc", "goc")
+    )
+    if not zone or not (owc or goc):
+        raise InputError(
+            "CONTACTS needs a field 'zone', and 'owc' or 'goc'. Rename its fields, or choose them as "
+            "CONTACTS_ZONE_FIELD, CONTACTS_OWC_FIELD and CONTACTS_GOC_FIELD."
+        )
+    return ContactTable(call.points("CONTACTS", [zone, owc, goc], "the contacts"), zone, owc, goc)
+
+
+def read(call: Call) -> HipRequest:
+    from ...core.inputs.reservoir import ReservoirOptions
+    from ...core.workflows.hip import HipRequest
+
+    options = ReservoirOptions(
+        top_field=call.field("TOP_FIELD") or "",
+        base_field=call.field("BASE_FIELD"),
+        thickness_field=call.field("THICKNESS_FIELD"),
+        porosity_field=call.field("POROSITY_FIELD"),
+        saturation_field=call.field("SATURATION_FIELD"),
+        net_to_gross_field=call.field("NTG_FIELD"),
+        zone_field=call.field("ZONE_FIELD"),
+        porosity=call.number("POROSITY"),
+        saturation=call.number("SATURATION"),
+        net_to_gross=call.number("NTG"),
+        is_water_saturation=call.choice("SATURATION_KIND", [True, False]),
+    )
+    return HipRequest(
+        reservoir=options,
+        fluids=fluids.read(call),
+        models={name: given for name, parameter in _MODELS.items() if (given := model.read(call, parameter))},
+        search=search.read(call),
+        wells=wells.read(call, options.fields),
+        grid=grid.options(call),
+        leases=fluids.read_leases(call),
+        seismic_top=call.raster("DRIFT"),
+        contacts=_contacts(call),
+    )
