@@ -16,7 +16,6 @@ class BlockKriging(OrdinaryKriging):
     title = "Block kriging"
     keywords = "kriging, block, cell mean, interpolate, grid, map, upscale"
 
-    def declare(self, form: Form) -> None:
-        super().declare(form)
+    def declare_variant(self, form: Form) -> None:
         tip = "Each cell is averaged over this many points along each axis."
         form.number("DISCRETIZATION", "Points along a cell", tip, 4, minimum=1, integer=True, advanced=True)

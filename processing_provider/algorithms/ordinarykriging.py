@@ -4,9 +4,11 @@ from typing import TYPE_CHECKING, Any
 
 from ..algorithm import Algorithm
 from ..form import Form
-from ..parameters import grid, model, search, wells
+from ..parameters import grid, kriging, wells
 
 if TYPE_CHECKING:
+    from ...core.spatial.crs import Frame
+    from ...core.workflows.kriging import KrigingSettings
     from ..call import Call
 
 
@@ -27,19 +29,25 @@ class OrdinaryKriging(Algorithm):
 
     def declare(self, form: Form) -> None:
         wells.declare(form)
-        model.declare(form)
+        self.declare_variant(form)
+        kriging.declare_model(form)
         grid.declare(form)
-        search.declare(form)
-        form.number("MINIMUM", "Smallest allowed value", "Lower estimates are raised to this.", advanced=True)
-        form.number("MAXIMUM", "Largest allowed value", "Higher estimates are lowered to this.", advanced=True)
+        kriging.declare_limits(form)
         form.raster_output("OUTPUT", "Estimate", "The kriged map, with a band per level in 3D.")
         form.raster_output("OUTPUT_ERROR", "Standard deviation", "The kriging error, in the field's unit.")
 
+    def declare_variant(self, form: Form) -> None:
+        """Add what another kind of kriging takes besides."""
+
+    def vary(self, settings: KrigingSettings, call: Call, frame: Frame) -> KrigingSettings:
+        """The settings, with what `declare_variant` added."""
+        return settings
+
     def execute(self, call: Call) -> dict[str, Any]:
-        from ...core.interpolation.clamping import Clamp
         from ...core.workflows.kriging import krige_map
 
-        settings = model.read(call), search.read(call), Clamp(call.number("MINIMUM"), call.number("MAXIMUM"))
+        settings = kriging.read(call)
         located, samples = wells.read_samples(call)
         domain = grid.read(call, located)
-        return {"MODEL": krige_map(samples, domain, call.outputs, call.job, *settings, call.integer("DISCRETIZATION"))}
+        settings = self.vary(settings, call, located.frame)
+        return {"MODEL": krige_map(samples, domain, call.outputs, call.job, settings, call.integer("DISCRETIZATION"))}

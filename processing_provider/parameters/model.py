@@ -8,6 +8,7 @@ from ..form import Form
 
 if TYPE_CHECKING:
     from ...core.variography.model import Model
+    from ...core.variography.transforms import Transform
     from ..call import Call
 
 TIP = "Leave it empty to have one fitted, or type one such as nugget(0.05) + spherical(sill=0.6, range=900)."
@@ -31,3 +32,25 @@ def read(call: Call, name: str = "MODEL") -> Model | None:
 
     text = call.text(name)
     return parse_model(text) if text else None
+
+
+def declare_transform(
+    form: Form,
+    tip: str = "For skewed values, such as permeability. The model is then that of the transformed values, and the "
+    "results are back in the field's unit.",
+    advanced: bool = False,
+) -> None:
+    form.choice("TRANSFORM", "Transform", tip, ["None", "Log", "Normal score"], advanced)
+
+
+def read_transform(call: Call) -> Transform:
+    from ...core.variography.transforms import Transform
+
+    return call.choice("TRANSFORM", list(Transform))
+
+
+def read_each(call: Call) -> list[Model]:
+    """The models that were typed with semicolons between them; none if they are to be fitted."""
+    from ...core.variography.text import parse_model
+
+    return [parse_model(text) for text in (call.text("MODEL") or "").split(";") if text.strip()]

@@ -55,7 +55,8 @@ class Kriged:
 
     @classmethod
     def empty(cls, count: int, error: bool) -> Kriged:
-        return cls(*(np.full(count, np.nan) for _ in range(3 if error else 1)), notes={})  # type: ignore[misc]
+        nothing = np.full(count, np.nan)
+        return cls(nothing, nothing.copy(), nothing.copy()) if error else cls(nothing)
 
     def put(self, where: Ints | slice, part: Kriged) -> None:
         self.estimate[where] = part.estimate

@@ -56,14 +56,7 @@ class Kriging:
         return surface if surface.is_stable() else self._stabilised(surface, job)
 
     def _check(self, samples: Samples) -> None:
-        count = len(samples)
-        if not count:
-            raise InputError(f"No well has a value of {samples.field}. Kriging needs at least one.")
-        if self.search.min_neighbors > count:
-            raise InputError(
-                f"MIN_NEIGHBORS is {self.search.min_neighbors}, but there are only {counted(count, 'well')}. Lower it."
-            )
-        check_system_size(self.search, count)
+        check_wells(self.search, samples)
         if self.block is not None:
             if self.discretization < 1:
                 raise InputError(f"DISCRETIZATION is {self.discretization}. Give 1 or more.")
@@ -109,6 +102,18 @@ class Kriging:
             "Add a nugget to MODEL to choose it yourself."
         )
         return surface
+
+
+def check_wells(search: Search, samples: Samples) -> None:
+    """Refuse too few wells, or too many, for a search."""
+    count = len(samples)
+    if not count:
+        raise InputError(f"No well has a value of {samples.field}. Kriging needs at least one.")
+    if search.min_neighbors > count:
+        raise InputError(
+            f"MIN_NEIGHBORS is {search.min_neighbors}, but the layer gives only {counted(count, 'well')}. Lower it."
+        )
+    check_system_size(search, count)
 
 
 def check_system_size(search: Search, count: int) -> None:
