@@ -48,3 +48,12 @@ need_test_tools() {
     "$PYTHON" -m pip install --quiet --requirement "$ROOT/requirements-test.txt"
     cp "$ROOT/requirements-test.txt" "$VENV/"
 }
+
+# Points QGIS at a throwaway profile with the checkout as its one plugin. It is removed when the script ends.
+use_throwaway_profile() {
+    PROFILE=$(mktemp -d)
+    trap 'rm -rf "$PROFILE"' EXIT
+    mkdir "$PROFILE/plugins"
+    ln -s "$ROOT" "$PROFILE/plugins/krigwell"
+    export QGIS_CUSTOM_CONFIG_PATH=$PROFILE QGIS_PLUGINPATH=$PROFILE/plugins XDG_RUNTIME_DIR=$PROFILE
+}
