@@ -127,7 +127,7 @@ def delimited(path, x, y, crs, delimiter=",", as_text=False):
     from urllib.parse import quote
 
     delimiter = delimiter.replace("\t", "\\t")
-    options = f"delimiter={quote(delimiter)}&xField={quote(x)}&yField={quote(y)}&crs={crs}"
+    options = f"delimiter={quote(delimiter, ',;')}&xField={quote(x)}&yField={quote(y)}&crs={crs}"
     uri = f"{Path(path).resolve().as_uri()}?type=csv&{options}&detectTypes={'no' if as_text else 'yes'}"
     made = QgsVectorLayer(uri, Path(path).stem, "delimitedtext")
     assert made.isValid()
