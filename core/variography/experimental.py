@@ -7,9 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.spatial.distance import cdist
 
-from .. import limits
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..execution import Job
@@ -18,7 +16,7 @@ from ..spatial.trend import detrended
 from ..wording import counted, number
 from .lags import Direction, Lags
 from .model import Model
-from .pairs import sum_over_pairs, thinned
+from .pairs import Binning, Patch, sum_over_pairs
 
 __all__ = ["Curve", "Experimental", "Lags", "experimental_variogram"]
 
@@ -63,13 +61,6 @@ class Experimental:
         return pd.DataFrame({**columns, "dip": dip} if self.dim == 3 else columns)
 
 
-def contributions(differences: Floats, robust: bool) -> Floats:
-    """Overwrite differences with what the estimator sums."""
-    if robust:
-        return np.sqrt(np.abs(differences, out=differences), out=differences)
-    return np.multiply(differences, differences, out=differences)
-
-
 def semivariance(sums: Floats, pairs: Floats, robust: bool) -> Floats:
     """Matheron's estimate, or Cressie and Hawkins's: ½·mean(√|d|)⁴ / (0.457 + 0.494/N)."""
     return 0.5 * (sums / pairs) ** 4 / (0.457 + 0.494 / pairs) if robust else 0.5 * sums / pairs
@@ -85,30 +76,20 @@ class _Classes:
     lags: Lags
     directions: list[Direction]
     unit: float
-    bins: int
     edges: Floats | None
 
-    def __call__(self, a: Floats, b: Floats, differences: Floats, same: bool) -> Floats:
-        distance, amounts = cdist(a, b).ravel(), contributions(differences, self.lags.robust).ravel()
-        reach = self.bins if self.edges is None else self.edges[-1]
-        if same:
-            distance[np.tri(len(a), dtype=bool).ravel()] = reach + 1
+    def __call__(self, patch: Patch) -> Floats:
+        distance, amounts = patch.distance, patch.amounts
         if self.directions == [Direction()]:
-            return self._sums(self._bin(distance), distance, amounts)[None]
-        near = np.flatnonzero(distance <= reach)
-        distance, amounts = distance[near], amounts[near]
-        offsets = [(b[:, axis] - a[:, axis, None]).ravel()[near] for axis in range(a.shape[1])]
+            return patch.sums(self._bin(distance), distance, amounts)[None]
+        near = np.flatnonzero(distance <= (patch.bins if self.edges is None else self.edges[-1]))
+        distance, amounts, offsets = distance[near], amounts[near], patch.offsets(near)
         index = self._bin(distance)
         chosen = (np.flatnonzero(self._points_along(direction, offsets, distance)) for direction in self.directions)
-        return np.array([self._sums(index[which], distance[which], amounts[which]) for which in chosen])
+        return np.array([patch.sums(index[which], distance[which], amounts[which]) for which in chosen])
 
-    def _bin(self, distance: Floats) -> Ints:
-        if self.edges is not None:
-            return np.searchsorted(self.edges, distance)
-        return np.minimum(distance, self.bins, out=distance).astype(np.intp)
-
-    def _sums(self, index: Ints, distance: Floats, amounts: Floats) -> Floats:
-        return np.array([np.bincount(index, weights, self.bins + 1) for weights in (None, distance, amounts)], float)
+    def _bin(self, distance: Floats) -> Floats:
+        return distance if self.edges is None else np.searchsorted(self.edges, distance)
 
     def _points_along(self, direction: Direction, offsets: list[Floats], distance: Floats) -> Bools:
         lags, (east, north, *up) = self.lags, offsets
@@ -140,15 +121,12 @@ def _sin_cos(degrees: float) -> tuple[float, float]:
     return math.sin(math.radians(degrees)), math.cos(math.radians(degrees))
 
 
-def lag_curves(samples: Samples, lags: Lags, job: Job, most_pairs: float = limits.MAX_PAIRS) -> tuple[Curve, ...]:
+def lag_curves(samples: Samples, lags: Lags, job: Job) -> tuple[Curve, ...]:
     """A curve per direction, perhaps empty, of the values as they are."""
     lags = lags.sized(samples.coords)
     lag, count, directions = lags.lag or 1.0, lags.count or 1, lags.directions(samples.dim)
     spread = (lags.tolerance or 0.0) / lag
-    used = thinned(samples, (count + spread) * lag, most_pairs)
-    if len(used) < len(samples):
-        job.info(f"The experimental variogram takes {len(used):,} of the {len(samples):,} samples, evenly at random.")
-    centred = used.coords - used.coords.min(axis=0)
+    centred = samples.coords - samples.coords.min(axis=0)
     slack = _SLACK + min(4e-16 * centred.max() / lag, 1e-9)
     unit = lag * (1 + slack)  # so that a distance of exactly k lags falls in class k
     edges, first, last = None, np.arange(count), np.arange(count)
@@ -156,8 +134,9 @@ def lag_curves(samples: Samples, lags: Lags, job: Job, most_pairs: float = limit
         lows, highs = (first + 1 - spread) * (1 - 2 * slack), first + 1 + spread
         edges = np.unique([lows, highs])
         first, last = np.searchsorted(edges, lows) + 1, np.searchsorted(edges, highs)
-    classes = _Classes(lags, directions, unit, count if edges is None else len(edges), edges)
-    binned = sum_over_pairs(centred / unit, used.values, count + spread, classes, job)
+    bins = count if edges is None else len(edges)
+    binning = Binning(_Classes(lags, directions, unit, edges), bins, count + spread, lags.robust)
+    binned = sum_over_pairs(centred / unit, samples.values, binning, job)
     sums = np.stack([binned[..., start : stop + 1].sum(axis=-1) for start, stop in zip(first, last)], axis=-1)
     curves = []
     for direction, totals in zip(directions, sums):

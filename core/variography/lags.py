@@ -69,6 +69,7 @@ class Lags:
     transform: Transform = Transform.NONE
     cutoff: float | None = None
     detrend: int = 0
+    most_samples: int | None = None
 
     def __post_init__(self) -> None:
         for name, length in (
@@ -84,6 +85,8 @@ class Lags:
                 raise InputError(f"{name} is {angle:g}. Give an angle above 0 and up to 90 degrees.")
         if self.count is not None and self.count < 1:
             raise InputError(f"LAG_COUNT is {self.count}. Give 1 or more, or leave it unset.")
+        if self.most_samples is not None and self.most_samples < 2:
+            raise InputError(f"MAX_SAMPLES is {self.most_samples}. Give 2 or more, or leave it unset.")
         if self.dip is not None and not abs(self.dip) <= 90:
             raise InputError(f"DIP is {self.dip:g}. Give degrees below horizontal, from -90 to 90.")
         if wrong := [azimuth for azimuth in self.azimuths if not abs(azimuth) <= 360]:
@@ -92,6 +95,11 @@ class Lags:
             raise InputError(f"CUTOFF is {self.cutoff:g}. Give a value of the field, or leave it unset.")
         limits.require_within(self.count or 0, limits.MAX_LAGS, "lags", "Lower LAG_COUNT.")
         limits.require_within(len(self.azimuths), limits.MAX_AZIMUTHS, "azimuths", "Give fewer AZIMUTHS.")
+
+    @property
+    def reach(self) -> float:
+        """The longest distance that counts, once the settings are `sized`."""
+        return (self.lag or 0.0) * (self.count or 0) + (self.tolerance or 0.0)
 
     def directions(self, dim: int) -> list[Direction]:
         if dim == 2 and self.dip:

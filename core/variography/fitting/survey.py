@@ -10,6 +10,7 @@ from ...spatial.anisotropy import axes
 from ...spatial.samples import Samples
 from ..experimental import Experimental, Lags, lag_curves
 from ..model import Model
+from ..pairs import subset, thinned
 
 _MOST_PAIRS = 1e7  # per pass
 
@@ -22,7 +23,9 @@ def survey(samples: Samples, lags: Lags, guide: Model, job: Job, fan: bool = Fal
     is_directed = len(lags.azimuths) >= 3 if fan else bool(lags.azimuths) or lags.dip is not None
     passes = [lags] if is_directed and not (fan and samples.dim == 3) else _along_axes(lags, guide, samples.dim, fan)
     steps = job.quiet().split(*[1] * len(passes))
-    curves = [curve for one, step in zip(passes, steps) for curve in lag_curves(samples, one, step, _MOST_PAIRS)]
+    used, curves = subset(samples, lags.most_samples or len(samples)), []
+    for one, step in zip((one.sized(samples.coords) for one in passes), steps):
+        curves += list(lag_curves(thinned(used, one.reach, _MOST_PAIRS), one, step))
     filled = tuple(curve for curve in curves if len(curve.pairs))
     return Experimental(filled, float(samples.values.var(ddof=1)), samples.dim, samples.field)
 
