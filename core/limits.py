@@ -12,10 +12,18 @@ MAX_CLASSES = 64
 MAX_REALIZATIONS = 100_000
 MAX_SIMULATED_CELLS = 5_000_000  # levels included; a realization is held whole
 MAX_SIMULATION_NEIGHBORS = 128
+MAX_PATH_MEGABYTES = 2_000  # of a simulation's neighbours and weights
 MAX_ZONES = 100
+MAX_VOLUME_CELLS = 20_000_000_000  # cells times realizations, in one zone
+MAX_VOLUME_TOTALS = 2_000_000  # realizations times zones times leases
+MAX_WELL_REALIZATIONS = 10_000_000  # realizations times wells, where a well counts as at least 400
+MAX_INFILL_CELLS = 25_000_000
+MAX_INFILL_WELLS = 2_000
 MAX_ALL_WELLS = 8_000  # in one system of equations
 MAX_NEIGHBORS = 1_000
 MAX_BLOCK_POINTS = 4_096  # that stand for one block
+MAX_SHEPARD_NEIGHBORS = 200
+MAX_TRIANGULATED = 1_000_000  # wells in natural neighbour interpolation
 MAX_MODEL_CHARACTERS = 4_000
 MAX_STRUCTURES = 20
 MAX_LAGS = 1_000
@@ -24,6 +32,10 @@ MAX_AZIMUTHS = 36
 MAX_PAIRS = 10_000_000_000  # within reach of one experimental variogram
 MAX_FILE_BYTES = 1_000_000_000  # of a text or vendor file, which is read whole
 MAX_FILE_CELLS = 50_000_000  # in a grid that is imported or exported, bands included
+MAX_FRACTURES = 2_000_000  # picked, simulated or tested for intersections
+MAX_FRACTURE_SETS = 20
+MAX_FRACTURE_PAIRS = 1_000_000_000  # close enough to need a test for an intersection
+MAX_FRACTURE_CELLS = 50_000_000  # in a grid of fractures or intersections, which is held in memory
 
 
 def require_within(size: float, limit: float, what: str, remedy: str) -> None:

@@ -14,8 +14,11 @@ from ..spatial.domain import Domain
 
 def write_map(
     surface: Surface, domain: Domain, names: list[str], outputs: Outputs, job: Job, kind: str = "value", **tags: object
-) -> None:
-    """Stream a surface to OUTPUT, and its error to OUTPUT_ERROR. `names` describe the surface's bands."""
+) -> tuple[float, float]:
+    """Stream a surface to OUTPUT, and its error to OUTPUT_ERROR. `names` describe the surface's bands.
+
+    Returns the lowest and the highest estimate.
+    """
     bands = domain.grid.band_names
     estimates = errors = None
     if outputs.wants("OUTPUT"):
@@ -23,12 +26,14 @@ def write_map(
     if outputs.wants("OUTPUT_ERROR"):
         described = bands([f"{name} standard deviation" for name in names])
         errors = outputs.raster("OUTPUT_ERROR", domain, described, "error", classes=None, **tags)
-    has_value = False
+    low = high = np.nan
     for block in map_blocks(surface, domain, job, error=errors is not None):
-        has_value = has_value or bool(np.isfinite(block.estimate).any())
+        low = np.fmin.reduce(block.estimate, axis=None, initial=low)
+        high = np.fmax.reduce(block.estimate, axis=None, initial=high)
         if estimates:
             estimates.write(block.estimate, block.window)
         if errors and block.error is not None:
             errors.write(block.error, block.window)
-    if not has_value:
+    if np.isnan(low):
         raise InputError("No cell has enough wells in reach to get a value. Widen RADIUS, or lower MIN_NEIGHBORS.")
+    return float(low), float(high)

@@ -25,6 +25,10 @@ def declare_model(form: Form) -> None:
 def declare_limits(form: Form, what: str = "estimates") -> None:
     """The search, and the bounds on `what` the tool gives."""
     search.declare(form)
+    declare_clamp(form, what)
+
+
+def declare_clamp(form: Form, what: str = "estimates") -> None:
     form.number("MINIMUM", "Smallest allowed value", f"Lower {what} are raised to this.", advanced=True)
     form.number("MAXIMUM", "Largest allowed value", f"Higher {what} are lowered to this.", advanced=True)
 
