@@ -137,6 +137,12 @@ class Grid:
         return self.x_min, self.y_max - self.rows * self.dy, self.x_min + self.cols * self.dx, self.y_max
 
     @property
+    def corners(self) -> Floats:
+        """The lowest and the highest corner, as (2, dim)."""
+        flat, levels = np.reshape(self.bounds, (2, 2)), self.levels
+        return np.column_stack([flat, [levels.top - levels.count * levels.step, levels.top]]) if levels else flat
+
+    @property
     def window(self) -> Window:
         return Window(0, 0, self.rows, self.cols)
 

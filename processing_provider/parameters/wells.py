@@ -45,7 +45,8 @@ def declare_crs(form: Form) -> None:
     )
 
 
-def declare_3d(form: Form) -> None:
+def declare_3d(form: Form, on_request: bool = True) -> None:
+    """Without `on_request`, the tool itself decides whether to use the geometry's Z."""
     form.field(
         "Z_FIELD",
         "Z field (3D)",
@@ -53,7 +54,10 @@ def declare_3d(form: Form) -> None:
         optional=True,
         advanced=True,
     )
-    form.flag("Z_FROM_GEOMETRY", "Take Z from the geometry (3D)", "Work in 3D with the points' own Z.", advanced=True)
+    if on_request:
+        form.flag(
+            "Z_FROM_GEOMETRY", "Take Z from the geometry (3D)", "Work in 3D with the points' own Z.", advanced=True
+        )
     form.choice(
         "Z_DIRECTION", "Z direction", "Whether Z grows upward or downward.", ["Elevation", "Depth"], advanced=True
     )
