@@ -13,12 +13,12 @@ if TYPE_CHECKING:
     from ..call import Call
 
 
-def declare(form: Form, levels: bool = True, parent: str = "INPUT") -> None:
-    """`parent` is the layer whose unit the dialog shows beside the cell size."""
+def declare(
+    form: Form, levels: bool = True, parent: str = "INPUT", cells: str = "about 250 cells on the longer side"
+) -> None:
+    """`parent` is the layer whose unit the dialog shows beside the cell size, and `cells` its default."""
     declare_boundary(form)
-    form.distance(
-        "CELL_SIZE", "Cell size", "Unset, a round size gives about 250 cells on the longer side.", parent=parent
-    )
+    form.distance("CELL_SIZE", "Cell size", f"Unset, a round size gives {cells}.", parent=parent)
     form.extent(
         "EXTENT", "Extent", "The area of the grid. Unset, it holds the boundary, else the wells.", advanced=True
     )
