@@ -1,0 +1,174 @@
+"""Sequential indicator simulation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import InputError
+from ..execution import Job, checkpoint
+from ..interpolation.indicators import correct_categories, correct_cumulative
+from ..spatial.domain import Domain
+from ..spatial.samples import Samples
+from ..variography.model import Model
+from .conditioning import Conditioning, shape_of
+from .path import Path, batches, cells_to_fill, check_memory, neighbourhood, plan_path
+from .runs import Runs
+from .seeds import generator
+from .steering import Steering
+from .summaries import NO_CLASS, ClassSummary
+from .weights import Weights, find_weights, model_metric, node_coords, usable_model
+
+LEAST_NUGGET = 0.02  # indicators jump, which a smoother model cannot explain
+_MOSTLY = 0.75  # of the data: with so many in the simulated area, the proportions are taken to describe it
+
+
+@dataclass(frozen=True, eq=False)
+class Indicators:
+    """Classes, and how they vary in space.
+
+    `proportions` has a share for each class, in ascending order of `codes`, and sums to 1. `models` is one for all
+    classes, or one for each; only their shapes matter, not their sills. With `is_ordered` the classes are intervals
+    between cutoffs, and the models are those of the cutoffs.
+    """
+
+    codes: Sequence[int]
+    proportions: Floats
+    models: Sequence[Model]
+    is_ordered: bool = False
+
+    def __post_init__(self) -> None:
+        each = len(self.codes) - self.is_ordered
+        if len(self.models) not in (1, each):
+            what = "cutoffs" if self.is_ordered else "classes"
+            raise InputError(
+                f"MODEL holds {len(self.models)} models, and there are {each} {what}. "
+                "Give one model, or one for each with ; between them."
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class _Plan:
+    """`weights` and `means` are those of the indicators that are kriged. `targets` are the shares to draw."""
+
+    indicators: Indicators
+    data: Conditioning
+    path: Path
+    weights: list[Weights]
+    means: Floats
+    targets: Floats
+    seed: int
+
+
+def simulate_classes(
+    samples: Samples | None, domain: Domain, indicators: Indicators, runs: Runs, job: Job
+) -> Iterator[Ints]:
+    """Yield (realizations, layers, rows, cols) batches of positions in `codes`, with `NO_CLASS` outside the boundary.
+
+    The samples' values are codes. They may share a cell, or a place.
+    """
+    grid, mask, classes = domain.grid, cells_to_fill(domain), len(indicators.codes)
+    models = [usable_model(model, grid.dim, LEAST_NUGGET, job) for model in indicators.models]
+    distinct = list(dict.fromkeys(models))
+    around = neighbourhood(runs.search, grid, model_metric(models, grid), job)
+    check_memory(mask, around.most * (1 + len(distinct)) + 3 * classes)
+    planning, *solving, drawing = job.split(20, *[30] * len(distinct), runs.realizations * classes / 4)
+    if samples is not None:
+        samples = samples.with_values(np.searchsorted(indicators.codes, samples.values))
+    data = Conditioning.of(samples, grid, job, is_categorical=True)
+    path = plan_path(mask, data, around, generator(runs.seed, 0), planning)
+    coords = node_coords(path, data, grid)
+    solved = {model: find_weights(model, path, coords, part) for model, part in zip(distinct, solving)}
+    # Under one model the estimates sum to 1, so the last needs no kriging.
+    kriged = classes - 1 if indicators.is_ordered or len(distinct) == 1 else classes
+    weights = [solved[models[position % len(models)]] for position in range(kriged)]
+    means = (np.cumsum if indicators.is_ordered else np.asarray)(indicators.proportions)[:kriged].astype(np.float32)
+    plan = _Plan(indicators, data, path, weights, means, indicators.proportions, runs.seed)
+    plan = replace(plan, targets=_targets(plan, job))
+    yield from drawing.map(_simulate, plan, batches(runs.realizations, path.size * max(kriged, 1)))
+
+
+def class_probabilities(
+    samples: Samples | None, domain: Domain, indicators: Indicators, runs: Runs, job: Job
+) -> Floats:
+    """The share of realizations with each class, as (classes, layers, rows, cols), with NaN outside the boundary."""
+    summary = ClassSummary(shape_of(domain.grid), len(indicators.codes))
+    for batch in simulate_classes(samples, domain, indicators, runs, job):
+        summary.add(batch)
+    return summary.probabilities()
+
+
+def _targets(plan: _Plan, job: Job) -> Floats:
+    """The shares to draw: what the data's cells leave of the proportions, or else what kriging expects here."""
+    path, data, shares = plan.path, plan.data, plan.indicators.proportions
+    nodes = path.node_of_cell[path.node_of_cell < path.fixed]
+    known = np.array([replace(data, values=1.0 * (data.values == position)).means() for position in range(len(shares))])
+    if not path.waves:
+        return shares
+    if len(nodes) >= _MOSTLY * path.fixed:
+        left = np.maximum(shares * (len(nodes) + len(path.neighbours)) - known[:, nodes].sum(axis=1), 0.0)
+        return left / left.sum()
+    job.info(
+        "Many of the wells lie outside the simulated area, so its proportions follow the wells near it, and may differ "
+        "from those of the whole field."
+    )
+    known = np.cumsum(known, axis=0) if plan.indicators.is_ordered else known
+    residuals = np.zeros((len(plan.means), path.size + 1, 1), dtype=np.float32)
+    residuals[:, : path.fixed, 0] = known[: len(plan.means)] - plan.means[:, None]
+    total = np.zeros(len(shares))
+    for index, wave in enumerate(path.waves):
+        job.check()
+        total += _chances(plan, index, residuals).sum(axis=(1, 2))
+        for weights, own in zip(plan.weights, residuals):
+            own[path.fixed :][wave] = weights.matrices[index] @ own
+    return total / total.sum()
+
+
+def _simulate(plan: _Plan, batch: tuple[int, int]) -> Ints:
+    number, count = batch
+    path, indicators, random = plan.path, plan.indicators, generator(plan.seed, 1, number)
+    drawn = np.full((path.size + 1, count), NO_CLASS, dtype=np.uint8)
+    residuals = np.zeros((len(plan.means), path.size + 1, count), dtype=np.float32)
+    holds = np.less_equal if indicators.is_ordered else np.equal
+
+    def settle(nodes: slice, classes: Ints) -> None:
+        drawn[nodes] = classes
+        for position, mean in enumerate(plan.means):
+            np.subtract(holds(classes, position), mean, out=residuals[position, nodes], dtype=np.float32)
+
+    settle(slice(path.fixed), plan.data.draw(random, count))
+    steering = Steering(plan.targets)
+    for index, wave in enumerate(path.waves):
+        checkpoint()
+        chances = _chances(plan, index, residuals)
+        chances *= steering.tilts()[:, None, None]
+        classes = _draw(chances, random)
+        steering.add(classes)
+        settle(slice(path.fixed + wave.start, path.fixed + wave.stop), classes)
+    return path.to_grids(drawn)
+
+
+def _chances(plan: _Plan, index: int, residuals: Floats) -> Floats:
+    """The (classes, nodes, realizations) probabilities in one wave, with their order relations corrected."""
+    wave, shares, kriged = plan.path.waves[index], plan.indicators.proportions, len(plan.means)
+    chances = np.empty((len(shares), wave.stop - wave.start, residuals.shape[2]), dtype=np.float32)
+    for position, weights in enumerate(plan.weights):
+        np.add(weights.matrices[index] @ residuals[position], plan.means[position], out=chances[position])
+    if plan.indicators.is_ordered:
+        chances[:-1], chances[-1] = correct_cumulative(chances[:-1]), 1.0
+        chances[1:] -= chances[:-1].copy()
+        return chances
+    if kriged < len(shares):
+        np.subtract(1, chances[:-1].sum(axis=0), out=chances[-1])
+    return correct_categories(chances, shares)
+
+
+def _draw(chances: Floats, random: np.random.Generator) -> Ints:
+    """A class for each node and realization. The chances need not sum to 1, and are overwritten."""
+    for position in range(1, len(chances)):
+        chances[position] += chances[position - 1]
+    levels = random.random(chances.shape[1:], dtype=np.float32) * chances[-1]
+    return (chances[:-1] <= levels).view(np.uint8).sum(axis=0, dtype=np.uint8)
