@@ -71,6 +71,8 @@ def read_table(path: str | Path, job: Job, encoding: str | None = None) -> TextT
 
 
 def parse_table(lines: list[str], source: str, job: Job) -> TextTable:
+    if re.match(r'\s*(\[\s*)?\{\s*"', "".join(line[:100] for line in lines[:3])):
+        raise InputError(f"{source} is JSON, not a table. Save it as CSV, with columns for x and y.")
     header = geoeas.find_header(lines)
     declared = re.fullmatch(r'"?sep=(.)"?[\s,;]*', lines[0], re.IGNORECASE)
     start = header.length if header else int(bool(declared))

@@ -1,13 +1,15 @@
-"""Polygons from GeoJSON, for use without QGIS."""
+"""Polygons from and to GeoJSON, for use without QGIS."""
 
 from __future__ import annotations
 
 import json
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from pyproj import CRS
-from shapely.geometry import MultiPolygon, Polygon
+from shapely.geometry import MultiPolygon, Polygon, mapping
 
 from ..errors import InputError
 from ..execution import Job
@@ -83,3 +85,22 @@ def _stated_crs(document: Any) -> CRS | None:
         return None
     stated = document["crs"]["properties"]
     return parse_crs(f"EPSG:{stated['code']}" if "code" in stated else str(stated["name"]))
+
+
+def write_geojson(table: PolygonTable, columns: pd.DataFrame, path: Path) -> None:
+    """The polygons in their own CRS, each with its name and its row of `columns`, which is indexed by feature."""
+    rows = columns.to_dict("index")
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"name": name, **rows.get(place, dict.fromkeys(columns))},
+            "geometry": None if shape is None else mapping(shape),
+        }
+        for place, (name, shape) in enumerate(zip(table.names, table.shapes))
+    ]
+    document: dict[str, Any] = {"type": "FeatureCollection"}
+    if table.crs:
+        code = table.crs.to_epsg()
+        name = f"urn:ogc:def:crs:EPSG::{code}" if code else table.crs.to_wkt()
+        document["crs"] = {"type": "name", "properties": {"name": name}}
+    path.write_text(json.dumps({**document, "features": features}), encoding="utf-8")
