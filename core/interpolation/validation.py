@@ -14,7 +14,7 @@ from ..execution import Job, Threads
 from ..spatial.neighbours import canonical_order
 from ..spatial.samples import Samples
 from ..wording import counted, listed
-from .interface import Interpolator, Prediction
+from .interface import Interpolator, Prediction, Surface
 from .scattered import predict_points
 
 _SMALL_FOLD = 64  # samples; smaller folds are tasks themselves, and larger ones are split into tasks
@@ -115,17 +115,22 @@ def check_folds(samples: Samples, folds: int) -> None:
 
 
 def cross_validate(method: Interpolator, samples: Samples, job: Job, folds: int = 0, seed: int = 0) -> Validation:
-    """Estimate each sample from the other folds, or with `folds` 0 from all other samples."""
+    """Estimate each sample from the other folds, or with `folds` 0 from all other samples.
+
+    >>> from krigwell.core.interpolation.kriging import Kriging
+    >>> from krigwell.core.variography.text import parse_model
+    >>> wells = Samples(np.array([[0.0, 0.0], [100.0, 0.0]]), np.array([10.0, 20.0]))
+    >>> scores = cross_validate(Kriging(parse_model("linear(slope=0.5)")), wells, Job()).scores
+    >>> round(scores.rmse, 9), round(scores.rvar, 9)
+    (10.0, 1.0)
+    """
     check_folds(samples, folds)
     count = len(samples)
     if folds > count:
         job.info(f"FOLDS is {folds:,}, but there are only {count:,} wells, so one is left out at a time.")
     fitting, predicting = job.split(1, 9)
     surface = method.fit(samples, fitting)  # whatever is wrong with the data or the settings is said once, here
-    folds = min(folds or count, count)
-    prediction = surface.leave_one_out(predicting) if folds == count else None
-    if prediction is None:
-        prediction = _by_refitting(method, samples, assign_folds(samples, folds, seed), predicting)
+    prediction = held_out(method, samples, predicting, folds, seed, surface)
     job.warn_counted(prediction.notes)
     missing = ~np.isfinite(prediction.estimate)
     if missing.all():
@@ -137,6 +142,21 @@ def cross_validate(method: Interpolator, samples: Samples, job: Job, folds: int 
             f"{listed(samples.names_of(missing))}."
         )
     return Validation(samples, prediction.estimate, prediction.error)
+
+
+def held_out(
+    method: Interpolator, samples: Samples, job: Job, folds: int = 0, seed: int = 0, surface: Surface | None = None
+) -> Prediction:
+    """Each sample from the other folds. Without the `surface` of all samples, every fold is fitted afresh."""
+    folds = min(folds or len(samples), len(samples))
+    prediction = surface.leave_one_out(job) if surface and folds == len(samples) else None
+    return prediction or _by_refitting(method, samples, assign_folds(samples, folds, seed), job)
+
+
+def describe_folds(count: int, folds: int, seed: int) -> str:
+    if not 0 < folds < count:
+        return f"Each of the {count:,} wells was left out in turn, and estimated from the others."
+    return f"The {count:,} wells were split at random (SEED {seed}) into {folds:,} folds, each estimated from the rest."
 
 
 def _hold_out(method: Interpolator, samples: Samples, fold: Ints, job: Job) -> Prediction:

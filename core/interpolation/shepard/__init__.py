@@ -1,0 +1,5 @@
+"""Renka's modified Shepard method (ACM algorithm 660)."""
+
+from .settings import Shepard
+
+__all__ = ["Shepard"]
