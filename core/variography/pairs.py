@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,7 @@ from scipy.spatial.distance import cdist, pdist
 from .. import limits
 from ..arrays import Floats, Ints
 from ..execution import Job, checkpoint
+from ..spatial.neighbours import compact_groups
 from ..spatial.samples import Samples
 
 _BLOCK = 64  # samples
@@ -126,17 +127,6 @@ class _Blocks:
     binning: Binning
 
 
-def _compact_groups(coords: Floats, members: Ints) -> Iterator[Ints]:
-    if len(members) <= _BLOCK:
-        yield members
-        return
-    points = coords[members]
-    half = math.ceil(len(members) / _BLOCK) // 2 * _BLOCK
-    members = members[np.argpartition(points[:, np.ptp(points, axis=0).argmax()], half)]
-    yield from _compact_groups(coords, members[:half])
-    yield from _compact_groups(coords, members[half:])
-
-
 def _within(low: Floats, high: Floats, blocks: _Blocks, number: int) -> Ints:
     """Which of these boxes are within reach of a block."""
     gap = np.maximum(np.maximum(low - blocks.high[:, number, None], blocks.low[:, number, None] - high), 0)
@@ -169,7 +159,8 @@ def _sum_blocks(blocks: _Blocks, numbers: range) -> Floats:
 
 def sum_over_pairs(coords: Floats, values: Floats, binning: Binning, job: Job) -> Floats:
     """The sum of the tally over patches that hold each pair within reach once, and some pairs beyond it."""
-    order = np.concatenate(list(_compact_groups(coords, np.lexsort(coords.T))))
+    order = np.lexsort(coords.T)  # so that not even rounding depends on the order of the rows
+    order = order[np.concatenate(compact_groups(coords[order], _BLOCK))]
     coords, starts = coords[order], np.arange(0, len(order), _BLOCK)
     low, high = np.minimum.reduceat(coords, starts), np.maximum.reduceat(coords, starts)
     blocks = _Blocks(coords, coords.T.copy(), values[order], starts, low.T.copy(), high.T.copy(), binning)

@@ -19,8 +19,8 @@ _METHODS = {
 }
 
 
-def explain(samples: Samples, selection: Selection, ranked: list[Candidate], job: Job) -> None:
-    """Log the reasons for the first of the `ranked` candidates, and warn if the samples look like noise."""
+def explain(samples: Samples, selection: Selection, ranked: list[Candidate], job: Job) -> str:
+    """Log and return the reasons for the first of the `ranked` candidates, and warn if the samples look like noise."""
     method, terms, best = selection.settings.method, selection.scoring.likelihood.terms, ranked[0]
     basis = counted(len(samples), "sample")
     if method != Method.LEAST_SQUARES and len(samples) > EXACT_UP_TO:
@@ -31,7 +31,8 @@ def explain(samples: Samples, selection: Selection, ranked: list[Candidate], job
             reason += f": Cressie's goodness is {best.cost:.3g}, against {rival.cost:.3g} for {rival.form.label}"
         elif (lead := selection.score(rival) - selection.score(best)) >= 0:
             reason += f": it scores {lead:.1f} better than {rival.form.label}{', a near tie' if lead < 2 else ''}"
-    job.info(f"{reason}. {_anisotropy(selection)}".rstrip())
+    reason = f"{reason}. {_anisotropy(selection)}".rstrip()
+    job.info(reason)
     structured = [candidate.cost for candidate in selection.tried if candidate.form.families]
     if structured and selection.tried[0].cost - min(structured) < _STRUCTURE_EVIDENCE:
         job.warn(
@@ -39,6 +40,7 @@ def explain(samples: Samples, selection: Selection, ranked: list[Candidate], job
             "near wells differ about as much as far ones, so a map says little beyond the mean. "
             "Look for outliers, try a transform, or give a MODEL from a similar field."
         )
+    return reason
 
 
 def _anisotropy(selection: Selection) -> str:

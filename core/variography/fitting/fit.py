@@ -43,6 +43,7 @@ class Fit:
     goodness: float
     candidates: pd.DataFrame
     experimental: Experimental
+    reasons: str = ""
 
 
 def fit_model(samples: Samples, job: Job, settings: FitSettings | None = None, drift: Floats | None = None) -> Fit:
@@ -87,8 +88,10 @@ def fit_model(samples: Samples, job: Job, settings: FitSettings | None = None, d
         for rank, (c, score, model) in enumerate(zip(ranked, scores, models), 1)
     ]
     job.info(f"Fitted the variogram model of {samples.field}: {format_model(models[0])}")
-    explain(samples, selection, ranked, job)
-    return Fit(models[0], misfit.goodness(models[0]), pd.DataFrame(rows, columns=_COLUMNS), experimental)
+    reasons = explain(samples, selection, ranked, job)
+    for doubt in models[0].doubts(samples.dim):
+        job.warn(doubt)
+    return Fit(models[0], misfit.goodness(models[0]), pd.DataFrame(rows, columns=_COLUMNS), experimental, reasons)
 
 
 def _without_fitting(samples: Samples, rest: Samples, terms: int, settings: FitSettings, job: Job) -> Model | None:
