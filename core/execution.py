@@ -53,6 +53,8 @@ class Threads:
 
     @contextmanager
     def start(self, task: Callable[[Any, Any], Any], shared: Any) -> Iterator[Submit]:
+        # Once it has freed a block this large, glibc keeps a task's arrays for the next, and spares their page faults.
+        bytes(30 << 20)
         stop = threading.Event()
         pool = futures.ThreadPoolExecutor(self.count, "krigwell", lambda: setattr(_worker, "stop", stop))
         try:
