@@ -1,0 +1,1 @@
+"""Fracture orientations, sets, simulated networks and their connectivity."""
