@@ -1,0 +1,40 @@
+"""How well simulated orientations match the picks."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from .kent import Kent
+from .orientations import Planes
+
+_KENT_DRAWS = 50_000
+
+
+class Distances(NamedTuple):
+    """Kolmogorov–Smirnov distances. Azimuths are counted from north."""
+
+    azimuth: float
+    dip: float
+
+    @classmethod
+    def between(cls, first: Planes, second: Planes) -> Distances:
+        return cls(ks_distance(first.azimuth, second.azimuth), ks_distance(first.dip, second.dip))
+
+
+def ks_distance(first: Floats, second: Floats) -> float:
+    """The largest gap between two samples' cumulative distributions."""
+    first, second = np.sort(first), np.sort(second)
+    both = np.concatenate([first, second])
+    gaps = np.searchsorted(first, both, "right") / len(first) - np.searchsorted(second, both, "right") / len(second)
+    return float(np.abs(gaps).max())
+
+
+def kent_baseline(kents: Mapping[int, Kent], proportions: Floats) -> Planes:
+    """A large, fixed sample of the sets' Kent distributions."""
+    random = np.random.default_rng(0)
+    drawn = [kent.sample(round(share * _KENT_DRAWS), random) for kent, share in zip(kents.values(), proportions)]
+    return Planes(np.concatenate([part.azimuth for part in drawn]), np.concatenate([part.dip for part in drawn]))
