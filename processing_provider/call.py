@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
 from pyproj import CRS
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -51,6 +52,8 @@ class Call:
     """A parameter that is unset, or that the algorithm does not declare, reads as None."""
 
     def __init__(self, algorithm: Any, parameters: dict[str, Any], context: Any, feedback: Any) -> None:
+        # QGIS reads a script's numpy number as unset.
+        parameters = {key: item.item() if isinstance(item, np.generic) else item for key, item in parameters.items()}
         self._algorithm, self._parameters, self._context = algorithm, parameters, context
         self._sources: dict[str, Any] = {}
         self._live_sinks: dict[str, sinks.Layer | None] = {}  # memory layers and databases, which are written last
@@ -73,6 +76,8 @@ class Call:
                 recorded[name] = source.sourceName()
             elif item.type() == "raster" and (layer := self._get("RasterLayer", name)) is not None:
                 recorded[name] = layer.name()
+            elif item.type() == "range" and (ends := self.range(name)):
+                recorded[name] = "{:.10g},{:.10g}".format(*ends)
             elif item.type() == "enum":
                 recorded[name] = self.choice(name, item.options())
             elif item.type() in _PLAIN_TYPES and self.text(name):
@@ -114,6 +119,15 @@ class Call:
         if not all(map(math.isfinite, values)):
             raise InputError(f"{name} is '{text[:60]}'. Give numbers with commas between them, such as 0.5, 10, 45.")
         return values
+
+    def range(self, name: str) -> tuple[float, float] | None:
+        """Two numbers, in the order that they were given."""
+        ends = self._get("Range", name) if self._is_given(name) else None
+        if not ends or all(map(math.isnan, ends)):
+            return None
+        if not all(map(math.isfinite, ends)):
+            raise InputError(f"{name} needs two numbers. Give its lowest and its highest value, such as 985,995.")
+        return ends[0], ends[1]
 
     def flag(self, name: str) -> bool:
         return bool(self._get("Boolean", name))
