@@ -10,6 +10,7 @@ from scipy.spatial import cKDTree
 from ..arrays import Bools, Floats, Ints
 from ..execution import checkpoint
 from .anisotropy import stretch
+from .patches import Selection, select_nearest
 from .search import Search
 
 SECTOR_CANDIDATES = 1024  # a sector is filled from at most so many nearest samples, or 8 per neighbour if that is more
@@ -49,20 +50,34 @@ def apply_matrix(points: Floats, matrix: Floats) -> Floats:
     return total
 
 
+def _distinct(keys: Ints) -> tuple[Ints, Ints]:
+    """A place of each distinct key, ascending, and which of them each key is. It sorts runs of equal keys."""
+    starts = np.ones(len(keys), dtype=bool)
+    starts[1:] = keys[1:] != keys[:-1]
+    places = np.flatnonzero(starts)
+    distinct, which = np.unique(keys[places], return_inverse=True)
+    first = np.empty(len(distinct), dtype=np.intp)
+    first[which] = places
+    is_first = np.zeros(len(keys), dtype=bool)
+    is_first[first] = True
+    return np.flatnonzero(is_first), (np.cumsum(is_first) - 1)[first[which]][np.cumsum(starts) - 1]
+
+
 class Neighbours:
     """A search over fixed points. Nearness is measured in the search ellipse, as a distance along its major axis.
 
-    Equally near samples are chosen by their coordinates, never by their row order.
+    Equally near samples are chosen by their coordinates, never by their row order. For a search with no shape of
+    its own, a `metric` M makes the distance `|lag @ M|`.
     """
 
-    def __init__(self, coords: Floats, search: Search) -> None:
+    def __init__(self, coords: Floats, search: Search, metric: Floats | None = None) -> None:
         self.search = search
         self.size, dim = coords.shape
         self._sectors = 2**dim
         self.count = search.count(self.size)
         if search.max_per_sector:
             self.count = min(self.count, search.max_per_sector * self._sectors)
-        self._matrix = None
+        self._matrix = metric
         if search.radius_minor or search.radius_vertical or search.max_per_sector:
             radius = search.radius or 1.0
             ratios = ((size or radius) / radius for size in (search.radius_minor, search.radius_vertical))
@@ -72,6 +87,7 @@ class Neighbours:
         self._origin = coords[order[0]]
         self._rows = np.append(order, self.size)
         self._tree = cKDTree(self._placed(coords[order]), balanced_tree=False)
+        self._axes = self._tree.data.T.copy() if search.max_per_sector else self._tree.data.T
         # The sum of its members' keys names a set. Two sets share a name once in 2⁶⁴ times.
         self._keys = np.random.default_rng(0).integers(0, 2**64, self.size + 1, dtype=np.uint64)
 
@@ -101,11 +117,31 @@ class Neighbours:
         width = max(1, int((found.min(axis=0, initial=self.size) < self.size).sum()))
         return self._rows[found[:, :width]], distance[:, :width]
 
+    def select(self, targets: Floats) -> Selection | None:
+        """The neighbours of most targets of a dense patch, more quickly than `find`; or None if that cannot be."""
+        if self.search.max_per_sector or self.search.min_neighbors > self.count:
+            return None
+        return select_nearest(self._tree, self._rows, self._placed(targets), self.count, self._reach)
+
     def find_sets(self, targets: Floats, exclude: Ints | None = None) -> tuple[Ints, Ints]:
         """The distinct sets of neighbours as (k, sets) ascending indices, and which of them each target has."""
-        found = self.find(targets, exclude)[0]
-        _, first, which = np.unique(self._keys[found].sum(axis=1), return_index=True, return_inverse=True)
-        return np.ascontiguousarray(np.sort(found[first], axis=1).T), which
+        keys, places = np.empty(len(targets), dtype=np.uint64), np.full(len(targets), -1)
+        quick = self.select(targets) if exclude is None else None
+        if quick is not None:
+            sure = np.flatnonzero(quick.is_sure)
+            served = quick.targets.take(sure)
+            places[served] = sure
+            keys[served] = np.einsum("cps,cp->ps", quick.chosen, self._keys[quick.candidates]).take(sure)
+        rest = np.flatnonzero(places < 0)
+        found = self.find(targets[rest], None if exclude is None else exclude[rest])[0]
+        keys[rest] = self._keys[found].sum(axis=1)
+        first, which = _distinct(keys)
+        is_quick = places[first] >= 0
+        sets = np.full((self.count if is_quick.any() else found.shape[1], len(first)), self.size)
+        sets[: found.shape[1], ~is_quick] = np.sort(found[np.searchsorted(rest, first[~is_quick])], axis=1).T
+        if quick is not None and is_quick.any():
+            sets[:, is_quick] = quick.members(places[first[is_quick]]).T
+        return sets, which
 
     def _nearest(self, points: Floats, count: int) -> tuple[Ints, Floats]:
         distance, found = self._tree.query(points, count, distance_upper_bound=self._reach)
@@ -113,11 +149,12 @@ class Neighbours:
 
     def _first(self, found: Ints, distance: Floats, keep: Bools, width: int) -> tuple[Ints, Floats]:
         """The first `width` kept candidates of each row."""
-        place = np.cumsum(keep, axis=1) - 1
-        rows, cols = np.nonzero(keep & (place < width))
+        rows, cols = np.divmod(np.flatnonzero(keep), keep.shape[1])
+        place = np.arange(len(rows)) - np.searchsorted(rows, np.arange(len(found)))[rows]
+        rows, cols, place = (part[place < width] for part in (rows, cols, place))
         kept, kept_distance = np.full((len(found), width), self.size), np.full((len(found), width), math.inf)
-        kept[rows, place[rows, cols]] = found[rows, cols]
-        kept_distance[rows, place[rows, cols]] = distance[rows, cols]
+        kept[rows, place] = found[rows, cols]
+        kept_distance[rows, place] = distance[rows, cols]
         return kept, kept_distance
 
     def _by_sector(self, points: Floats, exclude: Ints | None) -> tuple[Ints, Floats]:
@@ -127,7 +164,7 @@ class Neighbours:
         most = min(self.size, max(SECTOR_CANDIDATES, 8 * self.count))
         pending, width = np.arange(len(points)), self.count
         while len(pending):
-            width = min(3 * width, most)
+            width = 3 * width if 5 * width < most else most
             unfinished = []
             for rows in np.array_split(pending, math.ceil(len(pending) * width / _PAIRS)):
                 checkpoint()
@@ -143,16 +180,20 @@ class Neighbours:
 
     def _limit_sectors(self, points: Floats, near: Ints, searched: Floats, keep: Bools) -> Bools:
         """Strike each sector's surplus from `keep`, and say which targets may find more beyond `searched`."""
-        tree, quota = self._tree, self.search.max_per_sector or 0
-        sector = np.zeros(near.shape, dtype=np.int8)
+        tree, quota = self._tree, min(self.search.max_per_sector or 0, self.count)
+        sector = np.zeros(near.shape, dtype=np.uint8)
         for axis in range(tree.m):
-            sector += (tree.data[np.minimum(near, self.size - 1), axis] >= points[:, axis, None]) * np.int8(1 << axis)
-        could_grow = np.zeros(len(points), dtype=bool)
+            ahead = self._axes[axis].take(near, mode="clip") >= points[:, axis, None]
+            sector += ahead.view(np.uint8) * np.uint8(1 << axis)
+        rows, could_grow = np.arange(len(points)), np.zeros(len(points), dtype=bool)
         for code in range(self._sectors):
-            inside = keep & (sector == code)
-            rank = np.cumsum(inside, axis=1, dtype=np.int32)
-            keep &= ~(inside & (rank > quota))
+            left, is_full = keep & (sector == code), np.ones(len(points), dtype=bool)
+            for _ in range(quota):  # argmax stops at the first, so this is quicker than a cumsum
+                nearest = left.argmax(axis=1)
+                is_full = left[rows, nearest]
+                left[rows, nearest] = False
+            keep &= ~left
             room = np.where(code >> np.arange(tree.m) & 1, tree.maxes - points, points - tree.mins)
             unseen = (room >= 0).all(axis=1) & (np.linalg.norm(room, axis=1) * (1 + 1e-12) >= searched)
-            could_grow |= unseen & (rank[:, -1] < quota)
+            could_grow |= unseen & ~is_full
         return could_grow

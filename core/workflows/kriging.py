@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import cKDTree
 
 from ..arrays import Floats
 from ..errors import InputError
@@ -32,6 +33,7 @@ from ..variography.transforms import Transform
 from ..wording import number
 from .maps import write_map
 
+_AT_A_WELL_M = 1e-3
 _ANAMORPHOSES = {Transform.LOG: Logarithm, Transform.NORMAL_SCORE: NormalScores}
 
 
@@ -99,7 +101,11 @@ def krige_points(samples: Samples, targets: Wells, job: Job, settings: KrigingSe
     _check_near(samples, targets.coords, "TARGETS", job)
     method, model = settings.method(samples, fitting)
     surface = ClampedSurface(method.fit(samples, fitting), settings.clamp)
-    return _table(predict_points(surface, targets.coords, predicting, error=True), targets.columns.index), model
+    # With a nugget the estimate jumps at a well, so a target must not miss one by the rounding of a reprojection.
+    gap, nearest = cKDTree(samples.coords, balanced_tree=False).query(targets.coords)
+    at_a_well = gap < min(_AT_A_WELL_M / targets.frame.metres_per_unit, 1e-6 * np.ptp(samples.coords, axis=0).max())
+    points = np.where(at_a_well[:, None], samples.coords[nearest], targets.coords)
+    return _table(predict_points(surface, points, predicting, error=True), targets.columns.index), model
 
 
 def krige_areas(

@@ -38,6 +38,14 @@ def gstat_result(name):
     return rows["estimate"].to_numpy(), rows["variance"].to_numpy()
 
 
+def assert_agrees(name, estimate, error):
+    expected, variance = gstat_result(name)
+    np.testing.assert_allclose(estimate, expected, rtol=1e-8, atol=1e-13)  # an indicator may be 0
+    at_a_well = variance < 1e-9
+    np.testing.assert_allclose(error[~at_a_well], np.sqrt(variance[~at_a_well]), rtol=1e-8)
+    assert (error[at_a_well] < 1e-6).all()
+
+
 def random_wells(count, seed=0, dim=2):
     random = np.random.default_rng(seed)
     coords = random.uniform(0, 1000, (count, dim))

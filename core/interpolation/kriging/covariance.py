@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Iterable, Sequence
+from functools import reduce
 
 import numpy as np
 
-from ...arrays import Bools, Floats
+from ...arrays import Bools, Floats, Ints
 from ...execution import checkpoint
 from ...spatial.neighbours import apply_matrix
 from ...variography.model import Model
 from ...variography.structures import Structure
+from .distances import Patch, squared_distance
 
 CACHED = 1 << 15  # so many numbers, with their temporaries, stay in a core's cache
 
@@ -58,32 +61,80 @@ class Covariance:
 
     def between(self, a: Floats, b: Floats, nugget: bool = False) -> Floats:
         """The covariance of placed points that broadcast together. With `nugget`, it counts where they coincide."""
-        total, same = None, None
-        for axes, structures in self._groups:
-            squared = _squared_distance(a[axes], b[axes])
-            if nugget and total is None and self.nugget and not squared.all():
-                same = squared == 0
-            total = self._add(total, structures, squared)
-        result: Floats = total  # type: ignore[assignment]
+        squared = [squared_distance(a[axes], b[axes]) for axes, _ in self._groups]
+        same = squared[0] == 0 if nugget and self.nugget and not squared[0].min(initial=1.0) else None
+        result = self._of(squared)
         if same is not None:
             result[same] += self.nugget
         return result
 
-    def _add(self, total: Floats | None, structures: list[Structure], squared: Floats) -> Floats:
-        for structure in structures:
-            part = structure.covariance(squared if structure is structures[-1] else squared.copy(), self.scale)
-            total = part if total is None else np.add(total, part, out=total)
+    def _of(self, distances: Iterable[Floats]) -> Floats:
+        """The covariance at each anisotropy's squared distances, which it overwrites."""
+        total = None
+        for (_, structures), squared in zip(self._groups, distances):
+            for place, structure in enumerate(structures, 1):
+                part = structure.covariance(squared if place == len(structures) else squared.copy(), self.scale)
+                total = part if total is None else np.add(total, part, out=total)
         return np.zeros_like(squared) if total is None else total
 
     def to_support(self, samples: Floats, targets: Floats, support: Support) -> Floats:
         """As `between`, with each target standing for the mean over its support."""
         if support.offsets is None:
             return self.between(samples, targets, nugget=True)
-        total = np.zeros(np.broadcast_shapes(samples.shape, targets.shape)[1:])
-        for offset in support.placed.T:
-            total += self.between(samples, targets + offset.reshape(-1, *[1] * total.ndim))
-        total /= len(support.offsets)
-        return total
+        lags = samples - targets
+        flat, count = lags.reshape(len(lags), -1), len(support.offsets)
+        cofactors, close = self._cofactors(support.patches, flat)
+        total, step = np.empty(flat.shape[1]), max(1, CACHED // count)
+        for first in range(0, len(total), step):
+            checkpoint()
+            part = slice(first, first + step)
+            table = self._of(patch.factor.T @ other[:, part] for patch, other in zip(support.patches, cofactors))
+            np.add.reduce(table, axis=0, out=total[part])
+        for first in range(0, len(close), step):
+            checkpoint()
+            some = close[first : first + step]
+            total[some] = self.between(support.placed[:, :, None], flat[:, None, some]).sum(axis=0)
+        total /= count
+        return total.reshape(lags.shape[1:])
+
+    def to_chunks(self, samples: Floats, targets: Floats, width: int, support: Support) -> Floats:
+        """The (chunks, n, width) covariances of (axes, n) placed samples with (axes, chunks × width) targets."""
+        count, chunked = samples.shape[1], targets.reshape(len(targets), -1, width)
+        sides = np.empty((chunked.shape[1], count, width))
+        height = max(1, min(count, CACHED // width))
+        step = max(1, CACHED // (height * width))
+        pieces = [
+            (slice(first, first + step), slice(top, top + height))
+            for first, top in itertools.product(range(0, len(sides), step), range(0, count, height))
+        ]
+        if support.offsets is not None:
+            for part, rows in pieces:
+                sides[part, rows] = self.to_support(samples[:, None, rows, None], chunked[:, part, None], support)
+            return sides
+        patches = self.patches(targets)
+        cofactors, close = self._cofactors(patches, samples)
+        factors = [
+            (other.T.copy(), patch.factor.reshape(len(other), -1, width).transpose(1, 0, 2))
+            for patch, other in zip(patches, cofactors)
+        ]
+        for part, rows in pieces if len(close) < count else ():
+            checkpoint()
+            sides[part, rows] = self._of(left[rows] @ right[part] for left, right in factors)
+        step = max(1, CACHED // targets.shape[1])
+        for first in range(0, len(close), step):
+            checkpoint()
+            some = close[first : first + step]
+            exact = self.between(samples[:, some, None], targets[:, None], nugget=True)
+            sides[:, some] = exact.reshape(len(some), -1, width).transpose(1, 0, 2)
+        return sides
+
+    def patches(self, placed: Floats) -> list[Patch]:
+        """Placed points as a patch for each anisotropy."""
+        return [Patch(placed[axes]) for axes, _ in self._groups]
+
+    def _cofactors(self, patches: list[Patch], placed: Floats) -> tuple[Sequence[Floats], Ints]:
+        cofactors, is_close = zip(*(patch.cofactor(placed[axes]) for patch, (axes, _) in zip(patches, self._groups)))
+        return cofactors, np.flatnonzero(reduce(np.logical_or, is_close))
 
     def table(self, a: Floats, b: Floats) -> Floats:
         """The covariance, without the nugget, of each of (axes, n) placed points with each of (axes, m)."""
@@ -92,6 +143,15 @@ class Covariance:
         for first in range(0, a.shape[1], step):
             checkpoint()
             result[first : first + step] = self.between(a[:, first : first + step, None], b[:, None])
+        return result
+
+    def lower_table(self, placed: Floats) -> Floats:
+        """As `table` of points with themselves, with only the lower triangle set."""
+        count = placed.shape[1]
+        result, step = np.empty((count, count)), max(1, min(96, CACHED // count))
+        for first in range(0, count, step):
+            rows = slice(first, first + step)
+            result[rows, : rows.stop] = self.between(placed[:, rows, None], placed[:, None, : rows.stop])
         return result
 
     def reaches(self, samples: Floats, targets: Floats, support: Support) -> Bools:
@@ -105,16 +165,6 @@ class Covariance:
         return near
 
 
-def _squared_distance(a: Floats, b: Floats) -> Floats:
-    total = a[0] - b[0]
-    total *= total
-    for axis in range(1, len(a)):
-        step = a[axis] - b[axis]
-        step *= step
-        total += step
-    return total
-
-
 class Support:
     """What an estimate is the mean of: a point, or the sub-cell centres of a block around it."""
 
@@ -125,6 +175,7 @@ class Support:
         if block is not None:
             self.offsets = _lattice((np.arange(count) + 0.5) / count - 0.5, len(block)) * block
             self.placed = covariance.place_lags(self.offsets)
+            self.patches = covariance.patches(self.placed)
             steps = _lattice(np.arange(1 - count, count), len(block))
             share = np.prod((count - np.abs(steps)) / count**2, axis=1)  # of all pairs, those so many steps apart
             lags = covariance.place_lags(steps * np.divide(block, count))

@@ -1,4 +1,4 @@
-"""Factoring one large matrix in blocks, so that a cancel is heard between them."""
+"""Factoring and multiplying large matrices in blocks, so that a cancel is heard between them."""
 
 from __future__ import annotations
 
@@ -10,6 +10,10 @@ from scipy import linalg
 from ...arrays import Floats
 
 _BLOCK = 512
+# OpenBLAS runs a product of up to so many multiplications on the calling thread. For a larger one our threads would
+# queue for its own, which pays only on large systems.
+_ONE_THREAD = 1 << 18
+SMALL_UP_TO = 1024
 
 
 def cholesky(matrix: Floats, check: Callable[[], None]) -> bool:
@@ -48,12 +52,26 @@ def invert_lower(factor: Floats, check: Callable[[], None]) -> Floats:
     return inverse
 
 
-def lower_gram(lower: Floats, check: Callable[[], None]) -> Floats:
-    """Lᵀ·L for a lower triangular L."""
-    gram = np.empty_like(lower)
+def lower_form(lower: Floats, check: Callable[[], None]) -> Floats:
+    """Lᵀ·L for a lower triangular L, with its upper triangle added to its lower one."""
+    form = np.zeros_like(lower)
     for first in range(0, len(lower), _BLOCK):
+        rows = slice(first, first + _BLOCK)
+        for start in range(0, first + 1, _BLOCK):
+            check()
+            cols = slice(start, start + _BLOCK)
+            block = lower[first:, rows].T @ lower[first:, cols]
+            form[rows, cols] = 2 * block if start < first else np.tril(block) + np.tril(block, -1)
+    return form
+
+
+def lower_product(lower: Floats, sides: Floats, check: Callable[[], None]) -> Floats:
+    """A lower triangular matrix times each of (chunks, n, width) sides, in strips that skip its zeros."""
+    size, width = sides.shape[1:]
+    height = min(32, _ONE_THREAD // max(1, size * width) // 4 * 4) if size <= SMALL_UP_TO else 128
+    product = np.empty_like(sides)
+    for first in range(0, size, height):
         check()
-        last = first + _BLOCK
-        gram[first:last, :last] = lower[first:, first:last].T @ lower[first:, :last]
-        gram[:first, first:last] = gram[first:last, :first].T
-    return gram
+        last = first + height
+        np.matmul(lower[first:last, :last], sides[:, :last], out=product[:, first:last])
+    return product

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ... import batched, limits
 from ...arrays import Bools, Floats, Ints
 from ...execution import checkpoint
 from ...spatial.neighbours import Neighbours
-from .covariance import CACHED, Covariance, Support
+from .covariance import Covariance, Support
 from .equations import (
     NO_NEIGHBOURS,
     NUGGETS,
@@ -24,8 +26,9 @@ from .equations import (
 from .whole import WholeSystem
 
 _WIDEST_BATCHED = 96  # neighbours; LAPACK is quicker on larger systems, one at a time
-_ENTRIES = 1 << 19  # of the matrices in one batch
+_ENTRIES = 1 << 20  # of the matrices in one batch
 _PAIRS = 1 << 19  # of a target and a neighbour, held at once
+_SIDES = 1 << 16  # such pairs that are solved for at once
 
 
 class LocalSystems:
@@ -52,7 +55,7 @@ class LocalSystems:
             sets, which = self.neighbours.find_sets(points[part], None if exclude is None else exclude[part])
             served = np.flatnonzero(sets[0, which] < self.size)
             result.note(NO_NEIGHBOURS, len(which) - len(served))
-            served = served[np.argsort(which[served], kind="stable")]
+            served = served[np.argsort(which[served].astype(np.min_scalar_type(len(which))), kind="stable")]
             which, served = which[served], served + first
             is_wide = len(sets) > _WIDEST_BATCHED
             batch = 1 if is_wide else _ENTRIES // len(sets) ** 2
@@ -99,7 +102,6 @@ class _Batch:
                 raise indefinite(self.covariance.model, self.covariance.dim)
         width, terms = len(sets), len(source.columns) - 1
         self.trend = TrendFit(self.work[width : width + terms], self.work[width + terms :])
-        self.duals = batched.backward(self.work, self.trend.residuals[0].copy())
 
     def _factor(self, sets: Ints, extra: float | Floats) -> tuple[Floats, Floats | None, Bools]:
         """The factors with the whitened columns below them, an unbounded model's shift, and which systems are bad."""
@@ -134,45 +136,57 @@ class _Batch:
 
     def _fill(self, work: Floats, sets: Ints) -> None:
         """The covariances below the diagonals: from one table where the sets overlap much, else pair by pair."""
-        members, local = np.unique(sets, return_inverse=True)
-        if len(members) ** 2 < sets.size * len(sets) / 3:
-            placed = self.source.placed[:, members]
-            table, local = self.covariance.table(placed, placed).ravel(), local.reshape(sets.shape)
+        low = sets[0].min()
+        present = np.zeros(sets[-1].max() + 1 - low, dtype=bool)
+        present[sets - low] = True
+        members = np.flatnonzero(present)
+        if len(members) ** 2 < sets.size * len(sets) / 1.5:
+            placed, ranks = self.source.placed[:, members + low], np.empty(len(present), dtype=np.intp)
+            ranks[members] = np.arange(len(members))
+            table, local = self.covariance.lower_table(placed).ravel(), ranks.take(sets - low)
             starts = local * len(members)
             for row in range(1, len(sets)):
-                table.take(starts[row] + local[:row], out=work[row, :row], mode="clip")
+                table.take(starts[row] + local[:row], out=work[row, :row], mode="wrap")
         else:
             for row in range(1, len(sets)):
                 work[row, :row] = self.covariance.between(self.placed[:, :row], self.placed[:, row, None])
 
     def krige(self, which: Ints, targets: Floats, terms: Floats, support: Support, error: bool) -> Kriged:
         """Krige placed targets, each from the system that `which` names."""
-        width, trend = len(self.duals), self.trend
-        sides = np.empty((width, len(which)))
-        step = CACHED // width
+        result = Kriged.empty(len(which), error)
+        duals = None if error else batched.backward(self.work, self.trend.residuals[0].copy())
+        step = math.ceil(len(which) / math.ceil(len(which) * self.work.shape[1] / _SIDES))
         for first in range(0, len(which), step):
             checkpoint()
             part = slice(first, first + step)
-            samples = self.placed.take(which[part], axis=2)
-            sides[:, part] = self.covariance.to_support(samples, targets[:, None, part], support)
-        if self.shift is not None:
-            sides += self.shift.take(which, axis=1)
-        if self.used is not None:
-            sides *= self.used.take(which, axis=1)
-        fitted = np.einsum("vpm,pm->vm", trend.coefficients.take(which, axis=2), terms)
-        result = Kriged(np.einsum("km,km->m", self.duals.take(which, axis=1), sides) + fitted[0])
+            result.put(part, self._krige(which[part], targets[:, part], terms[:, part], support, duals))
         result.note(STABILISED, self.unstable[which].sum())
-        result.note(SHORT_TREND, trend.is_short[which].sum())
-        if error:
-            for row in range(width):
-                factor = self.work[row, : row + 1].take(which, axis=1)
-                sides[row] -= np.einsum("km,km->m", factor[:row], sides[:row])
-                sides[row] /= factor[row]
-            result.variance, result.lagrange = uncertainty(
-                support.variance - np.einsum("km,km->m", sides, sides),
-                np.einsum("pqm,qm->pm", trend.mixing.take(which, axis=2), terms),
-                np.einsum("pkm,km->pm", trend.basis.take(which, axis=2), sides),
-            )
-            if self.shift is not None:
-                result.lagrange += np.einsum("km,km->m", trend.residuals[1].take(which, axis=1), sides) + fitted[1]
+        result.note(SHORT_TREND, self.trend.is_short[which].sum())
         return result
+
+    def _krige(self, which: Ints, targets: Floats, terms: Floats, support: Support, duals: Floats | None) -> Kriged:
+        """The estimate alone from `duals`. Without them the sides are whitened, which gives the error too."""
+
+        def own(of_systems: Floats) -> Floats:
+            return of_systems.take(which, axis=-1, mode="wrap")  # the quickest mode; nothing is out of range
+
+        trend = self.trend
+        sides = self.covariance.to_support(own(self.placed), targets[:, None], support)
+        if self.shift is not None:
+            sides += own(self.shift)
+        if self.used is not None:
+            sides *= own(self.used)
+        fitted = np.einsum("vpm,pm->vm", own(trend.coefficients), terms)
+        if duals is not None:
+            return Kriged(np.einsum("km,km->m", own(duals), sides) + fitted[0])
+        for row, side in enumerate(sides):
+            factor = own(self.work[row, : row + 1])
+            side -= np.einsum("km,km->m", factor[:row], sides[:row])
+            side /= factor[row]
+        fitted += np.einsum("vkm,km->vm", own(trend.residuals), sides)
+        variance, lagrange = uncertainty(
+            support.variance - np.einsum("km,km->m", sides, sides),
+            np.einsum("pqm,qm->pm", own(trend.mixing), terms),
+            np.einsum("pkm,km->pm", own(trend.basis), sides),
+        )
+        return Kriged(fitted[0], variance, lagrange if self.shift is None else lagrange + fitted[1])

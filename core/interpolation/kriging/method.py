@@ -51,9 +51,23 @@ class Kriging:
             job.warn(doubt)
         if self.model.sill == 0 and np.ptp(samples.values) > 0 and not (self.trend or self.drift):
             job.warn(f"MODEL has no variance, but {samples.field} varies. The map is a plain mean, and its error 0.")
+        if self.search.max_neighbors is None and self.search.count(len(samples)) < len(samples):
+            how = "" if self.metric(samples) is None else ", measured by the model's anisotropy"
+            job.info(f"Each estimate uses up to {self.search.count(len(samples)):,} of the nearest samples{how}.")
         terms = Terms(samples, self.mean is None, self.trend, self.drift)
         surface = KrigingSurface(self, samples, terms, job.check)
         return surface if surface.is_stable() else self._stabilised(surface, job)
+
+    def metric(self, samples: Samples) -> Floats | None:
+        """The anisotropy of the main structure, if a 3D search is left to its defaults and so measures by it.
+
+        By plain distance, the nearest samples of logs would all lie in one or two wells.
+        """
+        search = self.search
+        is_default = search.max_neighbors is None and search.radius is None and not search.max_per_sector
+        if samples.dim == 2 or not is_default or search.uses_all(len(samples)) or not self.model.structures:
+            return None
+        return max(self.model.structures, key=lambda structure: structure.variance).stretch(3)
 
     def _check(self, samples: Samples) -> None:
         check_wells(self.search, samples)

@@ -72,7 +72,8 @@ def krige_polygons(
         plan = _Plan(surface.method, samples, anamorphosis, heights, surface, None)
     else:
         samples = samples.take(canonical_order(samples.coords))
-        plan = _Plan(surface.method, samples, anamorphosis, heights, None, Neighbours(samples.coords, method.search))
+        neighbours = Neighbours(samples.coords, method.search, method.metric(samples))
+        plan = _Plan(surface.method, samples, anamorphosis, heights, None, neighbours)
     means, notes = np.full((2, len(shapes)), np.nan), Counter[str]()
     for index, (estimate, error, said) in enumerate(job.map(_krige_polygon, plan, shapes)):
         means[:, index] = estimate, error

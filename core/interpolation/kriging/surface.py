@@ -40,10 +40,11 @@ class KrigingSurface(Surface):
         self.system: WholeSystem | LocalSystems
         if method.search.uses_all(len(samples)):
             self.system = WholeSystem(self.covariance, *data, check=check)
-            self.tile = 32 if self.covariance.is_compact and len(samples) > 150 else 64
+            self.tile = 43 if self.covariance.is_compact and len(samples) > 150 else 64  # a third of a block
         else:
-            self.system = LocalSystems(self.covariance, *data, Neighbours(self._coords, method.search))
-            self.tile = 64
+            neighbours = Neighbours(self._coords, method.search, method.metric(samples))
+            self.system = LocalSystems(self.covariance, *data, neighbours)
+            self.tile = 128
 
     def is_stable(self) -> bool:
         """Whether the system of all wells is well-conditioned, or those around a spread of the wells are."""
@@ -100,7 +101,7 @@ class KrigingSurface(Surface):
             part = slice(first, first + 256)
             sides += np.einsum("nm,m->n", self.covariance.table(self.system.placed, placed[:, part]), weights[part])
         terms = np.einsum("pm,m->p", self.terms.at(points), weights)
-        return self.in_data_units(self.system.krige_sides(sides[:, None], terms[:, None], variance, error=True))
+        return self.in_data_units(self.system.krige_sides(sides[None, :, None], terms[:, None], variance, error=True))
 
     def in_data_units(self, result: Kriged) -> Kriged:
         """A system's result, which is about the level of the data and in units of the sill."""

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 from scipy import linalg
@@ -11,11 +11,12 @@ from scipy import linalg
 from ...arrays import Floats, Ints
 from ...execution import checkpoint
 from . import dense
-from .covariance import CACHED, Covariance, Support
+from .covariance import Covariance, Support
 from .equations import SHORT_TREND, WORST_CONDITION, Kriged, TrendFit, anchor_shift, uncertainty
 
 _PAIRS = 1 << 19  # of a sample and a target, held at once
-_STRIP = 128  # rows of a triangular factor that are multiplied at once
+_CHUNK = 32  # targets in one small matrix product
+_MAKING = threading.Lock()  # or every worker would make its own copy of a large inverse
 
 
 class WholeSystem:
@@ -53,6 +54,7 @@ class WholeSystem:
         if not self.is_definite:
             return
         self._factor = matrix
+        self._made: dict[str, Floats] = {}
         columns = [values] if self._shift is None else [values, self._shift]
         white = np.array([self._solve(side, "T") for side in (*terms, *columns)])[:, :, None]
         self._trend = trend = TrendFit(white[: len(terms)], white[len(terms) :])
@@ -63,34 +65,42 @@ class WholeSystem:
         """Solve with Lᵀ, or with its transpose. One side at a time keeps BLAS on this thread."""
         return linalg.blas.dtrsv(self._factor.T, side, trans=int(transposed == "T"))
 
-    @cached_property
     def _whitener(self) -> Floats:
-        return dense.invert_lower(self._factor, checkpoint)
+        """L⁻¹, which only errors need."""
+        return self._once("whitener", dense.invert_lower, self._factor)
 
-    @cached_property
-    def _inverse(self) -> Floats:
-        return dense.lower_gram(dense.invert_lower(self._factor, checkpoint), checkpoint)
+    def _form(self) -> Floats:
+        """The lower triangular T for which cᵀ·T·c is cᵀ·C⁻¹·c. Samples of no covariance can be struck from it."""
+        return self._once("form", dense.lower_form, self._whitener())
+
+    def _once(self, name: str, make: Callable[[Floats, Callable[[], None]], Floats], matrix: Floats) -> Floats:
+        if name not in self._made:
+            with _MAKING:
+                if name not in self._made:
+                    self._made[name] = make(matrix, checkpoint)
+        return self._made[name]
 
     def krige(self, targets: Floats, terms: Floats, support: Support, error: bool) -> Kriged:
         """Krige (axes, m) placed targets that have (p, m) trend terms."""
-        near = None
+        near, count = None, targets.shape[1]
         if self.covariance.is_compact:
             near = np.flatnonzero(self.covariance.reaches(self.placed, targets, support))
-            if 2 * len(near) ** 2 > len(self.values) ** 2:
+            if len(near) > 0.9 * len(self.values):
                 near = None
         samples = self.placed if near is None else self.placed[:, near]
-        inverse = self._inverse[np.ix_(near, near)] if error and near is not None else None
-        result = Kriged.empty(targets.shape[1], error)
-        step = max(64, _PAIRS // max(1, samples.shape[1]))
-        for first in range(0, targets.shape[1], step):
+        form = self._form().take(near, axis=0).take(near, axis=1) if error and near is not None else None
+        step = max(256, _PAIRS // max(1, samples.shape[1]) // _CHUNK * _CHUNK)
+        width = min(count, _CHUNK if samples.shape[1] <= dense.SMALL_UP_TO else step)
+        padded = np.minimum(np.arange(-(-count // width) * width), count - 1)
+        if len(padded) > count:
+            targets, terms = targets[:, padded], terms[:, padded]
+        result = Kriged.empty(len(padded), error)
+        for first in range(0, count, step):
             part = slice(first, first + step)
-            sides = np.empty((samples.shape[1], targets[:, part].shape[1]))
-            height = max(1, CACHED // sides.shape[1])
-            for top in range(0, len(sides), height):
-                checkpoint()
-                rows = slice(top, top + height)
-                sides[rows] = self.covariance.to_support(samples[:, rows, None], targets[:, None, part], support)
-            result.put(part, self.krige_sides(sides, terms[:, part], support.variance, error, near, inverse))
+            sides = self.covariance.to_chunks(samples, targets[:, part], width, support)
+            result.put(part, self.krige_sides(sides, terms[:, part], support.variance, error, near, form))
+        result = result.first(count)
+        result.note(SHORT_TREND, self._trend.is_short[0] * count)
         return result
 
     def krige_sides(
@@ -100,31 +110,25 @@ class WholeSystem:
         variance: float,
         error: bool,
         near: Ints | None = None,
-        inverse: Floats | None = None,
+        form: Floats | None = None,
     ) -> Kriged:
-        """Krige from the (n, m) covariances of samples with targets, or just those of the samples in `near`."""
+        """Krige from (chunks, n, width) covariances with the samples, or just with those in `near`."""
         if self._shift is not None:
-            sides = sides + self._shift[:, None]
+            sides += self._shift[:, None]
         duals = self._duals if near is None else self._duals[:, near]
+        # BLAS would start its own threads for a single row.
+        dotted = duals @ sides if len(duals) > 1 else np.einsum("dn,cnw->cdw", duals, sides)
+        dotted = dotted.transpose(1, 0, 2).reshape(len(duals), -1)
         coefficients = self._trend.coefficients[:, :, 0]
-        result = Kriged(np.einsum("n,nm->m", duals[0], sides) + np.einsum("p,pm->m", coefficients[0], terms))
-        result.note(SHORT_TREND, self._trend.is_short[0] * sides.shape[1])
+        result = Kriged(dotted[0] + np.einsum("p,pm->m", coefficients[0], terms))
         if error:
-            explained = self._explained(sides) if inverse is None else np.einsum("nm,nm->m", inverse @ sides, sides)
-            given = np.einsum("pn,nm->pm", duals[1:], sides)
+            product = dense.lower_product(self._whitener() if form is None else form, sides, checkpoint)
+            explained = np.einsum("cnw,cnw->cw", product, product if form is None else sides).ravel()
             wanted = np.einsum("pq,qm->pm", self._trend.mixing[:, :, 0], terms)
-            result.variance, result.lagrange = uncertainty(variance - explained, wanted, given[len(coefficients) - 1 :])
+            result.variance, result.lagrange = uncertainty(variance - explained, wanted, dotted[len(coefficients) :])
             if self._shift is not None:
-                result.lagrange += given[0] + np.einsum("p,pm->m", coefficients[1], terms)
+                result.lagrange += dotted[1] + np.einsum("p,pm->m", coefficients[1], terms)
         return result
-
-    def _explained(self, sides: Floats) -> Floats:
-        total = np.zeros(sides.shape[1])
-        for first in range(0, len(sides), _STRIP):
-            last = first + _STRIP
-            white = self._whitener[first:last, :last] @ sides[:last]
-            total += np.einsum("nm,nm->m", white, white)
-        return total
 
     def leave_one_out(self, check: Callable[[], None]) -> Kriged:
         """Each sample from the others, in closed form from the diagonal of the inverse of the bordered matrix."""

@@ -6,7 +6,7 @@ from krigwell.core.interpolation.kriging import Kriging, krige_polygons
 from krigwell.core.interpolation.validation import cross_validate
 from krigwell.core.spatial.search import Search
 from krigwell.core.variography.text import parse_model
-from support.kriging import CASES, gstat_result, notched, reference_drift, reference_targets, reference_wells
+from support.kriging import CASES, assert_agrees, notched, reference_drift, reference_targets, reference_wells
 
 
 def method_of(name):
@@ -21,14 +21,6 @@ def method_of(name):
         trend=int(case["trend"]),
         drift=reference_drift if case["drift"] else None,
     )
-
-
-def assert_agrees(name, estimate, error):
-    expected, variance = gstat_result(name)
-    np.testing.assert_allclose(estimate, expected, rtol=1e-8, atol=1e-13)  # an indicator may be 0
-    at_a_well = variance < 1e-9
-    np.testing.assert_allclose(error[~at_a_well], np.sqrt(variance[~at_a_well]), rtol=1e-8)
-    assert (error[at_a_well] < 1e-6).all()
 
 
 @pytest.mark.parametrize("name", CASES.index[~CASES["left_out"] & ~CASES["notched"]])
