@@ -153,7 +153,7 @@ def _labelled_map(wells: Samples, flagged: Bools) -> Figure:
     dots = axes.scatter(*wells.coords.T, size, wells.values, vmin=low, vmax=high if high > low else None, zorder=2)
     figure.colorbar(dots, ax=axes, shrink=0.8, extend="both", label=plain(wells.field, 40))
     axes.scatter(*wells.coords[flagged].T, 4 * size, facecolors="none", edgecolors=HIGHLIGHT, linewidths=1.5, zorder=3)
-    has_names = len(wells) <= _MOST_LABELS
+    has_names = len(wells) <= _MOST_LABELS and not wells.names_of(np.array([0]))[0].startswith("row ")
     room, placed = per_inch * np.array([0.42, 0.3 if has_names else 0.16]), np.empty((0, 2))
     for index in np.argsort(~flagged, kind="stable") if len(wells) <= 5 * _MOST_LABELS else np.flatnonzero(flagged):
         point = wells.coords[index]

@@ -30,6 +30,10 @@ class Direction:
         return self.dip is not None and abs(self.dip) == 90
 
     @property
+    def is_line(self) -> bool:
+        return self.is_vertical or self.azimuth is not None
+
+    @property
     def label(self) -> str:
         if self.is_vertical:
             return "vertical"

@@ -78,7 +78,7 @@ class TrendCheck:
         if math.isnan(self.linear):
             return "There are too few wells, or too little variation, to look for a trend."
         slope = math.hypot(*self.gradient[:2])
-        rises = [f"{number(1000 * slope, 3)} per 1,000 {unit} toward azimuth {self.azimuth:.0f}°"] * (slope > 0)
+        rises = [f"{number(slope, 3)} per {unit} toward azimuth {self.azimuth:.0f}°"] * (slope > 0)
         rises += [f"{number(abs(up), 3)} per {unit} {'upward' if up > 0 else 'downward'}" for up in self.gradient[2:]]
         text = f"A plane explains {100 * self.linear:.0f} % of the variance, and rises {' and '.join(rises) or 'by 0'}."
         if not math.isnan(self.quadratic):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ...execution import Job
 from ...spatial.samples import Samples
 from ...wording import counted
@@ -12,6 +14,7 @@ from .selection import Selection
 from .settings import Method
 
 _STRUCTURE_EVIDENCE = 4.0  # the gain in deviance over pure noise that noise itself seldom reaches
+_HEAVY_TAILS = 2.0
 _METHODS = {
     Method.AUTOMATIC: "restricted maximum likelihood with weak priors",
     Method.LEAST_SQUARES: "weighted least squares",
@@ -32,7 +35,11 @@ def explain(samples: Samples, selection: Selection, ranked: list[Candidate], job
         elif (lead := selection.score(rival) - selection.score(best)) >= 0:
             reason += f": it scores {lead:.1f} better than {rival.form.label}{', a near tie' if lead < 2 else ''}"
     reason = f"{reason}. {_anisotropy(selection)}".rstrip()
+    if selection.dispersion > _HEAVY_TAILS and method != Method.LEAST_SQUARES:
+        reason += " A few values are far from their neighbours', so smoothness and anisotropy needed more evidence."
     job.info(reason)
+    if samples.dim == 3 and not np.ptp(samples.coords[:, :2], axis=0).any():
+        job.warn("All the samples are in one vertical well, so the model's horizontal range is only a guess.")
     structured = [candidate.cost for candidate in selection.tried if candidate.form.families]
     if structured and selection.tried[0].cost - min(structured) < _STRUCTURE_EVIDENCE:
         job.warn(
@@ -52,5 +59,6 @@ def _anisotropy(selection: Selection) -> str:
     plainer = [c for c in selection.ranked() if len(c.form.anisotropy) < len(form.anisotropy)]
     lead = selection.score(plainer[0]) - selection.score(selection.best)
     kinds = {LAYERED: "a vertical range of its own", ELONGATED: "a direction of longest range", DIPPING: "a dip"}
-    found = " and ".join(kinds[kind] for kind in form.anisotropy)
+    *others, last = (kinds[kind] for kind in form.anisotropy)
+    found = f"{', '.join(others)} and {last}" if others else last
     return f"The data support anisotropy, with {found}: it scores {lead:.1f} better than the next simpler model."

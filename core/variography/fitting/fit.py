@@ -23,7 +23,7 @@ from .forms import ELONGATED, Form, Scales
 from .least_squares import Misfit
 from .likelihood import Likelihood, independent_columns
 from .scoring import Candidate, Scoring
-from .selection import Selection, families, first_guesses, select
+from .selection import Selection, first_guesses, select
 from .settings import FitSettings, Method
 from .survey import survey
 
@@ -63,8 +63,11 @@ def fit_model(samples: Samples, job: Job, settings: FitSettings | None = None, d
 
     climbing, surveying = job.split(5, 1)
     likelihood, scales = Likelihood(samples, terms), Scales.of(samples.coords, settings.bounded)
+    if settings.anisotropy is None and scales.is_on_line:  # one direction shows no anisotropy
+        settings = replace(settings, anisotropy=False)
     is_plain = settings.method == Method.REML
-    selection = select(Scoring(likelihood, not is_plain, 1e-4 if is_plain else 0.02), scales, settings, climbing)
+    scoring = Scoring(likelihood, not is_plain, 1e-4 if is_plain else 0.02)
+    selection = select(scoring, scales, settings, len(np.unique(samples.values)) == 2, climbing)
     if settings.method == Method.LEAST_SQUARES:
         experimental, ranked = _least_squares(rest, selection, surveying)
         best, scores = ranked[0], [candidate.cost for candidate in ranked]
@@ -129,9 +132,11 @@ def _least_squares(samples: Samples, selection: Selection, job: Job) -> tuple[Ex
             f"{counted(experimental.size, 'lag')}. Change LAG or LAG_COUNT, lower MIN_PAIRS, or choose another METHOD."
         )
     misfit, fitted = Misfit(experimental), []
-    for form in [Form(scales, (family,), anisotropy) for family in families(settings)] or [Form(scales)]:
+    if len(experimental.curves) == 1 and experimental.curves[0].direction.is_line:
+        scales = replace(scales, is_on_line=True)
+    for form in [Form(scales, (family,), anisotropy) for family in selection.families] or [Form(scales)]:
         job.check()
-        fitted.append(misfit.fit(form, [{**guide.values, **guess} for guess in first_guesses(form, 10)]))
+        fitted.append(misfit.fit(form, [{**guide.values, **guess} for guess in first_guesses(form, 10)], guide))
     return experimental, sorted(fitted, key=lambda candidate: round(candidate.cost, 9))
 
 

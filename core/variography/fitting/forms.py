@@ -34,8 +34,9 @@ class Scales:
     extent: float  # the side of a square of evenly spread wells
     spacing: float  # between nearest neighbours
     flatness: float  # the logarithm of the horizontal extent over the vertical one, if it is larger
-    longest: float  # range allowed, in extents
+    bounded: bool  # the sill is reached among the wells, and the model is valid everywhere
     dim: int
+    is_on_line: bool
 
     @classmethod
     def of(cls, coords: Floats, bounded: bool) -> Scales:
@@ -46,7 +47,9 @@ class Scales:
         flatness = 0.0
         if len(variances) == 3 and variances[2] > 0:
             flatness = 0.5 * math.log(max(variances[:2].mean() / variances[2], 1.0))
-        return cls(math.sqrt(6 * variances.sum()), spacing, flatness, 1.5 if bounded else 10.0, len(variances))
+        *_, across, along = np.linalg.eigvalsh(np.cov(coords.T))
+        is_on_line = bool(across <= 1e-10 * along)
+        return cls(math.sqrt(6 * variances.sum()), spacing, flatness, bounded, len(variances), is_on_line)
 
 
 class Parameter(NamedTuple):
@@ -104,7 +107,7 @@ class Form:
         if not self.families:
             return []
         scales, name = self.scales, self.families[0].name
-        longest = math.log(scales.longest)
+        longest = math.log(1.5 if scales.bounded else 10.0)
         shortest = min(math.log(scales.spacing / scales.extent), longest - 2)
         found = [Parameter("nugget", -18, 6)]
         if self.families[0].has_range:
@@ -112,7 +115,8 @@ class Form:
         if name == "power":
             found.append(Parameter("exponent", -3, 3, 0, 1.2))
         if name in ("cyclic", "paddington"):
-            found.append(Parameter("decay", -3, 0, 0, 1))
+            is_free = scales.is_on_line and not scales.bounded  # on a line, a cosine is valid however slowly it decays
+            found.append(Parameter("decay", -3, 7, 2, 2) if is_free else Parameter("decay", -3, 0, 0, 1))
         if name == "paddington":
             found += [Parameter("period", shortest, longest + 1, 0, 1.5), Parameter("cyclic", -6, 6, -1, 1.5)]
         if len(self.families) == 2:

@@ -16,6 +16,8 @@ from .forms import Form, Values
 from .scoring import Candidate
 
 _RESTARTS = 3
+_SHAPE = ("north", "northeast", "flatness", "east_slope", "north_slope")
+_TETHER = 0.01
 
 
 class Misfit:
@@ -36,11 +38,16 @@ class Misfit:
         """Cressie's statistic per pair, Σ N·(γ̂/γ − 1)² / Σ N. It is 0 for a perfect fit."""
         return float(self._weights @ (self._ratios(model) - 1) ** 2) if len(self._gamma) else math.nan
 
-    def fit(self, form: Form, starts: Sequence[Values]) -> Candidate:
-        """The model of this form with the least `goodness`, from the best few starting points."""
+    def fit(self, form: Form, starts: Sequence[Values], guide: Candidate) -> Candidate:
+        """The model of this form with the least `goodness`, from the best few starting points.
+
+        What the curves' directions leave open of the anisotropy stays as it is in the `guide`.
+        """
         parameters = form.parameters()
         names = [parameter.name for parameter in parameters]
         low, high = np.array([(p.low, p.high) for p in parameters]).reshape(-1, 2).T
+        tethered = [index for index, name in enumerate(names) if name in _SHAPE]
+        anchors = np.array([guide.values[names[index]] for index in tethered])
 
         def best_scale(ratios: Floats) -> float:
             return float(self._weights @ ratios**2 / (self._weights @ ratios))
@@ -48,7 +55,8 @@ class Misfit:
         def residuals(point: Floats) -> Floats:
             checkpoint()
             ratios = self._ratios(form.model(dict(zip(names, point.tolist()))))
-            return np.sqrt(self._weights) * (ratios / best_scale(ratios) - 1)
+            misfits = np.sqrt(self._weights) * (ratios / best_scale(ratios) - 1)
+            return np.concatenate([misfits, _TETHER * (point[tethered] - anchors)])
 
         def cost(point: Floats) -> float:
             return round(float(np.sum(residuals(point) ** 2)), 10)

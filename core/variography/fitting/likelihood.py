@@ -16,7 +16,7 @@ from .conditionals import AllEarlier, NearestEarlier
 EXACT_UP_TO = 250  # samples
 MOST_TERMS = 1_500
 _LEADING = 100  # samples that are taken exactly when the rest are not
-_NEIGHBORS = 20
+_NEIGHBORS = 16
 
 
 @dataclass(frozen=True, eq=False)

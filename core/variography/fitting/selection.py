@@ -22,10 +22,13 @@ _FAMILY_COSTS = {
     Family("gaussian"): 4.0,
     Family("power"): 2.0,
 }
-ANISOTROPY_COSTS = {LAYERED: 3.0, ELONGATED: 4.5, DIPPING: 7.0}
+_ANISOTROPY_COSTS = {ELONGATED: 4.0, DIPPING: 7.0}
+_LAYERED_COST = 3.0
+_SMOOTHNESS_COST = 1.5  # for each unit of dispersion above 1
+_GAUSSIAN_KURTOSIS = 4.0  # 3, and a margin for chance
 _NESTING_COST = 3.0
 _NESTING_FROM = 50  # samples
-_NUGGET_COST = 40.0  # over the number of samples: among few wells, a structure easily goes unseen
+_NUGGET_COST = 80.0  # over the number of samples: among few wells, a structure easily goes unseen
 _CONTENDERS = 3
 _WITHIN = 10.0  # of the best score, to stay a contender
 _THREADS_FROM = 400  # samples
@@ -33,7 +36,9 @@ _THREADS_FROM = 400  # samples
 Trial = tuple[Form, Sequence[Values]]
 
 
-def families(settings: FitSettings) -> list[Family]:
+def families(settings: FitSettings, is_indicator: bool) -> list[Family]:
+    if settings.structure is None and is_indicator:  # the variogram of two values cannot be smooth at the origin
+        return [Family("spherical"), Family("exponential")]
     if settings.structure is None:
         return [family for family in _FAMILY_COSTS if family.has_range or not settings.bounded]
     if settings.structure == "matern":
@@ -45,9 +50,12 @@ def first_guesses(form: Form, steps: int) -> list[Values]:
     """A coarse grid over the parameters that can have several optima."""
     bounds = {parameter.name: parameter for parameter in form.parameters()}
     guesses: list[dict[str, float]] = [{"nugget": nugget} for nugget in (-4.0, -0.7)]
-    grids = {"exponent": [-1.0, 1.0], "period": [-1.0, 0.0, 1.0]}
+    grids = {"exponent": [-1.0, 1.0]}
     if "range" in bounds:
-        grids["range"] = np.linspace(max(bounds["range"].low + 0.7, -4.5), 0.3, steps).tolist()
+        shortest = max(bounds["range"].low + 0.7, -4.5)
+        grids["range"] = np.linspace(shortest, 0.3, steps).tolist()
+        if form.families[0].name in ("hole", "cyclic", "paddington"):  # each period near the true one is an optimum
+            grids["period" if "period" in bounds else "range"] = np.linspace(shortest - 0.7, 0.3, 30).tolist()
     if "flatness" in bounds:
         grids["flatness"] = [0.5, form.scales.flatness + 1.5]
     for name, grid in grids.items():
@@ -73,13 +81,19 @@ def _climb(scoring: Scoring, trial: Trial) -> Candidate:
     return scoring(*trial)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Selection:
-    """Every candidate that was fitted, and the best of those that the settings allow."""
+    """Every candidate that was fitted, and the best of those that the settings allow.
+
+    A few extreme values make differences of deviance `dispersion` times as large as they are among Gaussian values,
+    and would otherwise buy a smooth, drawn-out model that overshoots wildly.
+    """
 
     scoring: Scoring
     settings: FitSettings
+    families: list[Family]
     tried: list[Candidate]
+    dispersion: float = 1.0
 
     def score(self, candidate: Candidate) -> float:
         """The candidate's cost, plus the price of its form. Lower is better."""
@@ -87,9 +101,19 @@ class Selection:
         if not form.families:
             return candidate.cost + _NUGGET_COST / self.scoring.likelihood.terms
         price = _FAMILY_COSTS.get(form.families[0], 0.0) + _NESTING_COST * (len(form.families) - 1)
+        price = self.dispersion * (price + sum(_ANISOTROPY_COSTS.get(kind, 0.0) for kind in form.anisotropy))
+        if form.families[0].is_smooth or not form.families[0].has_range:
+            price += _SMOOTHNESS_COST * (self.dispersion - 1)
         if not self.scoring.priors:  # without priors nothing else holds a parameter back
             price += len(candidate.values)
-        return candidate.cost + price + sum(ANISOTROPY_COSTS[kind] for kind in form.anisotropy)
+        return candidate.cost + price + _LAYERED_COST * (LAYERED in form.anisotropy)
+
+    def measure_dispersion(self) -> None:
+        """From the kurtosis of the prediction errors of the best rough model, or else of the best of any."""
+        fitted = [c for c in self.ranked() if c.form.families and math.isfinite(c.cost)]
+        for pilot in sorted(fitted, key=lambda candidate: candidate.form.families[0].is_smooth)[:1]:
+            squares = self.scoring.likelihood.evaluate(pilot.model).errors ** 2
+            self.dispersion = 1 + max(float(np.mean(squares**2) / np.mean(squares) ** 2) - _GAUSSIAN_KURTOSIS, 0) / 2
 
     def ranked(self) -> list[Candidate]:
         return sorted(self.tried, key=lambda candidate: round(self.score(candidate), 6))
@@ -123,13 +147,14 @@ class Selection:
             job.progress(done / len(trials))
 
 
-def select(scoring: Scoring, scales: Scales, settings: FitSettings, job: Job) -> Selection:
-    selection = Selection(scoring, settings, [])
+def select(scoring: Scoring, scales: Scales, settings: FitSettings, is_indicator: bool, job: Job) -> Selection:
+    selection = Selection(scoring, settings, families(settings, is_indicator), [])
     is_layered = scales.dim == 3 and settings.anisotropy is not False
     steps = job.split(4, 2, 2 * is_layered, 3)
-    forms = [Form(scales, (family,), (LAYERED,) * is_layered) for family in families(settings)]
+    forms = [Form(scales, (family,), (LAYERED,) * is_layered) for family in selection.families]
     count = 6 if scoring.likelihood.terms < _THREADS_FROM else 4
     selection.run([(Form(scales), [{}]), *((form, first_guesses(form, count)) for form in forms)], steps[0])
+    selection.measure_dispersion()
     if settings.anisotropy is not False:
         leaders = selection.contenders()
         trials = [(c.form.adding(ELONGATED), _turned(c.values, ELONGATED)) for c in leaders]
@@ -138,14 +163,14 @@ def select(scoring: Scoring, scales: Scales, settings: FitSettings, job: Job) ->
         selection.run(list(trials), steps[1])
     if is_layered and forms:
         leader = next(c for c in selection.ranked() if LAYERED in c.form.anisotropy)
-        tilted = [replace(c.form, anisotropy=(LAYERED, ELONGATED, DIPPING)) for c in selection.contenders()[:2]]
+        tilted = [replace(c.form, anisotropy=(LAYERED, ELONGATED, DIPPING)) for c in selection.contenders()[:1]]
         selection.run([(form, _turned(leader.values, DIPPING)) for form in tilted], steps[2])
     if settings.structure is None and scoring.likelihood.terms >= _NESTING_FROM and selection.best.form.families:
-        selection.run(_nested(selection.best), steps[3])
+        selection.run(_nested(selection.best, selection.families), steps[3])
     return selection
 
 
-def _nested(best: Candidate) -> list[Trial]:
+def _nested(best: Candidate, allowed: list[Family]) -> list[Trial]:
     """A long structure, smooth or not, with a short rough one."""
     reach = best.values.get("range", 0.0)
     starts = [
@@ -155,4 +180,6 @@ def _nested(best: Candidate) -> list[Trial]:
     ]
     first = best.form.families[0]
     longs = dict.fromkeys([Family("matern", 1.5), first if first.has_range else Family("exponential")])
-    return [(replace(best.form, families=(family, Family("spherical"))), starts) for family in longs]
+    return [
+        (replace(best.form, families=(family, Family("spherical"))), starts) for family in longs if family in allowed
+    ]

@@ -20,8 +20,8 @@ def survey(samples: Samples, lags: Lags, guide: Model, job: Job, fan: bool = Fal
 
     With `fan` there are enough directions to fit an anisotropy to.
     """
-    is_directed = len(lags.azimuths) >= 3 if fan else bool(lags.azimuths) or lags.dip is not None
-    passes = [lags] if is_directed and not (fan and samples.dim == 3) else _along_axes(lags, guide, samples.dim, fan)
+    is_directed = bool(lags.azimuths) or lags.dip is not None
+    passes = [lags] if is_directed else _along_axes(lags, guide, samples.dim, fan)
     steps = job.quiet().split(*[1] * len(passes))
     used, curves = subset(samples, lags.most_samples or len(samples)), []
     for one, step in zip((one.sized(samples.coords) for one in passes), steps):
