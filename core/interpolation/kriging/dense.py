@@ -19,29 +19,38 @@ SMALL_UP_TO = 1024
 def cholesky(matrix: Floats, check: Callable[[], None]) -> bool:
     """Overwrite a matrix with its lower factor, and say whether it was positive definite."""
     for first in range(0, len(matrix), _BLOCK):
-        check()
-        last = first + _BLOCK
-        panel = matrix[first:, first:last]
-        if first:
-            panel -= matrix[first:, :first] @ matrix[first:last, :first].T
-        corner, failed = linalg.lapack.dpotrf(panel[:_BLOCK].T, lower=True, clean=True)
-        if failed:
-            return False
-        panel[:_BLOCK] = corner
-        matrix[first:last, last:] = 0.0
-        if last < len(matrix):
-            panel[_BLOCK:] = linalg.solve_triangular(corner, panel[_BLOCK:].T, lower=True, check_finite=False).T
+        cols = slice(first, first + _BLOCK)
+        for top in range(first, len(matrix), _BLOCK):
+            check()
+            rows = slice(top, top + _BLOCK)
+            if first:
+                matrix[rows, cols] -= matrix[rows, :first] @ matrix[cols, :first].T
+            if top == first:
+                corner, failed = linalg.lapack.dpotrf(matrix[rows, cols].T, lower=True, clean=True)
+                if failed:
+                    return False
+                matrix[rows, cols], matrix[rows, rows.stop :] = corner, 0.0
+            else:
+                matrix[rows, cols] = linalg.blas.dtrsm(1.0, corner, matrix[rows, cols].T, lower=True).T
     return True
 
 
-def condition(factor: Floats, norm: float) -> float:
-    """An estimate of the condition number of the matrix that has this lower factor and this 1-norm."""
-    reciprocal = float(linalg.lapack.dpocon(factor.T, norm)[0])
-    return 1 / reciprocal if reciprocal > 0 else np.inf
+def condition(factor: Floats, norm: float, check: Callable[[], None]) -> float:
+    """An estimate of the condition number of the matrix that has this lower factor and this 1-norm.
+
+    Inverse iteration from a vector of no pattern finds the smallest eigenvalue, to within a small factor.
+    """
+    probe, growth = np.sin(np.arange(1.0, len(factor) + 1) ** 2), 0.0
+    for _ in range(3):
+        check()
+        probe /= np.linalg.norm(probe)
+        probe = linalg.blas.dtrsv(factor.T, linalg.blas.dtrsv(factor.T, probe, trans=1))
+        growth = float(np.linalg.norm(probe))
+    return norm * growth
 
 
 def invert_lower(factor: Floats, check: Callable[[], None]) -> Floats:
-    inverse = np.zeros_like(factor)
+    inverse = np.zeros(factor.shape)
     for first in range(0, len(factor), _BLOCK):
         rows = slice(first, first + _BLOCK)
         corner = inverse[rows, rows] = linalg.lapack.dtrtri(factor[rows, rows].T, lower=False)[0].T
@@ -54,7 +63,7 @@ def invert_lower(factor: Floats, check: Callable[[], None]) -> Floats:
 
 def lower_form(lower: Floats, check: Callable[[], None]) -> Floats:
     """Lᵀ·L for a lower triangular L, with its upper triangle added to its lower one."""
-    form = np.zeros_like(lower)
+    form = np.zeros(lower.shape)
     for first in range(0, len(lower), _BLOCK):
         rows = slice(first, first + _BLOCK)
         for start in range(0, first + 1, _BLOCK):

@@ -50,19 +50,20 @@ class WholeSystem:
         surely_stable = covariance.is_bounded and covariance.nugget * WORST_CONDITION > count
         norm = 0.0 if surely_stable else float(linalg.lapack.dlange("1", matrix.T))
         self.is_definite = dense.cholesky(matrix, check)
-        self.is_stable = self.is_definite and (surely_stable or dense.condition(matrix, norm) < WORST_CONDITION)
+        self.is_stable = self.is_definite and (surely_stable or dense.condition(matrix, norm, check) < WORST_CONDITION)
         if not self.is_definite:
             return
         self._factor = matrix
         self._made: dict[str, Floats] = {}
         columns = [values] if self._shift is None else [values, self._shift]
-        white = np.array([self._solve(side, "T") for side in (*terms, *columns)])[:, :, None]
+        white = np.array([self._solve(side, "T", check) for side in (*terms, *columns)])[:, :, None]
         self._trend = trend = TrendFit(white[: len(terms)], white[len(terms) :])
         # Dotted with a target's covariances, these give the residual of each column, then the basis of the trend.
-        self._duals = np.array([self._solve(side[:, 0], "N") for side in (*trend.residuals, *trend.basis)])
+        self._duals = np.array([self._solve(side[:, 0], "N", check) for side in (*trend.residuals, *trend.basis)])
 
-    def _solve(self, side: Floats, transposed: str) -> Floats:
+    def _solve(self, side: Floats, transposed: str, check: Callable[[], None]) -> Floats:
         """Solve with Lᵀ, or with its transpose. One side at a time keeps BLAS on this thread."""
+        check()
         return linalg.blas.dtrsv(self._factor.T, side, trans=int(transposed == "T"))
 
     def _whitener(self) -> Floats:
