@@ -77,9 +77,9 @@ class View:
         figure.colorbar(drawn, ax=axes, shrink=0.75).ax.tick_params(labelsize=8)
         if picks is not None:
             places = np.unique(picks[:, self._axes], axis=0)
-            size = 4.0 if len(places) <= 100 else 1.5
+            size, edge = (4.0, 0.5) if len(places) <= 100 else (2.0, 0.0)
             shown = places[thinned(len(places), MOST_WELLS_DRAWN)]
-            axes.plot(*shown.T, "o", markersize=size, color="white", markeredgecolor=INK, markeredgewidth=size / 8)
+            axes.plot(*shown.T, "o", markersize=size, color="white", markeredgecolor=INK, markeredgewidth=edge)
         return figure
 
     def traces_figure(
@@ -93,7 +93,7 @@ class View:
         """Fractures (centres, planes, lengths), with each group's name and colour from `key`, and a caption."""
         coords, planes, lengths = fractures
         rows, levels = np.arange(len(lengths)), self.domain.grid.levels
-        caption = "Traces." if self.across is None else "Traces where they cut the section."
+        caption = "Traces." if self.across is None else "Fractures at their apparent dip."
         if levels and self.across is None:
             middle = levels.centres[levels.count // 2]
             rows = rows[np.abs(coords[:, 2] - middle) <= levels.step / 2]

@@ -63,7 +63,7 @@ def _probability_figures(chances: Floats, title: str, view: View, picks: Floats)
     """A map or a section as it is; a volume as its middle level and its middle row."""
     grid, scale = view.domain.grid, {"cmap": "viridis", "vmin": 0, "vmax": 1}
     if grid.levels is None or grid.layers == 1 or view.across is not None:
-        return [(view.cells_figure(chances, title, picks, **scale), "Dots are picks.")]
+        return [(view.cells_figure(chances, title, picks, **scale), "White dots are picks.")]
     level, row = grid.layers // 2, grid.rows // 2
     plan = view.cells_figure(chances[[level]], title, picks, **scale)
     section = View(view.domain, 1).cells_figure(chances[:, [row]], title, None, **scale)
