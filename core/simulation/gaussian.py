@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +35,9 @@ class GaussianField:
     forward: Mapping | None = None
     back: Mapping | None = None
 
+    def values_of(self, scores: Floats) -> Floats:
+        return scores if self.back is None else self.back(scores)
+
 
 @dataclass(frozen=True, eq=False)
 class _Plan:
@@ -51,7 +54,7 @@ class _Plan:
 
 def simulate_values(
     samples: Samples | None, domain: Domain, field: GaussianField, runs: Runs, job: Job
-) -> Iterator[Floats]:
+) -> Generator[Floats, None, None]:
     """Yield (realizations, layers, rows, cols) batches of float32 values, with NaN outside the boundary."""
     grid, mask = domain.grid, cells_to_fill(domain)
     model = usable_model(field.model, grid.dim, LEAST_NUGGET, job)

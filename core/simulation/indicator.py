@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -65,7 +65,7 @@ class _Plan:
 
 def simulate_classes(
     samples: Samples | None, domain: Domain, indicators: Indicators, runs: Runs, job: Job
-) -> Iterator[Ints]:
+) -> Generator[Ints, None, None]:
     """Yield (realizations, layers, rows, cols) batches of positions in `codes`, with `NO_CLASS` outside the boundary.
 
     The samples' values are codes. They may share a cell, or a place.

@@ -87,15 +87,8 @@ def check_memory(mask: Bools, numbers_per_cell: int) -> None:
     limits.require_within(megabytes, limits.MAX_PATH_MEGABYTES, "MB of memory for neighbours and weights", remedy)
 
 
-def plan_path(
-    mask: Bools,
-    data: Conditioning,
-    around: Neighbourhood,
-    random: np.random.Generator,
-    job: Job,
-    multigrid: bool = True,
-) -> Path:
-    """A random path through the cells of `mask` that hold no datum. With `multigrid`, coarse lattices come first."""
+def plan_path(mask: Bools, data: Conditioning, around: Neighbourhood, random: np.random.Generator, job: Job) -> Path:
+    """A random path through the cells of `mask` that hold no datum. Coarse lattices come first, for long ranges."""
     fixed, shape = len(data), mask.shape
     inside = np.flatnonzero(((data.cells >= 0) & (data.cells < shape)).all(axis=1))
     held = np.ravel_multi_index(tuple(data.cells[inside].T), shape)
@@ -103,8 +96,7 @@ def plan_path(
     is_open[held] = False
     visits = random.permutation(np.flatnonzero(is_open))
     job.check()
-    if multigrid:
-        visits = visits[np.argsort(-_coarseness(shape, around.metric, random).ravel()[visits], kind="stable")]
+    visits = visits[np.argsort(-_coarseness(shape, around.metric, random).ravel()[visits], kind="stable")]
     cells = np.empty((fixed + len(visits), 3), dtype=np.int32)
     cells[:fixed] = data.cells
     cells[fixed:, 0], rest = np.divmod(visits.astype(np.int32), shape[1] * shape[2])

@@ -131,6 +131,11 @@ class ClassSummary:
         """The share of realizations with each class, as (classes, *shape)."""
         return np.array([self.probability(position) for position in range(len(self._counts))])
 
+    def proportions(self) -> Floats:
+        """The share of each class in all realizations together."""
+        totals = self._counts.reshape(len(self._counts), -1).sum(axis=1, dtype=np.int64)
+        return totals / totals.sum()
+
     def mode(self) -> Floats:
         """The position of the most frequent class; the first of those that tie."""
         return np.where(self._total > 0, self._counts.argmax(axis=0), np.nan)

@@ -44,7 +44,7 @@ def usable_model(model: Model, dim: int, least_nugget: float, job: Job) -> Model
         )
     for doubt in model.doubts(dim):
         job.warn(doubt)
-    rough = model.nugget + sum(s.variance for s in model.structures if not _is_smooth(s))
+    rough = model.nugget + sum(s.variance for s in model.structures if not is_smooth(s))
     if rough >= 0.99 * least_nugget * model.sill:
         return model
     job.warn(
@@ -54,7 +54,8 @@ def usable_model(model: Model, dim: int, least_nugget: float, job: Job) -> Model
     return replace(model, nugget=float(f"{least_nugget * model.sill / (1 - least_nugget):.3g}"))
 
 
-def _is_smooth(structure: Any) -> bool:
+def is_smooth(structure: Any) -> bool:
+    """Whether γ starts as a parabola."""
     if isinstance(structure, Matern):
         return structure.nu > 1
     return structure.decay is None if isinstance(structure, Cyclic) else isinstance(structure, (Gaussian, Hole))

@@ -1,0 +1,164 @@
+"""From wells, or from a model alone, to realizations of a continuous field."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import ndtri
+
+from ..arrays import Floats
+from ..errors import InputError, ModelError
+from ..execution import Job
+from ..io.outputs import Outputs
+from ..simulation.gaussian import LEAST_NUGGET, GaussianField, simulate_values
+from ..simulation.runs import Runs
+from ..simulation.weights import usable_model
+from ..spatial.declustering import declustering_weights
+from ..spatial.domain import Domain
+from ..spatial.samples import Samples
+from ..variography.fitting import FitSettings, fit_model
+from ..variography.model import Model
+from ..variography.text import format_model
+from ..variography.transforms import NormalScore, Transform, logarithm
+from ..wording import number
+from .ensembles import Ensemble
+
+_LOWEST_SILL, _DOUBTFUL, _HIGHEST_SEEN = 0.75, 1.25, 1.75  # of a model of normal scores
+_LARGEST_LOG_SILL = 100.0  # values a standard deviation apart would differ 22,000-fold
+
+
+@dataclass(frozen=True)
+class GaussianSettings:
+    """The `model` is of the transformed values, or None to fit one. The `mean` is in the field's own unit.
+
+    Unless `is_conditional`, wells give only the histogram and the model.
+    """
+
+    model: Model | None = None
+    transform: Transform = Transform.NORMAL_SCORE
+    mean: float | None = None
+    decluster: bool = True
+    is_conditional: bool = True
+
+
+def simulate_gaussian(
+    samples: Samples | None, domain: Domain, outputs: Outputs, job: Job, settings: GaussianSettings, runs: Runs
+) -> str:
+    """Write OUTPUT, OUTPUT_SUMMARY and OUTPUT_HTML. Returns the text of the model."""
+    fitting, simulating, reporting = job.split(1, 8, outputs.wants("OUTPUT_HTML"))
+    weights = None
+    if samples is None:
+        field = _field_without_wells(settings, job)
+    else:
+        weights = declustering_weights(samples.coords) if settings.decluster else np.ones(len(samples)) / len(samples)
+        field = _field(samples, weights, settings, fitting)
+    field = replace(field, model=usable_model(field.model, domain.grid.dim, LEAST_NUGGET, job))
+    wells = samples if settings.is_conditional else None
+    ensemble = Ensemble(samples.field if samples else "value", domain, runs, outputs, format_model(field.model))
+    review, summary = ensemble.write_values(partial(simulate_values, wells, domain, field, runs), simulating)
+    if outputs.wants("OUTPUT_HTML"):
+        from ..reports.simulation import SimulationReport
+
+        report = SimulationReport("Gaussian simulation", ensemble.field, domain, runs, review, wells, reporting)
+        if samples is None or weights is None:
+            report.histogram(
+                field.values_of(field.mean + math.sqrt(field.model.sill) * _normal_quantiles()), None, "model"
+            )
+        else:
+            report.histogram(samples.values, weights, "wells, declustered" if settings.decluster else "wells")
+        report.gaussian_variogram(field)
+        report.value_maps(summary)
+        outputs.text("OUTPUT_HTML", report.render())
+    return ensemble.model
+
+
+def _normal_quantiles(count: int = 2000) -> Floats:
+    return ndtri((np.arange(count) + 0.5) / count)
+
+
+def _field_without_wells(settings: GaussianSettings, job: Job) -> GaussianField:
+    if settings.model is None:
+        raise InputError("Without wells no model can be fitted. Give a MODEL, such as spherical(sill=1, range=500).")
+    if settings.transform == Transform.LOG:
+        return _lognormal(settings.model, settings.mean, 0.0)
+    job.info(f"There are no wells, so the values are Gaussian, with a mean of {settings.mean or 0:g} and MODEL's sill.")
+    return GaussianField(settings.model, settings.mean or 0.0)
+
+
+def _field(samples: Samples, weights: Floats, settings: GaussianSettings, job: Job) -> GaussianField:
+    mean = settings.mean
+    if settings.decluster:
+        job.info(
+            f"The mean of {samples.field} is {number(samples.values.mean())} in the wells, and "
+            f"{number(float(weights @ samples.values))} when they are declustered."
+        )
+    if settings.transform == Transform.NORMAL_SCORE:
+        table = NormalScore.of(samples.values, weights)
+        scores = replace(samples, values=table.forward(samples.values), field=f"normal scores of {samples.field}")
+        model = _for_scores(_model(scores, settings, job), samples.coords, settings.model is None, job)
+        return GaussianField(model, 0.0 if mean is None else _score_of_mean(table, mean), table.forward, table.back)
+    if settings.transform == Transform.LOG:
+        logs = replace(logarithm(samples), field=f"logarithm of {samples.field}")
+        return _lognormal(_model(logs, settings, job), mean, float(weights @ logs.values))
+    return GaussianField(_model(samples, settings, job), float(weights @ samples.values) if mean is None else mean)
+
+
+def _model(samples: Samples, settings: GaussianSettings, job: Job) -> Model:
+    return settings.model or fit_model(samples, job, FitSettings(bounded=True)).model
+
+
+def _lognormal(model: Model, mean: float | None, mean_of_logs: float) -> GaussianField:
+    if _LARGEST_LOG_SILL < model.sill < math.inf:
+        raise ModelError(
+            f"MODEL has a sill of {number(model.sill)}, which is far too large for logarithms. With a TRANSFORM the "
+            "model must be of the transformed values: fit it with the same TRANSFORM, or leave MODEL empty."
+        )
+    if mean is not None and mean <= 0:
+        raise InputError(f"MEAN is {mean:g}, but with the log transform it must be above 0. Give it in data units.")
+    return GaussianField(model, mean_of_logs if mean is None else math.log(mean) - model.sill / 2, np.log, np.exp)
+
+
+def _score_of_mean(table: NormalScore, mean: float) -> float:
+    """The mean score at which the back-transformed values have this mean."""
+    scores = _normal_quantiles()
+    low, high = (table.back(shift + scores).mean() for shift in (-3, 3))
+    if low == mean == high:
+        return 0.0
+    if not low < mean < high:
+        raise InputError(
+            f"MEAN is {number(mean)}, but the wells' histogram allows only {number(low)} to {number(high)}. "
+            "Give it in the field's unit, leave it unset, or set TRANSFORM to none."
+        )
+    return float(brentq(lambda shift: table.back(shift + scores).mean() - mean, -3, 3))
+
+
+def _for_scores(model: Model, coords: Floats, is_fitted: bool, job: Job) -> Model:
+    """Scores have a variance of 1. A higher sill is right if its range is so long that the wells see only 1 of it."""
+    if not 0 < model.sill < math.inf:
+        return model
+    some = coords[:: 1 + len(coords) // 300]
+    seen = model.gamma_between(some, some).sum() / (len(some) * (len(some) - 1)) if len(some) > 1 else model.sill
+    if model.sill >= _LOWEST_SILL and seen <= _HIGHEST_SEEN:
+        if seen > _DOUBTFUL and not is_fitted:
+            job.warn(
+                f"MODEL implies a variance of {seen:.2f} among the wells, and normal scores have 1, so the "
+                "realizations' histogram may be too wide. Check it in the report."
+            )
+        return model
+    (job.info if is_fitted else job.warn)(
+        f"The model has a sill of {number(model.sill)}, and normal scores have a variance of 1, so it was scaled to a "
+        "sill of 1. To simulate in the model's own unit, set TRANSFORM to none."
+    )
+
+    def scaled(value: float) -> float:
+        return float(f"{value / model.sill:.6g}")
+
+    structures = (
+        replace(part, **{name: scaled(getattr(part, name)) for name in ("sill", "cyclic_sill") if hasattr(part, name)})  # type: ignore[type-var]
+        for part in model.structures
+    )
+    return Model(scaled(model.nugget), tuple(structures))
