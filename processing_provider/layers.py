@@ -3,23 +3,32 @@
 from __future__ import annotations
 
 import math
+import struct
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 from pyproj import CRS
-from qgis.core import QgsCoordinateReferenceSystem, QgsFeatureRequest, QgsGeometry, QgsPoint
+from qgis.core import QgsCoordinateReferenceSystem, QgsFeatureRequest, QgsGeometry
 from shapely import wkb
 from shapely.errors import ShapelyError
 
+from ..core.arrays import Floats, Ints
 from ..core.execution import Job
 from ..core.inputs.labels import label, named_field
 from ..core.inputs.tables import PointTable, PolygonTable
 from ..core.spatial.crs import parse_crs
 from . import compat
 
-_NOWHERE = (math.nan, math.nan, math.nan)
+# How the WKB of a point, or of a multipoint of one, begins; its length; and how many of x, y and z it holds.
+_LONE_POINTS = {
+    (head, len(head) + 8 * values): axes
+    for flags, values, axes in ((0, 2, 2), (1000, 3, 3), (2000, 3, 2), (3000, 4, 3))  # plain, Z, M and ZM
+    for head in (struct.pack("<BI", 1, 1 + flags), struct.pack("<BIIBI", 1, 4 + flags, 1, 1, 1 + flags))
+}
 _CURVE_STEP = math.radians(0.25)  # a circle loses 3 millionths of its area
 
 
@@ -54,25 +63,58 @@ def read_points(source: Any, fields: Sequence[str], job: Job, what: str) -> Poin
     """The points of a source with the given fields, and with the field most likely to name them."""
     names = list(dict.fromkeys(filter(None, [_name_candidate(source, fields), *fields])))
     indices = [source.fields().indexOf(name) for name in names]
-    points: list[tuple[float, float, float]] = []
-    numbers: list[int] = []
-    columns: list[list[Any]] = [[] for _ in names]
-    for number, feature in enumerate(features(source, job, indices)):
-        geometry = feature.geometry()
-        shape = geometry.constGet()
-        vertices = (shape,) if type(shape) is QgsPoint else list(geometry.vertices()) or (None,)
-        for vertex in vertices:
-            points.append(_NOWHERE if vertex is None else (vertex.x(), vertex.y(), vertex.z()))
-            numbers.append(number)
-            for column, index in zip(columns, indices):
-                column.append(feature.attribute(index))
-    index = pd.Index(numbers, dtype=np.int64)
-    table = pd.DataFrame(
-        {name: pd.Series(list(map(compat.plain_value, column)), index, object) for name, column in zip(names, columns)},
-        index,
-    )
-    xyz = np.array(points, dtype=float).reshape(-1, 3)
-    return PointTable(xyz, table.infer_objects(), to_pyproj(source.sourceCrs()), source=what)
+    # Each call into QGIS costs a microsecond, so a feature is only taken apart here, and decoded in bulk.
+    shapes: list[bytes] = []
+    cells: list[Any] = []
+    attributes = itemgetter(*indices) if indices else lambda feature: ()
+    keep = cells.append if len(indices) == 1 else cells.extend
+    for feature in features(source, job, indices):
+        shapes.append(feature.geometry().asWkb().data())
+        keep(attributes(feature))
+    xyz, numbers = _positions(shapes, job)
+    columns = {name: _column(cells[place :: len(names)]) for place, name in enumerate(names)}
+    table = pd.DataFrame(columns, pd.RangeIndex(len(shapes)))
+    return PointTable(xyz, table.iloc[numbers], to_pyproj(source.sourceCrs()), source=what)
+
+
+def _column(values: list[Any]) -> pd.Series:
+    kinds = set(map(type, values))
+    if kinds == {float}:
+        return pd.Series(np.array(values))
+    return pd.Series(values if kinds == {str} else list(map(compat.plain_value, values)), dtype=object).infer_objects()
+
+
+def _positions(shapes: list[bytes], job: Job) -> tuple[Floats, Ints]:
+    """The (n, 3) points of WKB geometries, and the number of each one's geometry. Each gives one row or more."""
+    sizes = np.fromiter(map(len, shapes), np.int64, len(shapes))
+    data, starts = np.frombuffer(b"".join(shapes), np.uint8), np.cumsum(sizes) - sizes
+    xyz, is_read = np.full((len(shapes), 3), np.nan), sizes == 0
+    for (head, size), axes in _LONE_POINTS.items():
+        rows = np.flatnonzero(sizes == size)
+        if len(rows):
+            records = sliding_window_view(data, size)[starts[rows]]
+            fits = (records[:, : len(head)] == list(head)).all(axis=1)
+            xyz[rows[fits], :axes] = records[fits, len(head) : len(head) + 8 * axes].copy().view("<f8")
+            is_read[rows[fits]] = True
+    others = {}
+    for row in np.flatnonzero(~is_read).tolist():
+        job.check()
+        geometry = from_wkb(shapes[row])
+        # The corners of a line or a polygon are no wells.
+        if geometry.constGet() is not None and geometry.constGet().dimension() == 0 and not geometry.isEmpty():
+            others[row] = [(vertex.x(), vertex.y(), vertex.z()) for vertex in geometry.vertices()]
+    counts = np.ones(len(shapes), dtype=np.int64)
+    counts[list(others)] = [len(points) for points in others.values()]
+    numbers = np.repeat(np.arange(len(shapes)), counts)
+    xyz = xyz[numbers]
+    xyz[np.isin(numbers, list(others))] = np.reshape([point for points in others.values() for point in points], (-1, 3))
+    return xyz, numbers
+
+
+def from_wkb(data: bytes) -> Any:
+    geometry = QgsGeometry()
+    geometry.fromWkb(data)
+    return geometry
 
 
 def _to_shapely(geometry: Any) -> Any:

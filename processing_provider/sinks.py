@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from osgeo import gdal
 from pyproj import CRS
-from qgis.core import QgsFeature, QgsFields, QgsGeometry, QgsVectorFileWriter
+from qgis.core import QgsFeature, QgsFields, QgsVectorFileWriter
 
 from ..core.arrays import Floats
 from ..core.errors import OutputError
 from ..core.execution import Job
 from ..core.io.tables import inert
+from ..core.wording import listed
 from . import compat
-from .layers import features, to_qgis
+from .layers import features, from_wkb, to_qgis
 
 
 @dataclass(frozen=True)
@@ -62,12 +64,6 @@ def _attributes(table: pd.DataFrame) -> Iterator[list[Any]]:
         yield from (list(map(_attribute, row)) for row in zip(*columns))
 
 
-def _from_wkb(data: bytes) -> Any:
-    geometry = QgsGeometry()
-    geometry.fromWkb(data)
-    return geometry
-
-
 def table_layer(table: pd.DataFrame) -> Layer:
     return Layer(_fields(table), compat.WkbType.NoGeometry, to_qgis(None), ((None, row) for row in _attributes(table)))
 
@@ -77,7 +73,7 @@ def vertex_layer(table: pd.DataFrame, coords: Floats, crs: CRS | None) -> Layer:
     is_line, has_z = coords.ndim == 3, coords.shape[-1] == 3
     kind = getattr(compat.WkbType, ("LineString" if is_line else "Point") + ("Z" if has_z else ""))
     header = b"\x01" + np.array([1 + is_line + 1000 * has_z, *coords.shape[1:-1]], dtype="<u4").tobytes()
-    shapes = (_from_wkb(header + row.tobytes()) if np.isfinite(row).all() else None for row in coords.astype("<f8"))
+    shapes = (from_wkb(header + row.tobytes()) if np.isfinite(row).all() else None for row in coords.astype("<f8"))
     return Layer(_fields(table), kind, to_qgis(crs), zip(shapes, _attributes(table)))
 
 
@@ -86,7 +82,7 @@ def polygon_layer(table: pd.DataFrame, shapes: Iterable[Any], crs: CRS | None) -
 
     def geometries() -> Iterator[Any]:
         for shape in shapes:
-            geometry = _from_wkb(shape.wkb)
+            geometry = from_wkb(shape.wkb)
             geometry.convertToMultiType()
             yield geometry
 
@@ -113,20 +109,25 @@ def extended_layer(source: Any, extra: pd.DataFrame, job: Job) -> Layer:
             elif len(parts) != position - first:
                 parts = [geometry] * (position - first)
             for part in parts[: position - first]:
-                if position - first > 1:
+                if position - first > 1 and part is not None:
                     part.convertToMultiType()
                 yield part, feature.attributes() + next(added)
 
     return Layer(_fields(extra, source.fields(), job), source.wkbType(), source.sourceCrs(), rows())
 
 
-def fill(sink: Any, layer: Layer, job: Job, as_csv: bool = False) -> None:
+def _no_formula(value: Any) -> Any:
+    """GDAL writes a text that starts so to a workbook as a formula."""
+    return f"'{value}" if isinstance(value, str) and value.startswith("of:=") else value
+
+
+def fill(sink: Any, layer: Layer, job: Job, as_text: Callable[[Any], Any] | None = None) -> None:
     """Add a layer's rows to a sink. A failure is an `OSError`."""
     for number, (geometry, attributes) in enumerate(layer.rows):
         if not number % 2000:
             job.check()
         feature = QgsFeature(layer.fields)
-        feature.setAttributes(list(map(inert, attributes)) if as_csv else attributes)
+        feature.setAttributes(list(map(as_text, attributes)) if as_text else attributes)
         if geometry is not None:
             feature.setGeometry(geometry)
         if not sink.addFeature(feature):
@@ -154,17 +155,28 @@ def write_file(path: Path, layer: Layer, transform_context: Any, job: Job) -> No
             *options.layerOptions,
             f"FID={'fid' if layer.fields.lookupField('fid') < 0 else 'row_fid'}",
         ]
-    as_csv = options.driverName == "CSV"
-    fields = QgsFields()
+    as_text = {"CSV": inert, "XLSX": _no_formula, "ODS": _no_formula}.get(options.driverName)
+    fields, kind = QgsFields(), layer.wkb_type
     for field in layer.fields:
-        field.setName(inert(field.name()) if as_csv else field.name())
+        field.setName(as_text(field.name()) if as_text else field.name())
         fields.append(field)
-    if as_csv and layer.wkb_type != compat.WkbType.NoGeometry:
+    if options.driverName == "CSV" and kind != compat.WkbType.NoGeometry:
         options.layerOptions = [*options.layerOptions, "GEOMETRY=AS_WKT"]
-    writer = QgsVectorFileWriter.create(str(path), fields, layer.wkb_type, layer.crs, transform_context, options)
+    if path.suffix.lower() == ".shp":
+        if kind == compat.WkbType.NoGeometry:  # or only a .dbf is written, and the path names nothing
+            kind = compat.WkbType.Point
+        if long := [name for name in fields.names() if len(name.encode()) > 10]:
+            job.warn(f"A shapefile cuts field names to 10 letters: {listed(long)}. A .gpkg keeps them whole.")
+    writer = QgsVectorFileWriter.create(str(path), fields, kind, layer.crs, transform_context, options)
+    failures: list[str] = []
     try:
         if writer.hasError():
             raise OSError(writer.errorMessage())
-        fill(writer, layer, job, as_csv)
+        fill(writer, layer, job, as_text)
     finally:
-        del writer  # this closes the file
+        # Deleting the writer commits and closes the file, and QGIS passes on no failure of that.
+        gdal.PushErrorHandler(lambda level, code, text: failures.extend([text] * (level >= gdal.CE_Failure)))
+        del writer
+        gdal.PopErrorHandler()
+    if failures:
+        raise OSError(failures[0])

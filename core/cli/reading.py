@@ -59,7 +59,7 @@ def wells(
     table = read_points(
         args.input, fields, job, crs=crs, x_field=args.x_field, y_field=args.y_field, encoding=args.encoding
     )
-    if crs is None and (area := options.boundary or leases) and area.crs:
+    if crs is None and (area := next((item for item in (options.boundary, leases) if item and item.crs), None)):
         table = replace(table, crs=_borrowed_crs(table, area.crs, area.source, job))
     if target is None and options.template and options.template.crs and options.template.crs.is_projected:
         target = options.template.crs  # a map can only share the template's grid in the template's CRS

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,6 +12,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Texts
+from ..execution import Job
+from ..wording import listed
 from .tables import PointTable
 
 _NAME_FIELDS = (
@@ -32,6 +36,8 @@ _NUMBER = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?%?")
 
 def label(value: Any) -> str:
     """A raw value as a name: trimmed, a whole number without its ".0", and empty for NULL."""
+    if isinstance(value, str):
+        return value.strip() if value.isascii() else unicodedata.normalize("NFC", value.strip())
     if pd.isna(value) is True:
         return ""
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
@@ -39,7 +45,28 @@ def label(value: Any) -> str:
 
 def labels(column: pd.Series) -> Texts:
     codes, distinct = pd.factorize(column)
-    return np.array([*map(label, distinct), ""], dtype=object)[codes]
+    return np.array([*map(label, distinct.tolist()), ""], dtype=object)[codes]
+
+
+def class_labels(column: pd.Series, job: Job) -> Texts:
+    """The labels of zones or classes, with "UPPER" and "Upper." spelled as the commoner "Upper".
+
+    A slip would otherwise be a zone of its own, and add the volume of a whole field. Codes such as "S" and "s" stay.
+    """
+    texts = pd.Series(labels(column), dtype=object)
+    usual: dict[str, str] = {}
+    respelled = {}
+    for text, _ in Counter(texts).most_common():
+        key = " ".join(unicodedata.normalize("NFKC", text).casefold().rstrip(".").split())
+        if len(key) > 2 and usual.setdefault(key, text) != text:
+            respelled[text] = usual[key]
+    if not respelled:
+        return texts.to_numpy()
+    pairs = listed(f"'{text}' as '{spelling}'" for text, spelling in respelled.items())
+    job.warn(
+        f"Names in '{column.name}' that differ only in letter case, spaces or a full stop are read as one: {pairs}."
+    )
+    return np.array([respelled.get(text, text) for text in texts], dtype=object)
 
 
 def is_number(text: str) -> bool:
@@ -65,5 +92,5 @@ def row_names(table: PointTable) -> Texts:
     field = field or next((name for name in columns if holds_names(columns[name])), None)
     names = labels(columns[field]) if field else np.full(len(columns), "", dtype=object)
     unnamed = names == ""
-    names[unnamed] = [f"row {number + 1}" for number in columns.index[unnamed]]
+    names[unnamed] = [f"row {number + 1}" for number in columns.index[unnamed].tolist()]
     return names

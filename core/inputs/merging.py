@@ -24,11 +24,15 @@ def places(coords: Floats, metres_per_unit: float) -> Ints:
         return np.zeros(len(coords), dtype=np.int64)
     tolerance = min(tolerance, 1e-4 * span)
     # Near-copies go first, since a thousand of them would make half a million pairs.
-    boxes = pd.DataFrame(np.floor((coords - coords.min(axis=0)) / (tolerance / 8)))
-    copy_of = boxes.groupby(list(boxes.columns), sort=False).ngroup().to_numpy()
+    boxes = np.floor((coords - coords.min(axis=0)) / (tolerance / 8))
+    copy_of = np.zeros(len(coords), dtype=np.int64)
+    for axis in boxes.T:
+        copy_of = pd.factorize(copy_of * len(coords) + pd.factorize(axis)[0])[0]
     distinct = np.empty((copy_of.max() + 1, coords.shape[1]))
     distinct[copy_of] = coords
     pairs = cKDTree(distinct, balanced_tree=False, compact_nodes=False).query_pairs(tolerance, output_type="ndarray")
+    if not len(pairs):
+        return copy_of
     graph = coo_matrix((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(len(distinct),) * 2)
     return pd.factorize(connected_components(graph, directed=False)[1][copy_of])[0]
 

@@ -12,6 +12,7 @@ _NOTHING = frozenset(
         *("", "-", "--", "---", "—", ".", "..", "?", "*", "na", "n/a", "n.a.", "<na>", "nd", "n/d", "n.d.", "nan"),
         *("-nan", "null", "none", "nil", "nodata", "no data", "missing", "unknown", "inf", "+inf", "-inf", "infinity"),
         *("-infinity", "1.#qnan", "1.#qnan0", "-1.#ind", "#n/a", "#nv", "#div/0!", "#value!", "#num!", "#null!"),
+        *("#ref!", "#name?"),
     }
 )
 _TIDY = str.maketrans(

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from pyproj import CRS
 from shapely import ops
 from shapely.geometry import MultiPolygon, Polygon
 from shapely.validation import explain_validity, make_valid
@@ -40,7 +41,26 @@ def _repaired(polygon: Any, name: str, table: PolygonTable, job: Job) -> list[An
     if polygon.is_valid:
         return [polygon]
     job.warn(f"Repaired '{name}' of {table.source}: {explain_validity(polygon).split('[')[0].lower()}.")
-    return polygons_of(make_valid(polygon))
+    # Ring by ring, since make_valid takes any part of a hole that leaves its shell, or meets another hole, for area.
+    rings = (polygon.exterior, *polygon.interiors)
+    shell, *holes = (MultiPolygon(polygons_of(make_valid(Polygon(ring)))) for ring in rings)
+    islands = [hole for hole in holes if not hole.intersection(shell).area]
+    inner = ops.unary_union([hole for hole in holes if hole.intersection(shell).area])
+    return [part for shape in (shell.difference(inner), *islands) for part in polygons_of(shape)]
+
+
+def _refuse_other_units(table: PolygonTable, crs: CRS) -> None:
+    """Wells with no CRS count as metres, which would make a wrong area of feet or degrees."""
+    if crs.is_geographic:  # GeoJSON in a local grid is labelled so too
+        bounds = [shape.bounds for shape in table.shapes if shape is not None and not shape.is_empty]
+        is_other = bool(bounds and (np.abs(bounds) <= [360, 90, 360, 90]).all())
+    else:
+        is_other = Frame(crs).metres_per_unit != 1
+    if is_other:
+        raise InputError(
+            f"The wells have no CRS, so they count as metres, but {table.source} is in {crs.name}, which does not. "
+            "Assign the wells their CRS."
+        )
 
 
 def read_areas(table: PolygonTable, frame: Frame, job: Job) -> list[Area]:
@@ -48,6 +68,7 @@ def read_areas(table: PolygonTable, frame: Frame, job: Job) -> list[Area]:
     if table.crs is None and frame.crs is not None:
         job.warn(f"No CRS is set for {table.source}. Its coordinates are taken to be in {frame.name}.")
     if table.crs is not None and frame.crs is None:
+        _refuse_other_units(table, table.crs)
         job.warn(f"The wells have no CRS, so the coordinates of {table.source} are used as they are.")
     areas, empty = [], []
     for feature, (name, shape) in enumerate(zip(table.names, table.shapes)):

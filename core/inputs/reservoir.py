@@ -15,13 +15,13 @@ from ..volumetrics.fluids import Fluids
 from ..volumetrics.zones import LABELS, Property, WellZone
 from ..wording import counted, listed
 from .fractions import as_fractions
-from .labels import labels
+from .labels import class_labels, labels
 from .leases import not_total
 from .numbers import read_numbers
 from .tables import PointTable
 from .wells import Wells
 
-_FRACTION_PARAMETERS = {"porosity": "POROSITY", "saturation": "SATURATION", "net_to_gross": "NTG"}
+FRACTION_PARAMETERS = {"porosity": "POROSITY", "saturation": "SATURATION", "net_to_gross": "NTG"}
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def constant_fraction(value: float, parameter: str, job: Job) -> float:
 
 def stand_in(name: str, constant: float | None, has_source: bool, source: str, job: Job) -> float | None:
     """The constant to use for a fraction, or None if its field or raster, the parameter `source`, is given."""
-    parameter = _FRACTION_PARAMETERS[name]
+    parameter = FRACTION_PARAMETERS[name]
     source = f"{parameter}_{source}"
     if has_source:
         if constant is not None:
@@ -105,16 +105,20 @@ def read_zones(
     top, thickness, thickness_name = _top_and_thickness(wells, options, fluids, job)
     columns = {"top": (options.top_field, top), "thickness": (thickness_name, thickness)}
     constants: dict[str, float] = {}
-    for name in _FRACTION_PARAMETERS:
+    for name in FRACTION_PARAMETERS:
         field = getattr(options, f"{name}_field")
         if (constant := stand_in(name, getattr(options, name), bool(field), "FIELD", job)) is None:
             columns[name] = field, wells.numbers(field, job)
         else:
             constants[name] = constant
-    for name in columns.keys() & _FRACTION_PARAMETERS.keys():
+    for name in columns.keys() & FRACTION_PARAMETERS.keys():
         columns[name] = columns[name][0], as_fractions(columns[name][1], wells.names, columns[name][0], job)
 
-    of_row = labels(wells.column(options.zone_field)) if options.zone_field else np.full(len(wells), "", dtype=object)
+    of_row = (
+        class_labels(wells.column(options.zone_field), job)
+        if options.zone_field
+        else np.full(len(wells), "", dtype=object)
+    )
     names = _zone_names(of_row, wells, options.zone_field, job) if options.zone_field else [""]
     own_fluids = _fluids_by_zone(contacts, names, fluids, job) if contacts else {}
     zones = []

@@ -17,12 +17,13 @@ from ..spatial.crs import Frame, Vertical, choose_frame
 from ..spatial.samples import Samples
 from ..wording import counted, listed, number
 from .fractions import as_fractions
-from .labels import is_number, labels, row_names
+from .labels import class_labels, is_number, row_names
 from .merging import mean_by_place, mode_by_place, places
 from .numbers import read_numbers
 from .tables import PointTable
 
 _NO_CATEGORY = ("", "null", "nan", "n/a", "#n/a")
+_STRAY_SPANS = 20
 
 
 @dataclass(frozen=True)
@@ -57,10 +58,15 @@ class Wells:
         names = row_names(table)
         placed = np.isfinite(table.xyz[:, :2]).all(axis=1) & (np.abs(table.xyz[:, :2]) < 1e12).all(axis=1)
         if not placed.any():
-            raise InputError(f"No feature of {table.source} has a position. Choose a layer of points.")
+            raise InputError(
+                f"No feature of {table.source} has a position. Choose a layer of points, or make one from a text "
+                "file with importgslib."
+            )
         if not placed.all():
             job.warn(f"Skipped {counted(int((~placed).sum()), 'row')} without a position: {listed(names[~placed])}.")
         xyz, names, columns = table.xyz[placed], names[placed], table.columns[placed]
+        if frame is None:
+            _warn_of_strays(xyz[:, :2], names, job)
         frame = frame or choose_frame(xyz[:, :2], table.crs, options.target_crs, job, table.source)
         xy = frame.project(xyz[:, :2], table.crs, table.source)
         wells = cls(xy, names, columns, frame, None, options.nodata, table.crs)
@@ -107,7 +113,7 @@ class Wells:
 
     def categories(self, field: str, job: Job, merge: bool = True) -> tuple[Samples, dict[int, str]]:
         """Samples of integer codes, and the name of each code. Text classes are numbered from 1 in sorted order."""
-        texts = labels(self.column(field))
+        texts = class_labels(self.column(field), job)
         distinct = sorted(text for text in set(texts) if text.lower() not in _NO_CATEGORY)
         if all(map(is_number, distinct)):
             codes = self.numbers(field, job)
@@ -165,6 +171,20 @@ class Wells:
         coords = np.column_stack([mean_by_place(axis, place) for axis in samples.coords.T])
         merged = (mode_by_place if categorical else mean_by_place)(samples.values, place)
         return replace(samples.take(np.unique(place, return_index=True)[1]), coords=coords, values=merged)
+
+
+def _warn_of_strays(xy: Floats, names: Texts, job: Job) -> None:
+    """Name wells far from all the rest: at (0, 0) for want of a position, with x and y swapped, or short of a digit."""
+    if len(xy) < 7:
+        return
+    sample = np.sort(xy[:: 1 + len(xy) // 10_000], axis=0)
+    trim = max(1, len(sample) // 10)
+    low, high = sample[trim], sample[-1 - trim]
+    reach = _STRAY_SPANS * (high - low).max()
+    strays = np.flatnonzero(((xy < low - reach) | (xy > high + reach)).any(axis=1))
+    if reach > 0 and len(strays):
+        wells = listed(f"{names[row]} ({xy[row, 0]:.10g}, {xy[row, 1]:.10g})" for row in strays)
+        job.warn(f"These wells lie far from all the others: {wells}. They are kept: check their coordinates.")
 
 
 def _require_some(values: Floats, field: str) -> None:

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from .. import limits
 from ..arrays import Ints
 from ..errors import InputError
 from ..execution import Job
@@ -18,26 +19,25 @@ from ..inputs.numerals import decimal_marks, means_nothing, read_numeral
 from ..wording import counted, listed
 from . import geoeas
 from .columns import find_column, names_coordinates, unique_names
-from .separators import SPACES, find_separator, is_number, split_rows
+from .separators import SPACES, Row, find_separator, is_number, split_rows
 from .text import read_text
-
-Row = tuple[int, list[str]]  # the line number, and the cells
+from .totals import without_totals
 
 _SAMPLE = 300
 _COMMENT = ("#", "!", "//", "```")
-_SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|summe|somme|mean|average|avg|median|min|max|count):?", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]\D.*[)\]]|m|ft|feet|metres?|meters?|%|-|md|frac|fraction|v/v|deg|units?|", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
 class TextTable:
-    """Cells as text, and the line that each row is on."""
+    """Cells as text, and the line that each row is on. `decimal_comma` is whether some cell proves that mark."""
 
     cells: pd.DataFrame
     lines: Ints
     source: str
     has_header: bool
     decimal_comma: bool
+    may_have_decimal_comma: bool
 
     @property
     def names(self) -> list[str]:
@@ -49,7 +49,7 @@ class TextTable:
     def column(self, name: str) -> pd.Series:
         """A column's text. Where it leaves its decimal mark in doubt, the rest of the file settles that."""
         column = self.cells[name]
-        if not self.decimal_comma:
+        if not self.may_have_decimal_comma:
             return column
         doubtful = None
         for text in column.unique():
@@ -63,11 +63,11 @@ class TextTable:
                 f"{doubtful.replace('.', '')}. Use one decimal mark, and no separator between thousands."
             )
         # A fourth decimal keeps 1,250 from looking like thousands again.
-        return column.str.replace(r",(\d{3})\b", r".\g<1>0", regex=True) if doubtful else column
+        return column.str.replace(r",(\d{3})\b", r".\g<1>0", regex=True) if doubtful and self.decimal_comma else column
 
 
 def read_table(path: str | Path, job: Job, encoding: str | None = None) -> TextTable:
-    return parse_table(read_text(path, job, encoding).split("\n"), Path(path).name, job)
+    return parse_table(read_text(path, job, encoding, limits.MAX_TABLE_BYTES).split("\n"), Path(path).name, job)
 
 
 def parse_table(lines: list[str], source: str, job: Job) -> TextTable:
@@ -88,8 +88,8 @@ def parse_table(lines: list[str], source: str, job: Job) -> TextTable:
         names: list[str] | None = header.names
     else:
         names, rows = _take_header(rows, lines, separator, width, numeric, source, job)
-    rows = _data_rows(rows, len(names) if names else width, width, numeric, separator, source, job)
-    rows = _without_totals(rows, numeric, source, job)
+    rows = _data_rows(rows, names or [""] * width, width, numeric, separator, source, job)
+    rows = without_totals(rows, numeric, source, job)
     if not rows:
         raise _no_rows(source)
 
@@ -100,8 +100,8 @@ def parse_table(lines: list[str], source: str, job: Job) -> TextTable:
     sampled = cells[:: 1 + cells.size // 20_000, [place for place in numeric if place < len(labels)]]
     marks = decimal_marks(map(read_numeral, set(sampled.ravel())))
     # Spreadsheets use semicolons where the decimal mark is a comma.
-    decimal_comma = marks == {","} or (not marks and separator == ";")
-    return TextTable(frame, np.array([number for number, _ in rows]), source, bool(names), decimal_comma)
+    may_have = marks == {","} or (not marks and separator == ";")
+    return TextTable(frame, np.array([number for number, _ in rows]), source, bool(names), marks == {","}, may_have)
 
 
 def _no_rows(source: str) -> InputError:
@@ -112,7 +112,7 @@ def _shape(rows: list[Row], source: str) -> tuple[int, list[int]]:
     """How many cells most rows of numbers have, and which of those columns hold numbers."""
     sample = rows[: max(20, 30_000 // len(rows[-1][1]))][:_SAMPLE] if rows else []
     counts = [(cells, sum(is_number(c) or c.lower() == "nan" for c in cells)) for _, cells in sample]
-    counts = [pair for pair in counts if not pair[0][0].startswith(_COMMENT)] or counts
+    counts = [pair for pair in counts if pair[1] and not pair[0][0].startswith(_COMMENT)] or counts
     full = [cells for cells, count in counts if count >= 2] or [cells for cells, count in counts if count]
     if not full:
         raise _no_rows(source)
@@ -143,7 +143,10 @@ def _take_header(
     for place, (number, cells) in enumerate(rows[:_SAMPLE]):
         numbers, words = _tally(cells, numeric)
         if not words and not cells[0].startswith(_COMMENT) and len(cells) >= width and numbers >= min(2, len(numeric)):
-            if not any(names_coordinates(later) for _, later in rows[place + 1 : place + 10] if len(later) == width):
+            # Numbers above the header are part of a title. A header that comes again is no reason to think so.
+            has_header = any(len(names) == width and names_coordinates(names) for _, names in above)
+            following = (later for _, later in rows[place + 1 : place + 10] if len(later) == width)
+            if has_header or not any(map(names_coordinates, following)):
                 break
         elif words and (words >= numbers or names_coordinates(cells)):
             above.append((place, _header_cells(cells, lines[number - 1], separator, width)))
@@ -187,11 +190,11 @@ def _header_cells(cells: list[str], line: str, separator: str, width: int) -> li
 
 
 def _data_rows(
-    rows: list[Row], count: int, usual: int, numeric: list[int], separator: str, source: str, job: Job
+    rows: list[Row], names: list[str], usual: int, numeric: list[int], separator: str, source: str, job: Job
 ) -> list[Row]:
-    """The rows that hold data, each with `count` cells. Most have `usual` cells, counting empty ones at the end."""
+    """The rows that hold data, each with a cell per name. Most have `usual` cells, counting empty ones at the end."""
     kept: list[Row] = []
-    skipped, padded = [], []
+    skipped, marked, count = [], [], len(names)
     probe = numeric[0] if numeric and numeric[0] < count else 0
     for row in rows:
         number, cells = row
@@ -202,18 +205,30 @@ def _data_rows(
             is_note = not any(map(is_number, cells)) if not fits else words and not numbers
             # "#12" is a fair name for a well, and "#N/A" a value, but "#12" among numbers is a row struck out.
             if is_note or (is_comment and (words or not fits)):
+                if fits and not is_comment:
+                    _refuse_other_header(row, names, source)
                 skipped.append(number)
                 continue
+        if is_comment and not means_nothing(cells[0]):
+            marked.append(number)
         if not fits:
-            if separator != "\t" or len(cells) > count:
-                raise _misfit(number, len(cells), count, separator, source)
-            padded.append(number)
-        kept.append(row if len(cells) == count else (number, (cells + [""] * count)[:count]))
+            raise _misfit(number, len(cells), count, separator, source)
+        kept.append(row if len(cells) == count else (number, cells[:count]))
     if skipped:
         job.info(f"{source}: skipped {counted(len(skipped), 'line')} of text among the rows: line {listed(skipped)}.")
-    if padded:
-        job.warn(f"{source}: line {listed(padded)} ends early. Its last columns are taken as empty.")
+    if 0 < len(marked) < len(kept):
+        job.warn(f"{source}: line {listed(marked)} starts like a comment, but fits the columns, and is read as data.")
     return kept
+
+
+def _refuse_other_header(row: Row, names: list[str], source: str) -> None:
+    """Tables that were joined may have their columns in different orders."""
+    first, again = ([name.casefold() for name in cells[: len(names)]] for cells in (names, row[1]))
+    if again != first and (sorted(again) == sorted(first) or (names_coordinates(again) and set(again) & set(first))):
+        raise InputError(
+            f"Line {row[0]} of {source} starts a second table, whose columns differ from the first's. Give them one "
+            "header, or a file each."
+        )
 
 
 def _misfit(line: int, found: int, count: int, separator: str, source: str) -> InputError:
@@ -224,29 +239,3 @@ def _misfit(line: int, found: int, count: int, separator: str, source: str) -> I
     else:
         remedy = "Give each row one value for each column, empty ones included."
     return InputError(f"Line {line} of {source} has {counted(found, 'value')} for {counted(count, 'column')}. {remedy}")
-
-
-def _without_totals(rows: list[Row], numeric: list[int], source: str, job: Job) -> list[Row]:
-    """Drop the sums and means that a spreadsheet has under its table: they would pass for a well."""
-    while len(rows) > 2 and (_is_labelled_summary(rows) or _is_sum(rows, numeric)):
-        job.warn(f"{source}: line {rows[-1][0]} sums up the rows above it, and is skipped.")
-        rows = rows[:-1]
-    return rows
-
-
-def _is_labelled_summary(rows: list[Row]) -> bool:
-    place, label = next((place, cell) for place, cell in enumerate([*rows[-1][1], "?"]) if cell)
-    return bool(_SUMMARY.fullmatch(label)) and not any(cells[place] == label for _, cells in rows[:_SAMPLE][:-1])
-
-
-def _is_sum(rows: list[Row], numeric: list[int]) -> bool:
-    """Whether the last row is the sum of the others in every column that it fills."""
-    filled = [place for place in numeric if place < len(rows[-1][1]) and is_number(rows[-1][1][place])]
-    if not 6 <= len(rows) <= 5_000 or len(filled) < 2:
-        return False
-    for place in filled:
-        numerals = (read_numeral(cells[place]) for _, cells in rows)
-        *parts, total = (numeral.with_point or numeral.with_comma or 0.0 for numeral in numerals)
-        if len(set(parts)) < 4 or not abs(sum(parts) - total) < 1e-6 * abs(total):
-            return False
-    return True

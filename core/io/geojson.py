@@ -22,7 +22,9 @@ POLYGON_NAMES = ("lease", "name", "licence", "license", "block", "polygon", "pol
 _IS_SINGLE = {"Polygon": True, "MultiPolygon": False}
 
 
-def parse_geojson(text: str, source: str, job: Job, name_field: str | None = None) -> PolygonTable:
+def parse_geojson(
+    text: str, source: str, job: Job, name_field: str | None = None, default_crs: CRS | None = None
+) -> PolygonTable:
     """A shape and a name for each feature. Without a `crs` member, coordinates that fit are WGS 84, as GeoJSON says."""
     try:
         document = json.loads(text)
@@ -48,7 +50,7 @@ def parse_geojson(text: str, source: str, job: Job, name_field: str | None = Non
         bounds = np.abs([polygon.bounds for polygons in parts for polygon in polygons])
         if (bounds <= [360, 90, 360, 90]).all():
             crs = CRS.from_epsg(4326)
-        else:
+        elif (crs := default_crs) is None:
             job.warn(f"{source} names no CRS, and is not in degrees. It is taken to be in the working CRS.")
     shapes = [None if not p else p[0] if len(p) == 1 else MultiPolygon(p) for p in parts]
     keys = list(dict.fromkeys(key for row in properties for key in row))

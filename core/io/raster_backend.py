@@ -37,20 +37,20 @@ class Dataset(Protocol):
     def describe(self, tags: Mapping[str, str], bands: Sequence[tuple[str, Mapping[str, str]]]) -> None:
         """Set the raster's tags, and each band's description and tags."""
 
+    def flush(self) -> None:
+        """Move written tiles from GDAL's cache, which would grow to 5 % of memory, to the file."""
+
     def close(self) -> None: ...
 
 
 class Backend(Protocol):
-    def open_dataset(self, path: str, update: bool = False) -> Dataset: ...
+    def open_dataset(self, path: str) -> Dataset: ...
 
     def create_geotiff(
         self, path: str, placement: Placement, bands: int, dtype: str, nodata: float, options: Mapping[str, str]
-    ) -> None: ...
+    ) -> Dataset: ...
 
     def copy(self, source: str, target: str, driver: str, options: Mapping[str, str]) -> None: ...
-
-    def drivers(self) -> dict[str, str]:
-        """The driver that writes each file extension, such as "asc"."""
 
 
 def _is_installed(name: str) -> Any:

@@ -45,10 +45,8 @@ def _option_list(options: Mapping[str, str]) -> list[str]:
 
 
 class _Dataset:
-    def __init__(self, path: str, update: bool) -> None:
-        with _guarded():
-            self._file = _made(gdal.Open(path, gdal.GA_Update if update else gdal.GA_ReadOnly))
-            gdal.ErrorReset()  # drivers that were tried first may have left theirs
+    def __init__(self, file: Any) -> None:
+        self._file = file
 
     @property
     def info(self) -> RasterInfo:
@@ -82,6 +80,10 @@ class _Dataset:
                 band.SetDescription(name)
                 band.SetMetadata(dict(band_tags))
 
+    def flush(self) -> None:
+        with _guarded():
+            self._file.FlushCache()
+
     def close(self) -> None:
         file, self._file = self._file, None
         with _guarded():
@@ -90,13 +92,16 @@ class _Dataset:
             del file
 
 
-def open_dataset(path: str, update: bool = False) -> _Dataset:
-    return _Dataset(path, update)
+def open_dataset(path: str) -> _Dataset:
+    with _guarded():
+        file = _made(gdal.Open(path))
+        gdal.ErrorReset()  # drivers that were tried first may have left theirs
+    return _Dataset(file)
 
 
 def create_geotiff(
     path: str, placement: Placement, bands: int, dtype: str, nodata: float, options: Mapping[str, str]
-) -> None:
+) -> _Dataset:
     kind = gdal.GetDataTypeByName("Byte" if dtype == "uint8" else dtype)
     with _guarded():
         driver = gdal.GetDriverByName("GTiff")
@@ -106,21 +111,10 @@ def create_geotiff(
             file.SetProjection(placement.crs.to_wkt())
         for band in range(bands):
             file.GetRasterBand(band + 1).SetNoDataValue(nodata)
-        del file
+    return _Dataset(file)
 
 
 def copy(source: str, target: str, driver: str, options: Mapping[str, str]) -> None:
     with _guarded():
         writer = _made(gdal.GetDriverByName(driver))
         _made(writer.CreateCopy(target, _made(gdal.Open(source)), 0, _option_list(options))).FlushCache()
-
-
-def drivers() -> dict[str, str]:
-    found: dict[str, str] = {}
-    for index in range(gdal.GetDriverCount()):
-        driver = gdal.GetDriver(index)
-        can = driver.GetMetadata()
-        if can.get("DCAP_RASTER") and (can.get("DCAP_CREATE") or can.get("DCAP_CREATECOPY")):
-            for extension in can.get("DMD_EXTENSIONS", "").split():
-                found.setdefault(extension, driver.ShortName)
-    return found

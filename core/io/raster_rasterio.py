@@ -5,10 +5,11 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import rasterio
-import rasterio.drivers
 import rasterio.errors
 import rasterio.shutil
 from rasterio._err import CPLE_BaseError
@@ -18,6 +19,7 @@ from ..spatial.crs import parse_crs
 from ..spatial.grid import Window
 from ..spatial.raster import Placement
 from .raster_backend import RasterInfo
+from .staging import require_room
 
 
 @contextmanager
@@ -26,8 +28,9 @@ def _guarded() -> Iterator[None]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
             yield
-    except (rasterio.errors.RasterioError, rasterio.errors.CRSError, CPLE_BaseError) as error:
-        raise OSError(str(error.__cause__ or error)) from error
+    except (rasterio.errors.RasterioError, rasterio.errors.CRSError, CPLE_BaseError, SystemError) as error:
+        # SystemError is rasterio's word for a failure that GDAL does not explain.
+        raise OSError("GDAL failed" if isinstance(error, SystemError) else str(error.__cause__ or error)) from error
 
 
 def _ranges(window: Window) -> tuple[tuple[int, int], tuple[int, int]]:
@@ -35,9 +38,8 @@ def _ranges(window: Window) -> tuple[tuple[int, int], tuple[int, int]]:
 
 
 class _Dataset:
-    def __init__(self, path: str, update: bool) -> None:
-        with _guarded():
-            self._file = rasterio.open(path, "r+" if update else "r")
+    def __init__(self, file: Any, threads: str = "1") -> None:
+        self._file, self._threads = file, threads
 
     @property
     def info(self) -> RasterInfo:
@@ -62,30 +64,35 @@ class _Dataset:
             for band, (_, band_tags) in enumerate(bands, 1):
                 self._file.update_tags(band, **band_tags)
 
+    def flush(self) -> None:
+        # rasterio flushes only as it closes, and then reports no failure.
+        self.close()
+        require_room(Path(self._file.name))
+        with _guarded():
+            self._file = rasterio.open(self._file.name, "r+", NUM_THREADS=self._threads)
+
     def close(self) -> None:
         with _guarded():
             self._file.close()
 
 
-def open_dataset(path: str, update: bool = False) -> _Dataset:
-    return _Dataset(path, update)
+def open_dataset(path: str) -> _Dataset:
+    with _guarded():
+        return _Dataset(rasterio.open(path))
 
 
 def create_geotiff(
     path: str, placement: Placement, bands: int, dtype: str, nodata: float, options: Mapping[str, str]
-) -> None:
+) -> _Dataset:
     crs = placement.crs.to_wkt() if placement.crs else None
     transform = rasterio.Affine.from_gdal(*placement.transform)
     with _guarded():
-        rasterio.open(
+        file = rasterio.open(
             path, "w", "GTiff", placement.cols, placement.rows, bands, crs, transform, dtype, nodata, **options
-        ).close()
+        )
+    return _Dataset(file, options["NUM_THREADS"])
 
 
 def copy(source: str, target: str, driver: str, options: Mapping[str, str]) -> None:
     with _guarded():
         rasterio.shutil.copy(source, target, driver=driver, strict=False, **options)
-
-
-def drivers() -> dict[str, str]:
-    return dict(rasterio.drivers.raster_driver_extensions())

@@ -47,7 +47,8 @@ def read_raster(path: str | Path, band: int = 1, name: str | None = None) -> Ras
         values = np.empty((rows, cols))
         step = max(1, 1_000_000 // cols)
         for row in range(0, rows, step):
-            strip = dataset.read(band, Window(row, 0, min(step, rows - row), cols))
+            with np.errstate(over="ignore", invalid="ignore"):
+                strip = dataset.read(band, Window(row, 0, min(step, rows - row), cols))
             # Infinities and values such as 1e30 mark gaps in files that declare no nodata.
             values[row : row + step] = np.where(np.abs(strip) < 9.9e29, strip, np.nan)
     return Raster(values, info.placement, name)

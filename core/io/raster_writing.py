@@ -14,16 +14,19 @@ from ..arrays import Floats
 from ..errors import LimitError, OutputError
 from ..spatial.grid import BLOCK, Window
 from ..spatial.raster import Placement
-from .raster_backend import Dataset, backend
-from .staging import cannot_write
+from .raster_backend import backend
+from .staging import cannot_write, require_room
 
 NODATA = {"float32": float(np.finfo(np.float32).min), "uint8": 255, "int16": -32768, "int32": -2147483648}
 
-_GEOTIFF = ("", "tif", "tiff")
-_PREFERRED_DRIVERS = {"asc": "AAIGrid", "gpkg": "GPKG", "grd": "GS7BG", "nc": "netCDF", "img": "HFA"}
-_ONE_BAND_DRIVERS = ("AAIGrid", "GPKG", "GS7BG", "XYZ", "ZMap", "SAGA")
-_UNFIT_DRIVERS = ("VRT", "PNG", "JPEG", "GIF", "BMP", "PDF", "WEBP", "MBTiles")  # they would not hold the values
-_REOPEN_AFTER_BYTES = 32 << 20  # GDAL keeps written tiles in its cache, up to 5 % of memory, until the file closes
+# GDAL has more drivers, but they round the values, compress with loss, or shift the grid by half a cell.
+_DRIVERS = {
+    **dict.fromkeys(("", "tif", "tiff"), "GTiff"),
+    **{"asc": "AAIGrid", "gpkg": "GPKG", "grd": "GS7BG", "nc": "netCDF", "img": "HFA"},
+}
+_ONE_BAND_DRIVERS = ("AAIGrid", "GPKG", "GS7BG", "netCDF")  # netCDF would make a data set of each band
+_FLUSH_AFTER_BYTES = 32 << 20
+_THREADS_FROM_BYTES = 4 << 20
 
 
 def integer_type(codes: Sequence[int]) -> str:
@@ -34,12 +37,12 @@ def integer_type(codes: Sequence[int]) -> str:
 
 def driver_for(path: Path, bands: int = 1) -> str:
     """The GDAL driver that a file's extension asks for."""
-    extension = path.suffix.lower().lstrip(".")
-    if extension in _GEOTIFF:
-        return "GTiff"
-    driver = _PREFERRED_DRIVERS.get(extension) or backend().drivers().get(extension)
-    if driver is None or driver in _UNFIT_DRIVERS:
-        raise OutputError(f"{path.name} cannot hold this raster's values. Name it .tif, or .asc, .gpkg, .img or .nc.")
+    driver = _DRIVERS.get(path.suffix.lower().lstrip("."))
+    if driver is None:
+        raise OutputError(
+            f"{path.name} cannot hold this raster's values. Name it .tif, or .asc, .gpkg, .grd, .img or .nc. "
+            "exportgrid turns a raster into ZMAP+, Irap, GSLIB or XYZ."
+        )
     if bands > 1 and driver in _ONE_BAND_DRIVERS:
         raise OutputError(f"{path.name} can hold one band, and this raster has {bands}. Name it .tif.")
     return driver
@@ -58,9 +61,12 @@ class _Statistics:
             return
         if np.isnan(self._origin[band]):
             self._origin[band] = values.flat[0]
-        shifted = values.astype(float) - self._origin[band]
-        self._sums[:, band] += values.size, shifted.sum(), np.square(shifted).sum()
+        shifted = np.subtract(values.ravel(), self._origin[band], dtype=float)
+        self._sums[:, band] += values.size, shifted.sum(), np.einsum("i,i", shifted, shifted)
         self._low[band], self._high[band] = min(self._low[band], values.min()), max(self._high[band], values.max())
+
+    def count(self, band: int) -> int:
+        return int(self._sums[0, band])
 
     def tags(self, band: int, cells: int) -> dict[str, str]:
         count, total, squares = self._sums[:, band]
@@ -89,12 +95,14 @@ class RasterWriter:
         self.tags = dict(tags)
         self._path, self._shown, self._placement, self._bands, self._dtype = path, shown, placement, list(bands), dtype
         self._driver = driver_for(shown, len(bands))
+        if self._driver == "GPKG" and dtype == "int32":
+            raise OutputError(f"{shown.name} cannot hold codes beyond ±32,767. Name it .tif.")
         self._geotiff = path if self._driver == "GTiff" else path.parent.parent / "whole.tif"
         self._statistics = _Statistics(len(bands))
         self._backend = backend()
-        self._dataset: Dataset | None = None
         self._unflushed = 0
-        self._check_room()
+        size = placement.rows * placement.cols * len(bands) * np.dtype(dtype).itemsize
+        self._check_room(size)
         options = {
             "TILED": "YES",
             "BLOCKXSIZE": str(min(BLOCK, -(-placement.cols // 16) * 16)),
@@ -105,13 +113,14 @@ class RasterWriter:
             "ZLEVEL": "1",
             "PREDICTOR": "3" if dtype == "float32" else "1",
             "BIGTIFF": "IF_SAFER",
-            "SPARSE_OK": "TRUE",  # only while it is created: every tile is written afterwards
+            "NUM_THREADS": "4" if size > _THREADS_FROM_BYTES else "1",
         }
         with self._guarded():
-            self._backend.create_geotiff(str(self._geotiff), placement, len(bands), dtype, NODATA[dtype], options)
+            self._dataset = self._backend.create_geotiff(
+                str(self._geotiff), placement, len(bands), dtype, NODATA[dtype], options
+            )
 
-    def _check_room(self) -> None:
-        size = self._placement.rows * self._placement.cols * len(self._bands) * np.dtype(self._dtype).itemsize
+    def _check_room(self, size: int) -> None:
         free = shutil.disk_usage(self._path.parent).free
         if size / 2 > free:  # compression seldom halves a map
             raise LimitError(
@@ -126,48 +135,49 @@ class RasterWriter:
         except OSError as error:
             raise cannot_write(self._shown, str(error).replace(str(self._geotiff), self._shown.name)) from error
 
-    def _open(self) -> Dataset:
-        if self._dataset is None:
-            self._dataset = self._backend.open_dataset(str(self._geotiff), update=True)
-        return self._dataset
-
-    def _close(self) -> None:
-        dataset, self._dataset, self._unflushed = self._dataset, None, 0
-        if dataset is not None:
-            dataset.close()
-
     def write(self, values: Floats, window: Window | None = None, first_band: int = 0) -> None:
         """Write (rows, cols) or (bands, rows, cols) values, with NaN for nodata. Bands count from 0."""
         window = window or Window(0, 0, self._placement.rows, self._placement.cols)
         values = values.reshape(-1, window.rows, window.cols)
         known = np.abs(values) < -NODATA["float32"]
-        if (known == np.isnan(values)).any():
+        is_full = known.all()
+        if not is_full and (known == np.isnan(values)).any():
             raise OutputError(
                 f"Values for {self._shown.name} are too large to store. Rescale the field, or check the model."
             )
-        stored = np.where(known, values, NODATA[self._dtype]).astype(self._dtype)
-        for band in range(len(stored)):
-            self._statistics.add(first_band + band, stored[band][known[band]])
+        stored = (values if is_full else np.where(known, values, NODATA[self._dtype])).astype(self._dtype, order="C")
+        for band, layer in enumerate(stored):
+            self._statistics.add(first_band + band, layer if is_full else layer[known[band]])
         with self._guarded():
-            self._open().write(stored, first_band + 1, window)
+            self._dataset.write(stored, first_band + 1, window)
             self._unflushed += stored.nbytes
-            if self._unflushed > _REOPEN_AFTER_BYTES:
-                self._close()
+            if self._unflushed > _FLUSH_AFTER_BYTES:
+                self._dataset.flush()
+                self._unflushed = 0
 
     def finish(self) -> None:
         cells = self._placement.rows * self._placement.cols
         bands = [(name, self._statistics.tags(band, cells)) for band, name in enumerate(self._bands)]
         with self._guarded():
-            self._close()
-            self._open().describe(self.tags, bands)
-            self._close()
-            # A write that fails while the file closes raises nothing. The tags went last, so they show one.
-            with closing(self._backend.open_dataset(str(self._geotiff))) as written:
-                if "KRIGWELL_VERSION" not in written.info.tags:
-                    raise OSError("the file was cut short")
+            self._dataset.describe(self.tags, bands)
+            self._dataset.close()
+            require_room(self._geotiff)
             if self._driver != "GTiff":
-                self._backend.copy(str(self._geotiff), str(self._path), self._driver, {})
+                self._convert()
+
+    def _convert(self) -> None:
+        """Copy the GeoTIFF to its format, and read that back, since a driver may lose tiles on a full disk."""
+        self._backend.copy(str(self._geotiff), str(self._path), self._driver, {})
+        rows, cols = self._placement.rows, self._placement.cols
+        step = max(1, 1_000_000 // cols)
+        with closing(self._backend.open_dataset(str(self._path))) as copy:
+            for band in range(len(self._bands)):
+                strips = (
+                    copy.read(band + 1, Window(row, 0, min(step, rows - row), cols)) for row in range(0, rows, step)
+                )
+                if sum(np.count_nonzero(~np.isnan(strip)) for strip in strips) != self._statistics.count(band):
+                    raise OSError("some of its cells were lost")
 
     def abandon(self) -> None:
         with suppress(OSError):
-            self._close()
+            self._dataset.close()

@@ -10,6 +10,8 @@ from collections.abc import Iterator, Sequence
 from ..errors import InputError
 from ..inputs.numerals import may_be_negative, read_numeral
 
+Row = tuple[int, list[str]]  # the line number, and the cells
+
 SPACES = " "
 _SAMPLE = 300
 _QUOTED = re.compile(r'"[^"]*"')
@@ -20,7 +22,7 @@ def is_number(cell: str) -> bool:
     return read_numeral(cell).is_number or may_be_negative(cell)
 
 
-def split_rows(lines: Sequence[str], separator: str, source: str, first: int = 1) -> Iterator[tuple[int, list[str]]]:
+def split_rows(lines: Sequence[str], separator: str, source: str, first: int = 1) -> Iterator[Row]:
     """Each row that holds something, with its line number. `first` is the number of `lines[0]`."""
     feed = ((" ".join(line.split()) if separator == SPACES else line) + "\n" for line in lines)
     reader = csv.reader(feed, delimiter=separator, skipinitialspace=True)

@@ -12,14 +12,26 @@ from ..errors import OutputError
 # Files that describe an earlier output of the same name, and would misdescribe the new one.
 _STALE_ENDINGS = (".aux.xml", ".ovr", "-wal", "-shm")
 _STALE_SIBLINGS = {".shp": (".prj", ".qix", ".sbn", ".sbx", ".cpg"), ".asc": (".prj",), ".csv": (".csvt",)}
+_PROBE_BYTES = 1 << 15
 
 
 def cannot_write(path: Path | str, reason: object) -> OutputError:
-    text = str(getattr(reason, "strerror", None) or reason).rstrip(". ")
+    text = str(getattr(reason, "strerror", None) or reason).strip().split("\n")[0].rstrip(". ")
     return OutputError(
         f"Cannot write {path}: {text}. Check that the folder exists, is writable and has room, and that no other "
         "program has the file open. Any earlier file of that name is unchanged."
     )
+
+
+def require_room(path: Path) -> None:
+    """Raise `OSError` if a closed file could not grow. Many of GDAL's drivers say nothing when the disk fills up."""
+    with path.open("r+b", buffering=0) as file:
+        size = file.seek(0, os.SEEK_END)
+        try:
+            for _ in range(2):  # the write that fills the disk is cut short, and only the next one fails
+                file.write(bytes(_PROBE_BYTES))
+        finally:
+            file.truncate(size)
 
 
 class Staging:
@@ -33,11 +45,11 @@ class Staging:
         destination = Path(os.path.realpath(destination))
         if destination in self._folders:
             raise OutputError(f"Two outputs are both named {destination}. Give each a file of its own.")
-        if destination.exists() and not destination.is_file():
-            raise cannot_write(destination, "it is a folder or a device, not a file")
-        if destination.exists() and not os.access(destination, os.W_OK):
-            raise cannot_write(destination, "it is read-only")
         try:
+            if destination.exists() and not destination.is_file():
+                raise cannot_write(destination, "it is a folder or a device, not a file")
+            if destination.exists() and not os.access(destination, os.W_OK):
+                raise cannot_write(destination, "it is read-only")
             folder = Path(tempfile.mkdtemp(prefix=".krigwell-", dir=destination.parent))
             self._folders[destination] = folder
             (folder / "new").mkdir()
@@ -52,6 +64,11 @@ class Staging:
             written = sorted((folder / "new").iterdir())
             if not written:
                 continue
+            try:
+                for file in filter(Path.is_file, written):
+                    require_room(file)
+            except OSError as error:
+                raise cannot_write(destination, error) from error
             old = {destination.with_name(file.name) for file in written}
             old.update(destination.with_name(destination.name + ending) for ending in _STALE_ENDINGS)
             old.update(destination.with_suffix(end) for end in _STALE_SIBLINGS.get(destination.suffix.lower(), ()))

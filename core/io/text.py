@@ -20,13 +20,13 @@ _MARKS = (
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def read_bytes(path: str | Path, most: int = -1) -> bytes:
-    """The whole file, or its first `most` bytes."""
+def read_bytes(path: str | Path, most: int = -1, limit: int = limits.MAX_FILE_BYTES) -> bytes:
+    """The whole file, if it is within `limit`, or its first `most` bytes."""
     path = Path(path)
     try:
         if most < 0:
             remedy = f"Cut {path.name} down, or convert it to GeoPackage or GeoTIFF."
-            limits.require_within(path.stat().st_size, limits.MAX_FILE_BYTES, "bytes of input", remedy)
+            limits.require_within(path.stat().st_size, limit, "bytes of input", remedy)
         with path.open("rb") as file:
             return file.read(most)
     except (OSError, ValueError) as error:
@@ -34,10 +34,10 @@ def read_bytes(path: str | Path, most: int = -1) -> bytes:
         raise InputError(f"Cannot read {path}: {reason}. Check the path.") from error
 
 
-def read_text(path: str | Path, job: Job, encoding: str | None = None) -> str:
+def read_text(path: str | Path, job: Job, encoding: str | None = None, limit: int = limits.MAX_FILE_BYTES) -> str:
     """The file's text, with every line end as a newline. `encoding` is for a file with no byte-order mark."""
     name = Path(path).name
-    data = read_bytes(path)
+    data = read_bytes(path, limit=limit)
     if data.startswith(_WORKBOOKS):
         raise InputError(f"{name} is a workbook or an archive, not text. Save the table as CSV.")
     text = _decode(data, name, encoding, job).rstrip("\x00\x1a")
@@ -55,8 +55,11 @@ def _decode(data: bytes, name: str, encoding: str | None, job: Job) -> str:
     except LookupError as error:
         raise InputError(f"'{encoding}' is no known encoding. Give one such as utf-8 or cp1251.") from error
     except UnicodeError as error:
+        if encoding == "utf-8-sig":
+            job.warn(f"{name} is marked as UTF-8, but some of its letters are not. Check the names that hold \\x.")
+            return data.decode(encoding, errors="backslashreplace")
         if encoding:
-            raise InputError(f"{name} is not valid {encoding.removesuffix('-sig')} text. Save it as UTF-8.") from error
+            raise InputError(f"{name} is not valid {encoding} text. Save it as UTF-8.") from error
     job.info(f"{name} is not UTF-8, and is read as Windows-1252. If names look wrong, save it as UTF-8.")
     # Five bytes mean nothing in Windows-1252. Keeping them apart keeps the names that hold them apart.
     return data.decode("cp1252", errors="backslashreplace")

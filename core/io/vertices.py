@@ -10,6 +10,7 @@ import numpy as np
 from pyproj import CRS
 from shapely.geometry import MultiPolygon, Polygon
 
+from .. import limits
 from ..arrays import Floats, Texts
 from ..errors import InputError
 from ..execution import Job
@@ -36,10 +37,10 @@ def read_polygons(
     y_field: str | None = None,
     encoding: str | None = None,
 ) -> PolygonTable:
-    """The polygons of a GeoJSON file or of a list of vertices. `crs` is for a list, which holds none."""
-    text, source = read_text(path, job, encoding), Path(path).name
+    """The polygons of a GeoJSON file or of a list of vertices. `crs` is for a file that holds none."""
+    text, source = read_text(path, job, encoding, limits.MAX_TABLE_BYTES), Path(path).name
     if text.lstrip().startswith(("{", "[")) or source.lower().endswith("json"):
-        return parse_geojson(text, source, job, name_field)
+        return parse_geojson(text, source, job, name_field, crs)
 
     lines = text.split("\n")
     _blank_zmap_header(lines)

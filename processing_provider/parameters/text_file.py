@@ -11,8 +11,8 @@ if TYPE_CHECKING:
 
 
 def declare_file(form: Form, label: str, tip: str, kinds: str) -> None:
-    # Every file comes first, since these formats have no fixed extension.
-    form.file("INPUT", label, tip, f"All files (*.*);;{kinds}")
+    # Every file comes first, since these formats have no fixed extension. QGIS refuses a name with none under *.*.
+    form.file("INPUT", label, tip, f"All files (*);;{kinds}")
     form.crs("CRS", "CRS of the file", "What the file's coordinates are in. They are labelled with it, not moved.")
 
 

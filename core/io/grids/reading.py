@@ -6,6 +6,7 @@ import io
 import re
 import struct
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -29,7 +30,7 @@ from . import gslib, irap, surfer, xyz, zmap
 from .nodes import Nodes, check_placement, checked_counts
 
 _HEAD = 200_000  # characters that hold any header
-_GDAL_STARTS = (b"DSBB", b"DSRB", b"II*\x00", b"MM\x00*", b"II+\x00", b"ncols", b"NCOLS")
+_GDAL_STARTS = (b"DSBB", b"DSRB", b"II*\x00", b"MM\x00*", b"II+\x00", b"ncols", b"NCOLS", b"Ncols")
 _SEISMIC_COLUMNS = 5  # inline, crossline, x, y and a value
 
 
@@ -50,8 +51,10 @@ class GridFileOptions:
 
 def read_grid(path: str | Path, options: GridFileOptions, job: Job) -> tuple[Nodes, CRS | None]:
     """The nodes of a grid file, and its CRS if it has one."""
-    source, start, crs = Path(path).name, read_bytes(path, 8), None
-    if start == irap.BINARY_START:
+    source, start, crs = Path(path).name, read_bytes(path, _HEAD), None
+    if len(start) == _HEAD and not start.startswith(_GDAL_STARTS):
+        _check_stated_size(start, options, source, job.quiet())
+    if start.startswith(irap.BINARY_START):
         kind, nodes = "Irap binary", irap.parse_irap_binary(read_bytes(path), source, job)
     elif start.startswith(_GDAL_STARTS):
         kind, nodes, crs = _read_with_gdal(path, job)
@@ -71,6 +74,15 @@ def read_grid(path: str | Path, options: GridFileOptions, job: Job) -> tuple[Nod
         f"{nodes.dx:.6g} × {abs(nodes.dy):.6g} apart."
     )
     return nodes, crs
+
+
+def _check_stated_size(start: bytes, options: GridFileOptions, source: str, job: Job) -> None:
+    """Refuse a grid that is too large from the start of its file. That this is cut short is an `InputError`."""
+    with suppress(InputError):
+        if start.startswith(irap.BINARY_START):
+            irap.parse_irap_binary(start, source, job)
+        else:
+            _parse_text(start[:20_000].decode("ascii", "ignore").replace("\r", ""), options, source, job)
 
 
 def _read_with_gdal(path: str | Path, job: Job) -> tuple[str, Nodes, CRS | None]:
@@ -101,6 +113,8 @@ def _parse_text(text: str, options: GridFileOptions, source: str, job: Job) -> t
         return "Surfer text", surfer.parse_surfer(text, source, job)
     if re.match(r"-996\s+\d+\s+\S+\s+\S+\s", head) and not options.layout:
         return "Irap text", irap.parse_irap(text, source, job)
+    if re.match(r"(?i)ncols\s", head):
+        raise InputError(f"{source} is an Esri grid that GDAL cannot read. Save it as plain ASCII, starting 'ncols'.")
     if zmap.HEADER.search(head):
         return "ZMAP+", zmap.parse_zmap(text, source, job)
 
@@ -130,13 +144,14 @@ def _placed(nodes: Nodes, options: GridFileOptions, has_cell: bool, source: str,
 
 def _parse_table(text: str, options: GridFileOptions, source: str, job: Job) -> tuple[str, Nodes]:
     numbers, names = _plain_numbers(text), []
-    axes, skipped = None, []
+    axes, skipped, has_title = None, [], False
     if numbers is None:
         lines = text.split("\n")
         table = parse_table(lines, source, job)
         skipped = [
             n for n in np.setdiff1d(np.arange(table.lines[0], table.lines[-1]), table.lines) if lines[n - 1].strip()
         ]
+        has_title = any(map(str.strip, lines[: table.lines[0] - 1]))
         if table.has_header and (options.layout == "xyz" or (not options.layout and names_coordinates(table.names))):
             axes = coordinate_columns(table, job)
             names = [name for name in table.names if name not in axes and holds_numbers(table, name)]
@@ -151,6 +166,12 @@ def _parse_table(text: str, options: GridFileOptions, source: str, job: Job) -> 
     is_long = cols == 3 or (cols <= _SEISMIC_COLUMNS and rows > 4 * cols)
     if not axes and (options.layout == "matrix" or not (options.layout or is_long)):
         checked_counts(source, cols, rows)
+        # That text may say where the grid lies, and which way up.
+        if has_title and not options.layout:
+            raise InputError(
+                f"{source} has text above its numbers, and is in no format that is known here. Export it as Surfer, "
+                "ZMAP+, Irap or XYZ. If it is a plain matrix, set FORMAT to say so."
+            )
         # A row of bare separators may be a row of blanks, and skipping it would shift the rest.
         if skipped:
             raise InputError(f"Line {skipped[0]} of {source} holds no numbers. Fill it with NaN, or delete it.")

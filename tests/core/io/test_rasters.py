@@ -1,0 +1,142 @@
+"""Both backends get every test. GDAL's own bindings read back what they write."""
+
+import itertools
+import os
+import shutil
+
+import numpy as np
+import pytest
+from osgeo import gdal
+from pyproj import CRS
+
+from krigwell.core.errors import InputError, LimitError, OutputError
+from krigwell.core.io import raster_backend, raster_writing
+from krigwell.core.io.outputs import Outputs
+from krigwell.core.io.raster_reading import raster_info, read_raster
+from krigwell.core.spatial.grid import Window
+from krigwell.core.spatial.raster import Placement
+from support.disks import files_limited_to
+from support.qgis_tools import read_map, write_map
+
+TRANSFORM = (500_000.0, 25.0, 0.0, 6_000_000.0, 0.0, -25.0)
+VALUES = np.random.default_rng(1).normal(1000, 50, (150, 140)).astype(np.float32).astype(float)
+VALUES[:130, :130] = np.nan  # a whole tile, and parts of others
+VALUES[140, 3] = 0
+EXTENSIONS = ["tif", "TIFF", "asc", "gpkg", "grd", "img", "nc"]
+
+
+@pytest.fixture(autouse=True, params=["rasterio", "gdal"])
+def backend(request, monkeypatch):
+    monkeypatch.setattr(raster_backend, "_rasterio_is_usable", lambda: request.param == "rasterio")
+    assert raster_backend.backend().__name__.endswith(request.param)
+
+
+def write(path, values=VALUES, crs="EPSG:32633", **options):
+    values = np.reshape(values, (-1, *np.shape(values)[-2:]))
+    placement = Placement(TRANSFORM, values.shape[2], values.shape[1], CRS(crs) if crs else None)
+    with Outputs({"OUTPUT": path}, "krigwell:test") as outputs:
+        writer = outputs.raster("OUTPUT", placement, [f"tôp {band}" for band in range(len(values))], **options)
+        for window in Window(0, 0, *values.shape[1:]).split(128):
+            writer.write(values[(slice(None), *window.slices)], window)
+    return path
+
+
+@pytest.mark.parametrize("crs", ["EPSG:32633", None])
+@pytest.mark.parametrize("extension", EXTENSIONS)
+def test_each_format_keeps_values_gaps_and_position(tmp_path, extension, crs):
+    path = write(tmp_path / f"carte é #1 ?!.{extension}", crs=crs)
+    written, back = read_map(path), read_raster(path)
+    names = {"asc": "AAIGrid", "gpkg": "GPKG", "grd": "GS7BG", "img": "HFA", "nc": "netCDF"}
+    assert written.driver == names.get(extension, "GTiff")
+    assert written.transform == back.placement.transform == TRANSFORM
+    np.testing.assert_array_equal(written.values[0].astype(np.float32), VALUES)
+    np.testing.assert_array_equal(back.values.astype(np.float32), VALUES)
+    assert crs is None or back.placement.crs.to_epsg() == 32633
+    assert not [name for name in os.listdir(tmp_path) if name.startswith(".")]
+
+
+@pytest.mark.parametrize(
+    ("extension", "codes"), [*itertools.product(EXTENSIONS, [(0, 1, 7), (-1, 0, 300)]), ("tif", (0, 1, 100_000))]
+)
+def test_each_format_keeps_categories(tmp_path, extension, codes):
+    values = np.array([[*codes, np.nan], [np.nan, *codes]])
+    written = read_map(write(tmp_path / f"facies.{extension}", values, classes=dict.fromkeys(codes, "x")))
+    np.testing.assert_array_equal(written.values[0], values)
+
+
+def test_a_geotiff_is_tiled_compressed_and_described(tmp_path):
+    path = write(tmp_path / "a.tif", [VALUES, -VALUES], seed=7)
+    written, file = read_map(path), gdal.Open(str(path))
+    band = file.GetRasterBand(2)
+    assert (written.bands, written.epsg, written.dtype) == (["tôp 0", "tôp 1"], "32633", "Float32")
+    assert written.tags["KRIGWELL_SEED"] == raster_info(path).tags["KRIGWELL_SEED"] == "7"
+    assert band.GetBlockSize() == [128, 128] and file.GetMetadata("IMAGE_STRUCTURE")["COMPRESSION"] == "DEFLATE"
+    assert band.GetMetadataItem("BLOCK_OFFSET_0_0", "TIFF"), "readers other than GDAL fail on a tile that is left out"
+    expected = [statistic(-VALUES) for statistic in (np.nanmin, np.nanmax, np.nanmean, np.nanstd)]
+    assert band.GetStatistics(False, False) == pytest.approx(expected, rel=1e-12)
+
+
+def test_a_raster_that_is_flushed_as_it_grows_is_the_same(tmp_path, monkeypatch):
+    monkeypatch.setattr(raster_writing, "_FLUSH_AFTER_BYTES", 1000)
+    monkeypatch.setattr(raster_writing, "_THREADS_FROM_BYTES", 1000)
+    written = read_map(write(tmp_path / "a.tif", [VALUES, -VALUES]))
+    np.testing.assert_array_equal(written.values, [VALUES, -VALUES])
+    assert written.bands == ["tôp 0", "tôp 1"] and written.epsg == "32633"
+
+
+def test_scale_offset_and_undeclared_gaps_are_read(tmp_path):
+    file = gdal.Open(write_map(tmp_path / "a.tif", [[2, np.nan], [1e30, np.inf]], 0, 0, 1), gdal.GA_Update)
+    file.GetRasterBand(1).SetScale(10)
+    file.GetRasterBand(1).SetOffset(5)
+    del file
+    np.testing.assert_array_equal(read_raster(tmp_path / "a.tif").values, [[25, np.nan], [np.nan, np.nan]])
+
+
+def test_unreadable_rasters_get_a_message(tmp_path):
+    whole = write(tmp_path / "a.tif").read_bytes()
+    (tmp_path / "cut.tif").write_bytes(whole[: len(whole) // 2])
+    (tmp_path / "words.tif").write_text("words")
+    for name in ("cut.tif", "words.tif", "absent.tif"):
+        with pytest.raises(InputError, match=f"Cannot read .*{name}"):
+            read_raster(tmp_path / name)
+    with pytest.raises(InputError, match="no band 2"):
+        read_raster(tmp_path / "a.tif", 2)
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "message"),
+    [
+        ("a.png", VALUES, "Name it .tif"),
+        ("a.dat", VALUES, "exportgrid"),
+        ("a.asc", [VALUES] * 2, "one band"),
+        ("a.tif", [[1e39]], "too large"),
+        ("absent/a.tif", VALUES, "folder exists"),
+    ],
+)
+def test_what_cannot_be_stored_is_refused(tmp_path, name, values, message):
+    with pytest.raises(OutputError, match=message):
+        write(tmp_path / name, values)
+    assert not os.listdir(tmp_path)
+
+
+@pytest.mark.parametrize("share", [0.01, 0.5, 0.999])
+@pytest.mark.parametrize("extension", EXTENSIONS[1:])
+def test_a_disk_that_fills_up_leaves_the_earlier_file(tmp_path, extension, share):
+    path = write(tmp_path / f"a.{extension}")
+    earlier = {file: file.read_bytes() for file in tmp_path.iterdir()}
+    with pytest.raises(OutputError, match=r"Cannot write .*has room"), files_limited_to(share * path.stat().st_size):
+        write(path, VALUES[::-1, ::-1])
+    assert {file: file.read_bytes() for file in tmp_path.iterdir()} == earlier
+
+
+def test_a_raster_larger_than_the_disk_is_refused_at_once(tmp_path, monkeypatch):
+    usage = shutil.disk_usage(tmp_path)._replace(free=1000)
+    monkeypatch.setattr(shutil, "disk_usage", lambda path: usage)
+    with pytest.raises(LimitError, match="another disk"):
+        write(tmp_path / "a.tif")
+
+
+def test_the_statistics_of_an_earlier_file_go_with_it(tmp_path):
+    (tmp_path / "a.tif.aux.xml").write_text("<PAMDataset/>")
+    write(tmp_path / "a.tif")
+    assert os.listdir(tmp_path) == ["a.tif"]

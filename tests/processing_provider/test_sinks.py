@@ -1,0 +1,87 @@
+"""Writing layers and tables."""
+
+import os
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+from osgeo import ogr
+from qgis.core import QgsProcessingException
+from shapely.geometry import Polygon
+
+from support.disks import files_limited_to
+from support.qgis_tools import UTM, Feedback, points, polygons, run, table
+from support.slab import OIL_SM3, OUTLINE, PARAMETERS, WELLS
+
+DRIVERS = {"gpkg": "GPKG", "shp": "ESRI Shapefile", "geojson": "GeoJSON", "csv": "CSV", "xlsx": "XLSX", "ods": "ODS"}
+
+
+def hip(name="North", **outputs):
+    wells = points(WELLS[["x", "y"]], **WELLS.drop(columns=["x", "y"]))
+    return run("hip", INPUT=wells, LEASES=polygons([Polygon(OUTLINE)], name=[name]), **PARAMETERS, **outputs)
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.fixture(scope="module")
+def many_wells(tmp_path_factory):
+    path = tmp_path_factory.mktemp("wells") / "wells.csv"
+    pd.DataFrame(np.random.default_rng(0).uniform(1e5, 2e5, (700, 3)), columns=list("xyv")).to_csv(path, index=False)
+    return path
+
+
+@pytest.mark.parametrize("extension", DRIVERS)
+def test_the_format_follows_the_extension(tmp_path, extension):
+    paths = {name: tmp_path / f"résumé {name}.{extension}" for name in ("OUTPUT_TABLE", "OUTPUT_LEASES")}
+    for _ in range(2):  # the second run replaces the first
+        results = hip("Nørd", RS=1e5, **paths)
+    for name, field in (("OUTPUT_TABLE", "lease"), ("OUTPUT_LEASES", "name")):
+        assert ogr.Open(results[name]).GetDriver().GetName() == DRIVERS[extension]
+        rows = table(results[name])
+        assert len(rows) == 1 + (name == "OUTPUT_TABLE") and rows[field][0] == "Nørd"
+        assert [float(rows[column][0]) for column in ("oil_sm3", "gas_sm3")] == pytest.approx([OIL_SM3, OIL_SM3 * 1e5])
+    assert ("free_gas_sm3" in results.warnings) == (extension == "shp")
+
+
+@pytest.mark.parametrize("name", ["=1+1", "of:=1+1", "<b>A</b>"])
+def test_names_stay_text(tmp_path, name):
+    hip(name, OUTPUT_TABLE=tmp_path / "a.csv", OUTPUT_LEASES=tmp_path / "a.xlsx")
+    hip(name, OUTPUT_TABLE=tmp_path / "a.ods")
+    assert pd.read_csv(tmp_path / "a.csv")["lease"][0] == name.replace("=1", "'=1", name.startswith("="))
+    assert table(tmp_path / "a.xlsx")["name"][0] == name.replace("of:", "'of:")
+    with zipfile.ZipFile(tmp_path / "a.xlsx") as excel, zipfile.ZipFile(tmp_path / "a.ods") as calc:
+        assert b"<f>" not in excel.read("xl/worksheets/sheet1.xml") and b"table:formula" not in calc.read("content.xml")
+
+
+@pytest.mark.parametrize("share", [0.3, 0.9, 0.9999])
+@pytest.mark.parametrize("extension", DRIVERS)
+def test_a_disk_that_fills_up_leaves_the_earlier_file(tmp_path, many_wells, extension, share):
+    parameters = {"INPUT": many_wells, "CRS": UTM, "OUTPUT": tmp_path / f"wells.{extension}"}
+    run("importgslib", **parameters)
+    earlier = contents(tmp_path)
+    full_disk = files_limited_to(share * max(map(len, earlier.values())))
+    with pytest.raises(QgsProcessingException, match="Cannot write .*has room"), full_disk:
+        run("importgslib", **parameters)
+    assert contents(tmp_path) == earlier
+
+
+@pytest.mark.parametrize(("name", "message"), [("absent/a.gpkg", "folder exists"), ("a.unknown", "No format is known")])
+def test_an_unwritable_path_writes_none_of_the_outputs(tmp_path, name, message):
+    with pytest.raises(QgsProcessingException, match=message):
+        hip(OUTPUT_OIL=tmp_path / "oil.tif", OUTPUT_TABLE=tmp_path / name)
+    assert not os.listdir(tmp_path)
+
+
+@pytest.mark.parametrize("percent", [0, 100])
+def test_a_cancel_leaves_the_earlier_files(tmp_path, percent):
+    paths = {"OUTPUT_OIL": tmp_path / "oil.tif", "OUTPUT_TABLE": tmp_path / "volumes.csv"}
+    for path in paths.values():
+        path.write_text("earlier")
+    feedback = Feedback()
+    feedback.progressChanged.connect(lambda done: done >= percent and feedback.cancel())
+    with pytest.raises(QgsProcessingException, match="Cancelled"):
+        hip(feedback=feedback, **paths)
+    assert contents(tmp_path) == {"oil.tif": b"earlier", "volumes.csv": b"earlier"}
