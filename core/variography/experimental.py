@@ -16,7 +16,7 @@ from ..spatial.trend import detrended
 from ..wording import counted, number
 from .lags import Direction, Lags
 from .model import Model
-from .pairs import Binning, Patch, sum_over_pairs
+from .pairs import Binning, Patch, sum_over_pairs, within_pair_limit
 
 __all__ = ["Curve", "Experimental", "Lags", "experimental_variogram"]
 
@@ -164,9 +164,8 @@ def experimental_variogram(samples: Samples, lags: Lags, job: Job) -> Experiment
         job.info(f"Using {classes}.")
     if lags.bandwidth and lags.directions(samples.dim) == [Direction()]:
         job.warn("BANDWIDTH has no effect without a direction. Give AZIMUTHS.")
-    result = Experimental(
-        lag_curves(samples, sized, job), float(samples.values.var(ddof=1)), samples.dim, samples.field
-    )
+    used = within_pair_limit(samples, sized.reach, lags.most_samples, lags.lag is None, job)
+    result = Experimental(lag_curves(used, sized, job), float(samples.values.var(ddof=1)), samples.dim, samples.field)
     enough = counted(max(lags.min_pairs, 1), "pair")
     if not result.size:
         raise InputError(

@@ -136,7 +136,8 @@ def _least_squares(samples: Samples, selection: Selection, job: Job) -> tuple[Ex
         scales = replace(scales, is_on_line=True)
     for form in [Form(scales, (family,), anisotropy) for family in selection.families] or [Form(scales)]:
         job.check()
-        fitted.append(misfit.fit(form, [{**guide.values, **guess} for guess in first_guesses(form, 10)], guide))
+        starts = [{**guide.values, **guess} for guess in first_guesses(form, 10)]
+        fitted.append(misfit.fit(form, starts, guide, may_turn=bool(settings.lags.azimuths)))
     return experimental, sorted(fitted, key=lambda candidate: round(candidate.cost, 9))
 
 

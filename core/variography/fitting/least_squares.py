@@ -17,7 +17,7 @@ from .scoring import Candidate
 
 _RESTARTS = 3
 _SHAPE = ("north", "northeast", "flatness", "east_slope", "north_slope")
-_TETHER = 0.01
+_LOOSE, _FIRM = 0.01, 10.0  # weights that tie the anisotropy to the guide
 
 
 class Misfit:
@@ -38,16 +38,18 @@ class Misfit:
         """Cressie's statistic per pair, Σ N·(γ̂/γ − 1)² / Σ N. It is 0 for a perfect fit."""
         return float(self._weights @ (self._ratios(model) - 1) ** 2) if len(self._gamma) else math.nan
 
-    def fit(self, form: Form, starts: Sequence[Values], guide: Candidate) -> Candidate:
+    def fit(self, form: Form, starts: Sequence[Values], guide: Candidate, may_turn: bool) -> Candidate:
         """The model of this form with the least `goodness`, from the best few starting points.
 
-        What the curves' directions leave open of the anisotropy stays as it is in the `guide`.
+        What the curves' directions leave open of the anisotropy stays as it is in the `guide`. Without `may_turn`
+        all of it but the vertical range does, since noise at long lags turns it far more than it does the likelihood.
         """
         parameters = form.parameters()
         names = [parameter.name for parameter in parameters]
         low, high = np.array([(p.low, p.high) for p in parameters]).reshape(-1, 2).T
         tethered = [index for index, name in enumerate(names) if name in _SHAPE]
         anchors = np.array([guide.values[names[index]] for index in tethered])
+        firmness = np.array([_LOOSE if may_turn or names[index] == "flatness" else _FIRM for index in tethered])
 
         def best_scale(ratios: Floats) -> float:
             return float(self._weights @ ratios**2 / (self._weights @ ratios))
@@ -56,7 +58,7 @@ class Misfit:
             checkpoint()
             ratios = self._ratios(form.model(dict(zip(names, point.tolist()))))
             misfits = np.sqrt(self._weights) * (ratios / best_scale(ratios) - 1)
-            return np.concatenate([misfits, _TETHER * (point[tethered] - anchors)])
+            return np.concatenate([misfits, firmness * (point[tethered] - anchors)])
 
         def cost(point: Floats) -> float:
             return round(float(np.sum(residuals(point) ** 2)), 10)
