@@ -58,6 +58,9 @@ class KrigingSettings:
         self.clamp.check(samples, job)
         mean = _declustered_mean(samples, job) if self.is_simple and self.mean is None else self.mean
         model = self._fitted(samples, job) if self.model is None else self.model
+        if self.mean is not None and model.sill == 0 and np.ptp(samples.values) == 0 and mean != samples.values[0]:
+            job.warn(f"{samples.field} is the same in every well and has no variance, so MEAN is ignored.")
+            mean = None
         kriging = Kriging(model, self.search, block, discretization, mean, self.trend, self.drift)
         if self.transform == Transform.NONE:
             return kriging, format_model(model)

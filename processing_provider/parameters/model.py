@@ -53,4 +53,4 @@ def read_each(call: Call) -> list[Model]:
     """The models that were typed with semicolons between them; none if they are to be fitted."""
     from ...core.variography.text import parse_model
 
-    return [parse_model(text) for text in (call.text("MODEL") or "").split(";") if text.strip()]
+    return [parse_model(text.strip()) for text in (call.text("MODEL") or "").split(";") if text.strip()]

@@ -97,7 +97,7 @@ class Covariance:
         total /= count
         return total.reshape(lags.shape[1:])
 
-    def to_chunks(self, samples: Floats, targets: Floats, width: int, support: Support) -> Floats:
+    def to_chunks(self, samples: Floats, targets: Floats, width: int, support: Support, nugget: bool = True) -> Floats:
         """The (chunks, n, width) covariances of (axes, n) placed samples with (axes, chunks × width) targets."""
         count, chunked = samples.shape[1], targets.reshape(len(targets), -1, width)
         sides = np.empty((chunked.shape[1], count, width))
@@ -124,7 +124,7 @@ class Covariance:
         for first in range(0, len(close), step):
             checkpoint()
             some = close[first : first + step]
-            exact = self.between(samples[:, some, None], targets[:, None], nugget=True)
+            exact = self.between(samples[:, some, None], targets[:, None], nugget)
             sides[:, some] = exact.reshape(len(some), -1, width).transpose(1, 0, 2)
         return sides
 

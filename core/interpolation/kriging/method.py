@@ -55,6 +55,7 @@ class Kriging:
             how = "" if self.metric(samples) is None else ", measured by the model's anisotropy"
             job.info(f"Each estimate uses up to {self.search.count(len(samples)):,} of the nearest samples{how}.")
         terms = Terms(samples, self.mean is None, self.trend, self.drift)
+        self._check_trend(len(terms.at_samples), len(samples), job)
         surface = KrigingSurface(self, samples, terms, job.check)
         return surface if surface.is_stable() else self._stabilised(surface, job)
 
@@ -90,6 +91,17 @@ class Kriging:
                     "Simple kriging needs a model with a sill, and linear and power have none. "
                     "Choose another structure, or use ordinary kriging."
                 )
+
+    def _check_trend(self, terms: int, wells: int, job: Job) -> None:
+        """Each neighbourhood fits the trend anew, so it needs several wells for each of its terms."""
+        most = self.search.count(wells)
+        if terms < 2 or most >= min(3 * terms, wells):
+            return
+        shortage = f"The trend has {terms} terms, and MAX_NEIGHBORS is {most}"
+        remedy = f"Raise it to {3 * terms} or more, or choose a simpler TREND."
+        if most < terms:
+            raise InputError(f"{shortage}, too few to fix them. {remedy}")
+        job.warn(f"{shortage}, so the map may swing far beyond the data. {remedy}")
 
     def _stabilised(self, unstable: KrigingSurface, job: Job) -> KrigingSurface:
         """Refit with the least nugget that keeps estimates among the wells near the range of the data."""

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .method import Kriging
 
 _GROUP = 2048  # samples that one task leaves out
+_PAIRS = 1 << 19  # of a sample and a point of a polygon, held at once
 _CHECKED_ENTRIES = 1 << 19  # of the local systems that a fit tries for stability
 
 
@@ -96,10 +97,14 @@ class KrigingSurface(Surface):
         """The weighted mean over points, from all wells. `variance` is their mean covariance with each other."""
         if not isinstance(self.system, WholeSystem):
             raise TypeError("A mean over many points needs one system of all wells.")
-        placed, sides = self.covariance.place(points), np.zeros(len(self._order))
-        for first in range(0, len(points), 256):
-            part = slice(first, first + 256)
-            sides += np.einsum("nm,m->n", self.covariance.table(self.system.placed, placed[:, part]), weights[part])
+        covariance, sides = self.covariance, np.zeros(len(self._order))
+        placed, point = covariance.place(points), Support(covariance)
+        near = np.flatnonzero(covariance.reaches(self.system.placed, placed, point))
+        step = max(64, _PAIRS // max(1, len(near)))
+        for first in range(0, len(points), step):
+            part, shares = placed[:, first : first + step], weights[first : first + step]
+            table = covariance.to_chunks(self.system.placed[:, near], part, len(shares), point, nugget=False)
+            sides[near] += np.einsum("nm,m->n", table[0], shares)
         terms = np.einsum("pm,m->p", self.terms.at(points), weights)
         return self.in_data_units(self.system.krige_sides(sides[None, :, None], terms[:, None], variance, error=True))
 

@@ -158,6 +158,12 @@ def test_a_constant_field_gives_a_constant_map(algorithm, transform):
     assert (read_map(result["OUTPUT_ERROR"]).values == 0).all()
 
 
+def test_a_constant_field_overrules_a_mean():
+    result = krige("simplekriging", INPUT=wells([5.0] * 9, WELLS.coords[:9]), MODEL="", MEAN=0)
+    assert (read_map(result["OUTPUT"]).values == 5).all()
+    assert "MEAN is ignored" in result.warnings
+
+
 @pytest.mark.parametrize("algorithm", MAPS[:3])
 def test_one_well_and_wells_on_a_line(algorithm):
     one = krige(algorithm, INPUT=wells([7.0], WELLS.coords[:1]), MODEL="", EXTENT=extent(0, 0, 2000, 1500))

@@ -52,8 +52,15 @@ def test_neighbours_on_a_line_drop_the_trend_across_it(job):
     along = np.linspace(0, 1000, 101)
     coords = np.vstack([np.column_stack([along, 0.3 * along + offset]) for offset in (0, 800)])
     wells = Samples(coords, np.sin(coords[:, 0] / 100))
-    assert np.abs(kriged(Kriging(SPHERICAL, Search(8), trend=1), wells, job).estimate).max() < 3
+    assert np.abs(kriged(Kriging(SPHERICAL, Search(9), trend=1), wells, job).estimate).max() < 3
     assert "too much in line" in job.warnings[0]
+
+
+def test_too_few_neighbours_for_a_trend(job):
+    with pytest.raises(InputError, match="6 terms, and MAX_NEIGHBORS is 5"):
+        Kriging(SPHERICAL, Search(5), trend=2).fit(random_wells(40), job)
+    Kriging(SPHERICAL, Search(6), trend=2).fit(random_wells(40), job)
+    assert "may swing far beyond the data" in job.warnings[0]
 
 
 @SEARCHES
