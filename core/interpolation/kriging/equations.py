@@ -27,6 +27,10 @@ SHORT_TREND = (
     "At {count} locations the neighbours were too few, or too much in line, to fix the whole trend, "
     "so a part of it was left out there. Widen the search."
 )
+RUNAWAY = (
+    "At {count} locations a trend fitted to the neighbours runs beyond the data by more than their whole range. "
+    "Set MAX_NEIGHBORS to 0 to fit it to all wells, or keep the map near the wells with a BOUNDARY."
+)
 STABILISED = (
     "The kriging system was ill-conditioned at {count} locations, and was stabilised there with a nugget of "
     "1e-06 of the sill. Add a nugget to MODEL to choose it yourself."

@@ -14,7 +14,7 @@ from ...spatial.neighbours import Neighbours, canonical_order, compact_groups
 from ...spatial.samples import Samples
 from ..interface import Prediction, Surface
 from .covariance import Covariance, Support
-from .equations import NO_DRIFT, STABILISED, WORST_CONDITION, Kriged, indefinite
+from .equations import NO_DRIFT, RUNAWAY, STABILISED, WORST_CONDITION, Kriged, indefinite
 from .local import LocalSystems
 from .terms import Terms
 from .whole import WholeSystem
@@ -35,6 +35,8 @@ class KrigingSurface(Surface):
         self.covariance = Covariance(method.model, samples.coords)
         self.support = Support(self.covariance, method.block, method.discretization)
         self._level = float(np.median(samples.values)) if method.mean is None else method.mean
+        self._span = float(np.ptp(samples.values))
+        self._middle = float(samples.values.min()) + self._span / 2
         self._order = order = canonical_order(samples.coords)  # so that not even rounding depends on row order
         self._coords = samples.coords[order]
         data = (self.covariance.place(self._coords), samples.values[order] - self._level, terms.at_samples[:, order])
@@ -91,7 +93,10 @@ class KrigingSurface(Surface):
             return result
         if isinstance(self.system, WholeSystem):
             return self.in_data_units(self.system.krige(self.covariance.place(targets), terms, self.support, error))
-        return self.in_data_units(self.system.krige(targets, terms, self.support, error))
+        result = self.in_data_units(self.system.krige(targets, terms, self.support, error))
+        if len(terms) > 1:
+            result.note(RUNAWAY, (np.abs(result.estimate - self._middle) > 1.5 * self._span).sum())
+        return result
 
     def krige_mean(self, points: Floats, weights: Floats, variance: float) -> Kriged:
         """The weighted mean over points, from all wells. `variance` is their mean covariance with each other."""

@@ -158,6 +158,15 @@ def test_a_constant_field_gives_a_constant_map(algorithm, transform):
     assert (read_map(result["OUTPUT_ERROR"]).values == 0).all()
 
 
+@pytest.mark.parametrize("nearest", [0, 12])
+def test_a_skipped_error_is_not_computed(nearest, monkeypatch):
+    both = krige(MAX_NEIGHBORS=nearest, OUTPUT_ERROR=TEMPORARY)
+    for module in ("whole", "local"):
+        monkeypatch.delattr(f"krigwell.core.interpolation.kriging.{module}.uncertainty")
+    alone = krige(MAX_NEIGHBORS=nearest)
+    np.testing.assert_array_equal(read_map(alone["OUTPUT"]).values, read_map(both["OUTPUT"]).values)
+
+
 def test_a_constant_field_overrules_a_mean():
     result = krige("simplekriging", INPUT=wells([5.0] * 9, WELLS.coords[:9]), MODEL="", MEAN=0)
     assert (read_map(result["OUTPUT"]).values == 5).all()

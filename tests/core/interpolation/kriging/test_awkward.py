@@ -56,6 +56,12 @@ def test_neighbours_on_a_line_drop_the_trend_across_it(job):
     assert "too much in line" in job.warnings[0]
 
 
+def test_a_local_trend_that_runs_away_is_counted(job):
+    method, targets = Kriging(SPHERICAL, Search(12), trend=1), np.array([[500.0, 500.0], [9e4, 9e4]])
+    kriged(method, random_wells(60), job, targets)
+    assert job.warnings[0].startswith("At 1 locations a trend fitted to the neighbours runs beyond the data")
+
+
 def test_too_few_neighbours_for_a_trend(job):
     with pytest.raises(InputError, match="6 terms, and MAX_NEIGHBORS is 5"):
         Kriging(SPHERICAL, Search(5), trend=2).fit(random_wells(40), job)
