@@ -204,9 +204,17 @@ class Call:
             return None
         return replace(raster_reading.raster_info(layer.source()).placement, crs=layers.to_pyproj(layer.crs()))
 
-    def raster(self, name: str, band: int = 1) -> Raster | None:
+    def band_names(self, name: str) -> list[str]:
+        layer = self.raster_layer(name)
+        return [] if layer is None else raster_reading.raster_info(layer.source()).band_names
+
+    def raster(self, name: str, band: int | None = None) -> Raster | None:
+        """One band. Without `band` it is the first, with a warning if there are more."""
         if (layer := self.raster_layer(name)) is None:
             return None
+        if band is None and layer.bandCount() > 1:
+            self.job.warn(f"The {name} raster has {layer.bandCount()} bands, and only the first is used.")
+        band = 1 if band is None else band
         raster = raster_reading.read_raster(layer.source(), band, f"the {name} raster")
         for gap in layer.dataProvider().userNoDataValues(band):
             raster.values[(raster.values >= gap.min()) & (raster.values <= gap.max())] = math.nan

@@ -86,6 +86,9 @@ class Form:
             advanced,
         )
 
+    def range(self, name: str, label: str, tip: str) -> None:
+        self._add(core.QgsProcessingParameterRange(name, tr(label), compat.DOUBLE), tip, True)
+
     def choice(self, name: str, label: str, tip: str, options: Sequence[str], advanced: bool = False) -> None:
         """The first option is the default. Their order is a promise: add new ones at the end."""
         shown = [tr(option) for option in options]

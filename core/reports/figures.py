@@ -34,5 +34,5 @@ def plain(text: object, most: int = 60) -> str:
 
 def png(figure: Figure) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=DPI, pil_kwargs={"compress_level": 3})
+    figure.canvas.print_png(buffer, pil_kwargs={"compress_level": 3})  # savefig would draw it twice
     return buffer.getvalue()

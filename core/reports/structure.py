@@ -136,7 +136,7 @@ def contact_figure(views: Sequence[Overview]) -> Figure:
             axes.plot(at_contact / divisor, contact, "o", color=lines[-1].get_color())
     if len(views) > 1:
         axes.legend(lines, [plain(view.zone.name, 20) for view in views], fontsize=8, frameon=False)
-    axes.set_xlabel(f"{'Gas' if fluids.is_gas else 'Oil'} in place ({unit})")
+    axes.set_xlabel(f"{fluids.main.capitalize()} in place ({unit})")
     axes.set_ylabel(f"Water contact {fluids.direction} ({fluids.unit})")
     axes.grid(color=MUTED, alpha=0.25)
     if not fluids.is_elevation:

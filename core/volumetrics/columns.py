@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -40,17 +41,22 @@ class Columns:
     fluids: Fluids
     gas_leg: Floats
     oil_leg: Floats
+    bo: Floats | float
+    bg: Floats | float
 
     @classmethod
-    def cut(cls, rock: Rock, fluids: Fluids) -> Columns:
-        def above(contact: float) -> Floats:
-            return np.clip(fluids.down * (contact - rock.top), 0.0, rock.thickness)
+    def cut(cls, rock: Rock, fluids: Fluids, drawn: Mapping[str, Floats] | None = None) -> Columns:
+        """For (realizations, cells) of rock, `drawn` may give each realization its own owc, goc, bo or bg."""
 
-        filled = rock.thickness if fluids.owc is None else above(fluids.owc)
-        gas = filled if fluids.is_gas else 0.0 * filled if fluids.goc is None else above(fluids.goc)
-        if fluids.bg is None and (gas > 0).any():
+        def above(contact: Floats | float) -> Floats:
+            return np.minimum(np.maximum(fluids.down * (contact - rock.top), 0.0), rock.thickness)
+
+        owc, goc, bo, bg = ((drawn or {}).get(name, getattr(fluids, name)) for name in ("owc", "goc", "bo", "bg"))
+        filled = rock.thickness if owc is None else above(owc)
+        gas = filled if fluids.is_gas else 0.0 * filled if goc is None else above(goc)
+        if bg is None and (gas > 0).any():
             raise missing_bg("There is gas above the GOC")
-        return cls(rock, fluids, gas, filled - gas)
+        return cls(rock, fluids, gas, filled - gas, 1.0 if bo is None else bo, 1.0 if bg is None else bg)
 
     @property
     def net_pay(self) -> Floats:
@@ -59,20 +65,25 @@ class Columns:
     @property
     def _hydrocarbon_share(self) -> Floats:
         """Reservoir m³ of hydrocarbons per m² and per unit of gross height."""
-        return self.rock.net_to_gross * self.rock.porosity * self.rock.saturation * self.fluids.metres
+        return self.rock.net_to_gross * self.fluids.metres * self.rock.porosity * self.rock.saturation
 
     @property
     def oil(self) -> Floats:
-        return self.oil_leg * self._hydrocarbon_share / (self.fluids.bo or 1.0)
+        return self.oil_leg * self._hydrocarbon_share / self.bo
 
     @property
     def free_gas(self) -> Floats:
-        return self.gas_leg * self._hydrocarbon_share / (self.fluids.bg or 1.0)
+        return self.gas_leg * self._hydrocarbon_share / self.bg
 
     @property
     def gas(self) -> Floats:
         """Free and solution gas."""
         return self.free_gas + self.oil * (self.fluids.rs or 0.0)
+
+    @property
+    def main_fluid(self) -> Floats:
+        """The gas of a gas field, and else the oil."""
+        return self.free_gas if self.fluids.is_gas else self.oil
 
     @property
     def hcpv(self) -> Floats:
@@ -83,18 +94,8 @@ class Columns:
         gross = (self.gas_leg + self.oil_leg) * self.fluids.metres
         net, oil = gross * self.rock.net_to_gross, self.oil
         pore = net * self.rock.porosity
-        rows = np.array(
-            [
-                np.ones_like(oil),
-                gross,
-                net,
-                pore,
-                pore * self.rock.saturation,
-                oil,
-                self.free_gas,
-                oil * (self.fluids.rs or 0),
-            ]
-        )
+        hcpv, dissolved = pore * self.rock.saturation, oil * (self.fluids.rs or 0.0)
+        rows = np.array([np.ones_like(oil), gross, net, pore, hcpv, oil, self.free_gas, dissolved])
         rows[:, ~self.rock.is_known] = 0.0
         return rows
 

@@ -69,8 +69,8 @@ class Fluids:
         return METRES_PER_FOOT if self.unit == "ft" else 1.0
 
     @property
-    def has_gas(self) -> bool:
-        return self.is_gas or self.goc is not None or bool(self.rs)
+    def main(self) -> str:
+        return "gas" if self.is_gas else "oil"
 
     def warn_of_odd_factors(self, job: Job) -> None:
         if self.is_gas and (self.bo is not None or self.rs is not None):

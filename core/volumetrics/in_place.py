@@ -33,9 +33,14 @@ class ZoneBlock:
 
     def spread(self, values: Floats) -> Floats:
         """Values of the columns as a map of the window."""
-        shown = np.full(self.mask.shape, np.nan)
-        shown[self.mask] = np.where(self.columns.rock.is_known, values, np.nan)
-        return shown
+        return spread(np.where(self.columns.rock.is_known, values, np.nan), self.mask)
+
+
+def spread(values: Floats, mask: Bools) -> Floats:
+    """The (..., cells) values at the cells of a mask as maps, with NaN elsewhere."""
+    shown = np.full((*values.shape[:-1], *mask.shape), np.nan)
+    shown[..., mask] = values
+    return shown
 
 
 class Overview:
@@ -48,14 +53,16 @@ class Overview:
         self.rock = Rock(*(np.full(shape, np.nan) for _ in Rock._fields))
         self.areas = np.zeros(shape)  # the m² that each cell stands for
 
-    def add(self, block: ZoneBlock) -> None:
-        rows, cols = np.nonzero(block.mask)
-        rows, cols = rows + block.window.row, cols + block.window.col
+    def paint(self, shown: Floats, window: Window, mask: Bools, values: Floats) -> None:
+        """Copy (..., cells) values at the cells of a window's mask into an array of the overview's cells."""
+        rows, cols = np.nonzero(mask)
+        rows, cols = rows + window.row, cols + window.col
         kept = (rows % self.step == 0) & (cols % self.step == 0)
-        cells = rows[kept] // self.step, cols[kept] // self.step
-        self.areas[cells] = block.areas[kept] * self.step**2
-        for whole, part in zip(self.rock, block.columns.rock):
-            whole[cells] = part[kept]
+        shown[..., rows[kept] // self.step, cols[kept] // self.step] = values[..., kept]
+
+    def add(self, block: ZoneBlock) -> None:
+        for whole, part in zip((self.areas, *self.rock), (block.areas * self.step**2, *block.columns.rock)):
+            self.paint(whole, block.window, block.mask, part)
 
     @property
     def columns(self) -> Columns:

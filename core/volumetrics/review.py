@@ -29,11 +29,11 @@ def review(volumes: ZoneVolumes, job: Job) -> None:
             "No cell in the boundary has every property. Check that the rasters cover the boundary and have their true "
             "CRS, or widen the search."
         )
-    if volumes.missing_m2 > 0:
-        share = 100 * volumes.missing_m2 / (covered + volumes.missing_m2)
+    beyond = _beyond_grid(view) * view.domain.frame.metres_per_unit**2
+    if missing := volumes.missing_m2 + beyond:
         job.warn(
-            f"{share:.3g} % of the area ({number(volumes.missing_m2)} m²) is not covered by every property, and is "
-            "left out of the volumes."
+            f"{100 * missing / (covered + missing):.3g} % of the area ({number(missing)} m²) is not covered by "
+            f"{'every property' if volumes.missing_m2 else 'the grid'}, and is left out of the volumes."
         )
     if not view.rock.is_known.any():
         return
@@ -43,6 +43,13 @@ def review(volumes: ZoneVolumes, job: Job) -> None:
     _review_contacts(view, job)
     _review_edges(view, job)
     _review_well_control(view, job)
+
+
+def _beyond_grid(view: Overview) -> float:
+    """The boundary's area outside the grid, unless that is a sliver."""
+    boundary = view.domain.boundary
+    area = 0.0 if boundary is None else boundary.difference(box(*view.grid.bounds)).area
+    return area if area and area > 1e-6 * boundary.area else 0.0
 
 
 def _why_zero(view: Overview) -> str:
@@ -77,11 +84,10 @@ def _review_edges(view: Overview, job: Job) -> None:
     edge = np.ones_like(inside)
     edge[1:-1, 1:-1] = False
     rim = inside & ~ndimage.binary_erosion(inside)
-    is_cropped = boundary is None or boundary.difference(box(*view.grid.bounds)).area > 1e-6 * boundary.area
-    if is_cropped and (filled & edge).any():
+    if (boundary is None or _beyond_grid(view)) and (filled & edge).any():
         job.warn(
             "The accumulation is cut off by the edge of the grid, so the volume depends on where the grid ends. "
-            "Enlarge EXTENT, or give a BOUNDARY that the grid holds."
+            "Enlarge the grid, or give a BOUNDARY that it holds."
         )
     elif (filled & rim).any() and view.zone.fluids.owc is not None:
         job.warn(
@@ -119,5 +125,5 @@ def contact_curve(view: Overview, steps: int = 40) -> tuple[Floats, Floats]:
     for level in levels:
         is_in_gas = fluids.goc is not None and fluids.down * (fluids.goc - level) > 0
         columns = Columns.cut(rock, replace(fluids, owc=level, goc=level if is_in_gas else fluids.goc))
-        volumes.append(np.sum(areas * (columns.gas if fluids.is_gas else columns.oil)))
+        volumes.append(np.sum(areas * columns.main_fluid))
     return levels, np.array(volumes)

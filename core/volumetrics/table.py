@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
+from ..simulation.summaries import STATISTICS, statistics
 from .columns import QUANTITIES
 from .fluids import M3_PER_BARREL, M3_PER_CUBIC_FOOT, Fluids
 
 TOTAL = "Total"
 UNLEASED = "Outside leases"
+CASES = ("P90", "P50", "P10", "mean")
 
 
 def breakdown(sums: Floats, zones: Sequence[str], leases: Sequence[str]) -> tuple[pd.DataFrame, Floats]:
@@ -64,3 +66,20 @@ def volume_columns(sums: Floats, fluids: Fluids) -> dict[str, Floats]:
 def volume_table(sums: Floats, zones: Sequence[str], leases: Sequence[str], fluids: Fluids) -> pd.DataFrame:
     labels, rows = breakdown(sums, zones, leases)
     return labels.assign(**volume_columns(rows, fluids))
+
+
+def case_columns(sums: Floats, fluids: Fluids) -> dict[str, Floats]:
+    """The mean of each published column, then the `CASES` of oil and gas, from (rows, realizations, quantities) sums.
+
+    Each row's percentiles are of its own totals, so those of the parts do not add up to the whole's.
+    """
+    volumes = volume_columns(sums, fluids)
+    columns = {name: values.mean(axis=1) for name, values in volumes.items()}
+    for name, values in volumes.items():
+        kind, _, unit = name.rpartition("_")
+        if kind.removeprefix("recoverable_") in ("oil", "gas"):
+            found = dict(zip(STATISTICS, statistics(values.T)))
+            columns.update(
+                {f"{kind}_{case.lower()}{'' if unit == 'sm3' else f'_{unit}'}": found[case] for case in CASES}
+            )
+    return {name: values for name, values in columns.items() if "_mean_" not in name}

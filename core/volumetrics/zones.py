@@ -95,6 +95,10 @@ class Zone:
             block = predict_window(surface, grid, window, mask)
             values[name] = block.estimate[0][mask]
             notes |= block.notes
+            if isinstance(surface, Lookup):
+                notes[f"The {LABELS.get(name, name)} raster has no value in {{count}} cells."] = int(
+                    np.isnan(values[name]).sum()
+                )
         if "base" in values:
             values["thickness"] = self.fluids.down * (values.pop("base") - values["top"])
             notes["The base is above the top in {count} cells, which count as having no thickness."] = int(

@@ -25,7 +25,7 @@ from ..variography.model import Model
 from ..variography.text import format_model
 from ..volumetrics.columns import FLUID_CLASSES
 from ..volumetrics.fluids import Fluids
-from ..volumetrics.in_place import ZoneBlock, sum_zone
+from ..volumetrics.in_place import Overview, ZoneBlock, sum_zone
 from ..volumetrics.review import review
 from ..volumetrics.table import over_zones, volume_columns, volume_table
 from ..volumetrics.zones import WellZone, Zone, krige_zone
@@ -94,17 +94,24 @@ def hip(request: HipRequest, outputs: Outputs, job: Job) -> Volumes:
     return in_place(request.krige(zones, area, fitting), area, outputs, summing)
 
 
-def in_place(zones: list[Zone], area: Field, outputs: Outputs, job: Job) -> Volumes:
-    """Sum the volumes of zones over a field, and write whichever rasters and report are wanted."""
-    *steps, reporting = job.split(*[1] * len(zones), len(zones) * outputs.wants("OUTPUT_HTML"))
-    writers, parcels, fluids = _start_maps(zones, area, outputs), area.parcels(), zones[0].fluids
-    results = []
-    for band, (zone, step) in enumerate(zip(zones, steps)):
+def best_estimate(
+    zones: list[Zone], area: Field, job: Job, writers: Mapping[str, RasterWriter]
+) -> tuple[Volumes, list[Overview]]:
+    """Sum and review each zone's volumes, while its maps stream to `writers`."""
+    parcels, fluids, results = area.parcels(), zones[0].fluids, []
+    for band, (zone, step) in enumerate(zip(zones, job.split(*[1] * len(zones)))):
         results.append(sum_zone(zone, parcels, about(zone, step), partial(_write_block, writers, band)))
         review(results[-1], about(zone, job))
     sums = np.array([result.sums for result in results])
     by_feature = pd.DataFrame(volume_columns(over_zones(sums)[1:], fluids), [lease.feature for lease in area.leases])
-    volumes = Volumes(volume_table(sums, [zone.name for zone in zones], area.lease_names, fluids), by_feature)
+    table = volume_table(sums, [zone.name for zone in zones], area.lease_names, fluids)
+    return Volumes(table, by_feature), [result.overview for result in results]
+
+
+def in_place(zones: list[Zone], area: Field, outputs: Outputs, job: Job) -> Volumes:
+    """Sum the volumes of zones over a field, and write whichever rasters and report are wanted."""
+    summing, reporting = job.split(1, outputs.wants("OUTPUT_HTML"))
+    volumes, views = best_estimate(zones, area, summing, _start_maps(zones, area, outputs))
     totals = {name: number(value) for name, value in volumes.totals.items()}
     job.info(
         "In place: {OIL_SM3} Sm³ ({OIL_STB} STB) of oil, and {GAS_SM3} Sm³ ({GAS_SCF} scf) of gas.".format(**totals)
@@ -112,9 +119,12 @@ def in_place(zones: list[Zone], area: Field, outputs: Outputs, job: Job) -> Volu
     if outputs.wants("OUTPUT_HTML"):
         from ..reports.volumes import volume_report
 
-        views = [result.overview for result in results]
         outputs.text("OUTPUT_HTML", volume_report(volumes.table, views, area, outputs.parameters, reporting))
     return volumes
+
+
+def band_names(zones: list[Zone], labels: list[str]) -> list[str]:
+    return [f"{zone.name}: {label}" if zone.name else label for zone in zones for label in labels]
 
 
 def _start_maps(zones: list[Zone], area: Field, outputs: Outputs) -> dict[str, RasterWriter]:
@@ -133,7 +143,7 @@ def _start_maps(zones: list[Zone], area: Field, outputs: Outputs) -> dict[str, R
         name: outputs.raster(
             name,
             area.domain,
-            [f"{zone.name}: {label}" if zone.name else label for zone in zones],
+            band_names(zones, [label]),
             kind,
             classes=FLUID_CLASSES if kind == "fluids" else None,
             model=models,
@@ -143,7 +153,7 @@ def _start_maps(zones: list[Zone], area: Field, outputs: Outputs) -> dict[str, R
     }
 
 
-def _write_block(writers: dict[str, RasterWriter], band: int, block: ZoneBlock) -> None:
+def _write_block(writers: Mapping[str, RasterWriter], band: int, block: ZoneBlock) -> None:
     columns = block.columns
     maps = {
         "OUTPUT_OIL": lambda: columns.oil,

@@ -9,7 +9,10 @@ from ..form import Form
 if TYPE_CHECKING:
     from ...core.inputs.tables import PolygonTable
     from ...core.volumetrics.fluids import Fluids
+    from ...core.volumetrics.ranges import Range
     from ..call import Call
+
+_RANGED = {"OWC": "water contact", "GOC": "gas–oil contact", "BO": "oil volume factor", "BG": "gas volume factor"}
 
 
 def declare(form: Form) -> None:
@@ -48,17 +51,33 @@ def declare(form: Form) -> None:
     form.field("LEASE_FIELD", "Lease name", "Polygons of one name are one lease.", "LEASES", optional=True)
 
 
+def declare_ranges(form: Form) -> None:
+    for name, label in _RANGED.items():
+        tip = (
+            f"The lowest and the highest {label} that is possible. {name} is the likeliest; without it, all are alike."
+        )
+        form.range(f"{name}_RANGE", f"Range of the {label}", tip)
+
+
+def read_ranges(call: Call) -> list[Range]:
+    from ...core.volumetrics.ranges import Range
+
+    return [Range(name.lower(), *ends, call.number(name)) for name in _RANGED if (ends := call.range(f"{name}_RANGE"))]
+
+
 def read(call: Call) -> Fluids:
+    """A contact or factor that has only a range is the middle of it."""
     from ...core.inputs.reservoir import constant_fraction
     from ...core.volumetrics.fluids import Fluids
 
+    given = {name.lower(): call.number(name) for name in _RANGED} | {item.name: item.base for item in read_ranges(call)}
     recovery = call.number("RECOVERY_FACTOR")
     return Fluids(
-        owc=call.number("OWC"),
-        goc=call.number("GOC"),
+        owc=given["owc"],
+        goc=given["goc"],
         is_gas=call.choice("FLUID", [False, True]),
-        bo=call.number("BO"),
-        bg=call.number("BG"),
+        bo=given["bo"],
+        bg=given["bg"],
         rs=call.number("RS"),
         recovery_factor=None if recovery is None else constant_fraction(recovery, "RECOVERY_FACTOR", call.job),
         is_elevation=call.choice("DEPTH_DIRECTION", [False, True]),

@@ -70,6 +70,10 @@ def declare_constants(form: Form) -> None:
         form.number(name, f"Constant {label}", f"One {label} for the whole field. {FRACTION}")
 
 
+def is_water_saturation(call: Call) -> bool:
+    return call.choice("SATURATION_KIND", [True, False])
+
+
 def _contacts(call: Call) -> ContactTable | None:
     from ...core.errors import InputError
     from ...core.inputs.reservoir import ContactTable
@@ -103,7 +107,7 @@ def read(call: Call) -> HipRequest:
         porosity=call.number("POROSITY"),
         saturation=call.number("SATURATION"),
         net_to_gross=call.number("NTG"),
-        is_water_saturation=call.choice("SATURATION_KIND", [True, False]),
+        is_water_saturation=is_water_saturation(call),
     )
     return HipRequest(
         reservoir=options,

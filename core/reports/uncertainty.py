@@ -1,0 +1,150 @@
+"""The report of P90, P50 and P10."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ..arrays import Floats
+from ..execution import Job
+from ..inputs.leases import Field
+from ..simulation.summaries import LOW_MIDDLE_HIGH, STATISTICS
+from ..volumetrics.in_place import Overview
+from ..volumetrics.table import CASES
+from ..volumetrics.zones import LABELS
+from ..wording import counted
+from .figures import ACCENT, GAS, HIGHLIGHT, INK, MUTED, OIL, new_figure
+from .html import Report
+from .maps import map_figure
+from .structure import scale_of, top_map, well_positions, with_leases
+from .volumes import add_inputs, add_structure, add_table, add_variograms, add_zone_facts, amount, drawn_zones
+
+_FACTORS = {**LABELS, "owc": "water contact", "goc": "gas–oil contact", "bo": "Bo", "bg": "Bg"}
+_FIELD_UNITS = {"oil": "STB", "gas": "scf"}
+_COLOURS = {"oil": (OIL, "Greens"), "gas": (GAS, "Reds")}
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """`maps` has each zone's probability and then its `STATISTICS`, on the cells of its overview in `views`."""
+
+    table: pd.DataFrame
+    realizations: pd.DataFrame
+    kriged: pd.DataFrame
+    swings: Mapping[str, Floats]
+    views: Sequence[Overview]
+    maps: Sequence[Floats]
+
+
+def uncertainty_report(found: Findings, field: Field, parameters: Mapping[str, Any], job: Job) -> str:
+    report, total, main = (
+        Report("Oil and gas in place, with uncertainty", job),
+        found.table.iloc[-1],
+        found.views[0].zone.fluids.main,
+    )
+    fluids = [fluid for fluid in _FIELD_UNITS if total[f"{fluid}_mean"] > 0] or [main]
+    cases = dict(zip(CASES, (", the low case", "", ", the high case", "")))
+    report.headline(
+        {
+            f"{fluid.capitalize()} {case}{gloss}": amount(total[f"{fluid}_{case.lower()}"], "Sm³")
+            for fluid in fluids
+            for case, gloss in cases.items()
+        }
+    )
+    report.heading("Volumes")
+    report.text(
+        f"These come from {counted(len(found.realizations), 'realization')}. Nine in ten exceed P90, and one in ten "
+        "exceeds P10. Each row's percentiles are of its own totals, so only the means add up."
+    )
+    for kind in (*fluids, *(f"recoverable_{fluid}" for fluid in fluids if f"recoverable_{fluid}_p50" in total)):
+        unit = _FIELD_UNITS[kind[-3:]]
+        headings = {f"{kind}_{case.lower()}": (case[0].upper() + case[1:], "Sm³") for case in CASES}
+        headings |= {f"{kind}_{case.lower()}_{unit.lower()}": (case, unit) for case in CASES[:3]}
+        report.heading(kind.replace("_", " ").capitalize() + " in place" * (kind in fluids), 3)
+        add_table(report, found.table, headings)
+    report.heading("What the range is made of")
+    best = {fluid: float(found.kriged[f"{fluid}_sm3"].iloc[-1]) for fluid in _FIELD_UNITS}
+    figures = [
+        (
+            _exceedance(found.realizations[f"{fluid}_sm3"].to_numpy(), best[fluid], fluid),
+            f"The chance that the field holds at least a given volume of {fluid}.",
+        )
+        for fluid in fluids
+    ]
+    if found.swings:
+        caption = f"The {main} when one factor alone goes from its P90 to its P10, and the rest stay as kriged."
+        figures.insert(1, (_tornado(found.swings, best[main], main), caption))
+    report.figures(figures)
+    report.text(
+        "The range carries what the wells leave open between them, and the ranges that were given. It does not carry "
+        "faults, errors in the logs or picks, or wells that were sited on the best rock."
+    )
+    report.heading("The kriged best estimate")
+    amounts = " and ".join(f"{amount(best[fluid], 'Sm³')} of {fluid}" for fluid in fluids)
+    report.text(
+        f"Kriging alone gives {amounts}. "
+        "Its maps are smoother than the rock, so near a contact it can differ from the mean of the realizations."
+    )
+    add_zone_facts(report, found.kriged, found.views)
+    add_structure(report, found.views)
+    drawn = drawn_zones(report, found.views)
+    for view, step in zip(drawn, job.split(*[1] * len(drawn))):
+        report.heading(f"Zone {view.zone.name}" if view.zone.name else "Maps")
+        report.figures(_zone_maps(view, found.maps[found.views.index(view)], field))
+        add_variograms(report, view.zone, job)
+        step.progress(1.0)
+    add_inputs(report, parameters)
+    return report.render()
+
+
+def _exceedance(volumes: Floats, kriged: float, fluid: str) -> Figure:
+    divisor, unit = scale_of(volumes.max(), "Sm³")
+    figure = new_figure(5.0, 3.6)
+    axes = figure.add_subplot()
+    axes.plot(np.sort(volumes) / divisor, np.linspace(100, 0, len(volumes)), color=_COLOURS[fluid][0], linewidth=2)
+    for case, share in zip(CASES, LOW_MIDDLE_HIGH):
+        point = np.quantile(volumes, share) / divisor, 100 * (1 - share)
+        axes.plot(*point, "o", color=INK)
+        axes.annotate(f"{case} {point[0]:.4g}", point, (7, 3), textcoords="offset points", fontsize=9)
+    axes.axvline(kriged / divisor, color=MUTED, linestyle="--", linewidth=1, label="Kriged")
+    axes.set(xlabel=f"{fluid.capitalize()} in place ({unit})", ylabel="Chance of at least this (%)", ylim=(0, 100))
+    axes.grid(alpha=0.25)
+    axes.legend(fontsize=8, frameon=False)
+    return figure
+
+
+def _tornado(swings: Mapping[str, Floats], kriged: float, fluid: str) -> Figure:
+    ends = {name: kriged + np.quantile(moves, LOW_MIDDLE_HIGH[::2]) for name, moves in swings.items()}
+    order = sorted(ends, key=lambda name: np.ptp(ends[name]))
+    divisor, unit = scale_of(max(high for _, high in ends.values()), "Sm³")
+    low, high = np.array([ends[name] for name in order]).T / divisor
+    middle = np.clip(kriged / divisor, low, high)
+    figure = new_figure(5.0, 3.6)
+    axes = figure.add_subplot()
+    axes.use_sticky_edges = False
+    labels = [_FACTORS[name][0].upper() + _FACTORS[name][1:] for name in order]
+    axes.barh(labels, middle - low, 0.6, low, color=HIGHLIGHT, label="Down to P90")
+    axes.barh(labels, high - middle, 0.6, middle, color=ACCENT, label="Up to P10")
+    axes.axvline(kriged / divisor, color=INK, linewidth=1)
+    axes.set_xlabel(f"{fluid.capitalize()} in place ({unit})")
+    axes.legend(fontsize=8, frameon=False, ncol=2, loc="lower center", bbox_to_anchor=(0.5, 1.0))
+    return figure
+
+
+def _zone_maps(view: Overview, maps: Floats, field: Field) -> list[tuple[Figure, str]]:
+    fluid, wells, summary = view.zone.fluids.main, well_positions(view), dict(zip(STATISTICS, maps[1:]))
+    chance = map_figure(maps[0], view.domain, "Probability of hydrocarbons", wells, cmap="magma", vmin=0, vmax=1)
+    figures = [top_map(view), (with_leases(chance, field), "The share of realizations with oil or gas in each cell.")]
+    scale: dict[str, Any] = {"cmap": _COLOURS[fluid][1], "vmin": 0, "vmax": float(np.nanmax(summary["P10"])) or 1.0}
+    for case, gloss in (("P90", "low"), ("P10", "high")):
+        figure = map_figure(summary[case], view.domain, f"{fluid.capitalize()}, {case} (Sm³/m²)", wells, **scale)
+        caption = (
+            f"Each cell's own {gloss} case. They do not happen together, so they do not add up to the field's {case}."
+        )
+        figures.append((with_leases(figure, field), caption))
+    return figures

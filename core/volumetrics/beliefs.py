@@ -1,0 +1,164 @@
+"""What the wells say of each property of a zone: the models and trends that they allow, and the correlations."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..execution import Job
+from ..simulation.seeds import generator
+from ..spatial.samples import Samples
+from ..spatial.trend import DEGREE_NAMES, Trend, residuals
+from ..variography.fitting import fit_model
+from ..variography.fitting.posterior import Plausible, plausible_models
+from ..variography.model import Model
+from ..wording import counted, listed, number
+from .zones import LABELS, WellZone, Zone
+
+MODELS = 32
+POSTERIOR_UP_TO = 150  # wells; more than this fix a model's shape well enough
+_LEAST_FREEDOM = 4  # with less, a variance is too uncertain to have a mean
+_WELLS_PER_TERM = 3
+_LEAST_SHARED = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Belief:
+    """A property's wells, and its plausible models. Each names one of `trends`, to which `drift` (n, p) is added.
+
+    Saturation that `follows_porosity` has the porosity as its drift.
+    """
+
+    samples: Samples
+    trends: Sequence[Trend]
+    drift: Floats
+    models: Sequence[Plausible] = ()
+    follows_porosity: bool = False
+
+    def terms(self, trend: int) -> Floats:
+        return np.column_stack([self.trends[trend].terms(self.samples.coords), self.drift])
+
+
+def form_beliefs(zone: Zone, wells: WellZone, given: Mapping[str, Model], seed: int, job: Job) -> dict[str, Belief]:
+    """A belief for each property that varies among the wells. `zone` is their kriged best estimate."""
+    varied = {name: samples for name, samples in wells.sampled.items() if np.ptp(samples.values) > 0}
+    if fixed := [label for name, label in LABELS.items() if name not in varied and name != "net_to_gross"]:
+        job.warn(f"These have one value everywhere, so the range leaves out their uncertainty: {listed(fixed)}.")
+    beliefs, open_ones = {}, []
+    for name, samples in varied.items():
+        belief = _trend_and_drift(name, zone, wells, name not in given, job)
+        freedom = len(samples) - 1 - belief.drift.shape[1]
+        left = float(residuals(samples.values, belief.drift).var() / samples.values.var())
+        if left < 1e-12:  # the drift says it all
+            models = [Plausible(Model(1e-12 * float(samples.values.var())))]
+        elif name in given:
+            job.info(
+                f"The model given for {LABELS[name]} is taken as certain. Leave it empty to carry its uncertainty."
+            )
+            models = [Plausible(given[name].scaled(left if belief.follows_porosity else 1.0))]
+        elif freedom < _LEAST_FREEDOM:
+            job.warn(f"With {counted(len(samples), 'well')}, the uncertainty of {LABELS[name]} is itself a guess.")
+            models = [Plausible(zone.models[name], 0, _LEAST_FREEDOM)]
+        elif len(samples) > POSTERIOR_UP_TO:
+            own = fit_model(samples, job.quiet(), drift=belief.drift).model if belief.follows_porosity else None
+            job.info(f"{counted(len(samples), 'well')} fix the shape of the model of {LABELS[name]}. Its sill varies.")
+            models = [Plausible(own or zone.models[name], 0, freedom)]
+        else:
+            models = []
+            open_ones.append(name)
+        beliefs[name] = replace(belief, models=models)
+    tasks = [(beliefs[name], list(LABELS).index(name)) for name in open_ones]
+    for name, models in zip(open_ones, job.map(_draw_models, seed, tasks)):
+        beliefs[name] = replace(beliefs[name], models=models)
+        job.info(_described(name, beliefs[name]))
+    return beliefs
+
+
+def _draw_models(seed: int, task: tuple[Belief, int]) -> list[Plausible]:
+    belief, stream = task
+    trends = [belief.terms(trend) for trend in range(len(belief.trends))]
+    return plausible_models(belief.samples, trends, MODELS, generator(seed, stream))
+
+
+def _trend_and_drift(name: str, zone: Zone, wells: WellZone, is_free: bool, job: Job) -> Belief:
+    samples, porosity = wells.sampled[name], wells.sampled.get("porosity")
+    belief = Belief(samples, [Trend.of(samples.coords, 0)], wells.drift_terms(name, samples.coords))
+    if name == "top" and is_free:
+        trends = list(belief.trends)
+        for degree in (1,) if wells.drift else (1, 2):
+            with suppress(InputError):  # too few wells, or in a line
+                trend = Trend.of(samples.coords, degree)
+                terms = np.column_stack([trend.terms(samples.coords), belief.drift])
+                is_noisy = residuals(samples.values, terms).var() > 1e-12 * samples.values.var()
+                trends += [trend] * bool(is_noisy and len(samples) >= _WELLS_PER_TERM * (terms.shape[1] + 1))
+        return replace(belief, trends=trends)
+    if name != "saturation" or porosity is None:
+        return belief
+    gaps, nearest = cKDTree(porosity.coords).query(samples.coords)
+    known = gaps < 1e-6 * np.ptp(samples.coords)
+    drift = porosity.values[nearest]
+    if known.sum() < _LEAST_SHARED or np.ptp(drift[known]) == 0 or np.ptp(samples.values[known]) == 0:
+        return belief
+    if not known.all():
+        kriged = zone.surfaces["porosity"].predict(samples.coords[~known]).estimate
+        drift[~known] = np.where(np.isfinite(kriged), kriged, drift[~known])
+    correlation = np.corrcoef(drift[known], samples.values[known])[0, 1]
+    job.info(
+        f"Porosity and {'water' if wells.is_water_saturation else 'hydrocarbon'} saturation have a correlation of "
+        f"{correlation:.2f} in the wells. Each realization's saturation follows its porosity accordingly."
+    )
+    return replace(belief, drift=drift[:, None], follows_porosity=True)
+
+
+def _described(name: str, belief: Belief) -> str:
+    def shares(labels: list[str]) -> str:
+        return listed(f"{label} {100 * count / len(labels):.0f} %" for label, count in Counter(labels).most_common())
+
+    structures = [item.model.structures[0] for item in belief.models]
+    low, high = np.quantile([structure.length for structure in structures], [0.1, 0.9])
+    text = (
+        f"The realizations of {LABELS[name]} use {len(structures)} variogram models that the wells allow "
+        f"({shares([structure.name for structure in structures])}), with ranges mostly from {number(low, 2)} to "
+        f"{number(high, 2)}."
+    )
+    if len(belief.trends) > 1:
+        text += (
+            f" Their trends are {shares([DEGREE_NAMES[belief.trends[item.trend].degree] for item in belief.models])}."
+        )
+    return text
+
+
+def likeness(zones: Sequence[WellZone], job: Job) -> dict[str, float]:
+    """How alike each property is from zone to zone: the correlation of its steps between neighbouring shared wells."""
+    found = {}
+    for name in LABELS if len(zones) > 1 else ():
+        sampled = [zone.sampled[name] for zone in zones if name in zone.sampled]
+        pairs = [value for a, b in zip(sampled, sampled[1:]) if (value := _correlation(a, b)) is not None]
+        if pairs:
+            found[name] = float(np.clip(np.mean(pairs), 0, 1))
+    if found:
+        shown = listed(f"{LABELS[name]} {value:.2f}" for name, value in found.items())
+        job.info(f"Zones err together as far as they are alike in their shared wells: {shown}.")
+    elif len(zones) > 1:
+        job.warn("The zones share too few wells to say how alike they are, so the total's range may be too narrow.")
+    return found
+
+
+def _correlation(a: Samples, b: Samples) -> float | None:
+    if min(len(a), len(b)) < _LEAST_SHARED:
+        return None
+    gaps, nearest = cKDTree(b.coords).query(a.coords)
+    shared = gaps < cKDTree(a.coords).query(a.coords, 2)[0][:, 1] / 4  # a deviated well moves between zones
+    if shared.sum() < _LEAST_SHARED:
+        return None
+    values = np.array([a.values[shared], b.values[nearest[shared]]])
+    steps = values - values[:, cKDTree(a.coords[shared]).query(a.coords[shared], 2)[1][:, 1]]
+    lengths = np.linalg.norm(steps, axis=1)
+    return float(steps[0] @ steps[1] / lengths.prod()) if lengths.all() else None

@@ -1,0 +1,135 @@
+"""Realizations of a zone's rock, conditioned on its wells, in batches that share their models and waves."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Bools, Floats
+from ..execution import Job, checkpoint
+from ..simulation.seeds import generator
+from ..simulation.spectral.fields import Fields, System, conditioned
+from ..simulation.spectral.waves import COUNT, Waves
+from ..spatial.grid import Grid, Window
+from ..spatial.trend import Trend
+from .beliefs import MODELS, Belief
+from .columns import Rock
+from .zones import LABELS, WellZone
+
+_LARGEST_BATCH = 16
+_WAVES, _COMMON, _OWN, _NOISE = range(4)  # random streams
+_BOUNDS = {"top": (-math.inf, math.inf), "thickness": (0.0, math.inf)}  # the others are fractions
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """What the zones of a run share. With the same waves, they can err together as far as their `likeness` says."""
+
+    grid: Grid
+    realizations: int
+    seed: int
+    likeness: Mapping[str, float]
+    corners: Floats  # of the grid and the wells
+    shortest: float
+
+    @classmethod
+    def of(cls, grid: Grid, wells: Floats, realizations: int, seed: int, likeness: Mapping[str, float]) -> Plan:
+        points = np.vstack([wells, np.reshape(grid.bounds, (2, 2))])
+        distinct = np.unique(wells, axis=0)
+        spacing = float(np.median(cKDTree(distinct).query(distinct, 2)[0][:, 1]))
+        corners = np.array([points.min(axis=0), points.max(axis=0)])
+        return cls(grid, realizations, seed, likeness, corners, min(grid.dx, grid.dy, max(spacing, grid.dx / 10) / 2))
+
+    @property
+    def batches(self) -> list[slice]:
+        size = min(-(-self.realizations // MODELS), _LARGEST_BATCH)
+        return [slice(first, min(first + size, self.realizations)) for first in range(0, self.realizations, size)]
+
+    def waves(self, batch: int) -> Waves:
+        return Waves.spanning(self.corners, self.shortest, generator(self.seed, _WAVES, batch))
+
+
+@dataclass(frozen=True, eq=False)
+class _Simulated:
+    fields: Fields
+    trend: Trend
+    follows_porosity: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """`simulated` has, for each property that varies, an entry for each of the plan's batches."""
+
+    plan: Plan
+    zone: WellZone
+    number: int
+    simulated: Mapping[str, list[_Simulated]]
+
+    @classmethod
+    def of(cls, plan: Plan, zone: WellZone, number: int, beliefs: Mapping[str, Belief], job: Job) -> Ensemble:
+        count = len(plan.batches)
+        tasks = [(name, first) for name, belief in beliefs.items() for first in range(min(len(belief.models), count))]
+        found: dict[str, dict[int, _Simulated]] = {name: {} for name in beliefs}
+        for (name, _), batches in zip(tasks, job.map(_condition, (plan, number, beliefs), tasks)):
+            found[name].update(batches)
+        return cls(plan, zone, number, {name: [found[name][batch] for batch in range(count)] for name in found})
+
+    def rocks(self, window: Window, mask: Bools) -> Iterator[tuple[slice, Rock]]:
+        """Each batch's realizations at the cells of `mask`, as (realizations, cells) within their physical bounds."""
+        grid, (rows, cols) = self.plan.grid, np.nonzero(mask)
+        points = grid.centres(rows + window.row, cols + window.col)
+        top, left = int(rows.min()), int(cols.min())
+        box = Window(window.row + top, window.col + left, int(rows.max()) + 1 - top, int(cols.max()) + 1 - left)
+        cells = (rows - top) * box.cols + cols - left
+        random = generator(self.plan.seed, _NOISE, self.number, window.row, window.col)
+        drifts = {name: self.zone.drift_terms(name, points) for name in self.simulated}
+        last: dict[str, tuple[object, Floats]] = {}  # many wells have one model, whose covariances are dear
+        for index, batch in enumerate(self.plan.batches):
+            waves, shape = self.plan.waves(index).over(grid, box), (batch.stop - batch.start, len(points))
+            values = {}
+            for name, item in self.zone.properties.items():
+                if name not in self.simulated:
+                    values[name] = np.broadcast_to(item if isinstance(item, float) else item.values[0], shape)
+                    continue
+                checkpoint()
+                part = self.simulated[name][index]
+                fields = part.fields
+                if last.get(name, (None,))[0] != fields.covariance.model:
+                    last[name] = fields.covariance.model, fields.covariances(points)
+                terms = np.column_stack([np.ones(len(points)), part.trend.terms(points), drifts[name]])
+                value = fields.weights @ last[name][1]
+                value += np.einsum("rt,ct->rc", fields.coefficients[:, : terms.shape[1]], terms)
+                value += waves.fields(fields.amplitudes).reshape(len(value), -1).take(cells, axis=1)
+                value += fields.noise[:, None] * random.standard_normal(shape, dtype=np.float32)
+                if part.follows_porosity:
+                    value += fields.coefficients[:, -1:] * np.clip(values["porosity"], 0, 1)
+                values[name] = value
+            if self.zone.is_water_saturation:
+                values["saturation"] = 1 - values["saturation"]
+            yield batch, Rock(**values).bounded()
+
+
+def _condition(shared: tuple[Plan, int, Mapping[str, Belief]], task: tuple[str, int]) -> dict[int, _Simulated]:
+    """The batches of one property that use one of its models."""
+    (plan, zone, beliefs), (name, first) = shared, task
+    belief, stream = beliefs[name], list(LABELS).index(name)
+    plausible, values = belief.models[first], belief.samples.values
+    system = System(plausible.model, belief.samples.coords, belief.terms(plausible.trend))
+    low, high = _BOUNDS.get(name, (0.0, 1.0))
+    sides, alike = 1.0 * (values >= high) - (values <= low), plan.likeness.get(name, 0.0)
+    found = {}
+    for index, batch in list(enumerate(plan.batches))[first :: len(belief.models)]:
+        size, random = batch.stop - batch.start, generator(plan.seed, _OWN, zone, stream, index)
+        normals = alike**0.5 * generator(plan.seed, _COMMON, stream, index).standard_normal((size, 2 * COUNT))
+        normals += (1 - alike) ** 0.5 * random.standard_normal((size, 2 * COUNT))
+        spreads = np.ones(size)
+        if math.isfinite(plausible.freedom):
+            spreads = np.sqrt(plausible.freedom / random.chisquare(plausible.freedom, size))
+        drawn = system.beyond_bounds(values, sides, spreads, random)
+        fields = conditioned(system, drawn, plan.waves(index), normals, spreads, random)
+        found[index] = _Simulated(fields, belief.trends[plausible.trend], belief.follows_porosity)
+    return found

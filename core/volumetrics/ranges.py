@@ -1,0 +1,87 @@
+"""Contacts and volume factors that are known only as ranges."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..execution import Job
+from .fluids import Fluids
+
+
+@dataclass(frozen=True)
+class Range:
+    """Triangular about the `likeliest` value, or uniform without one."""
+
+    name: str
+    low: float
+    high: float
+    likeliest: float | None = None
+
+    def __post_init__(self) -> None:
+        shown = f"{self.name.upper()}_RANGE runs from {self.low:g} to {self.high:g}"
+        if self.low > self.high:
+            raise InputError(f"{shown}, which is backwards. Give the smaller number first.")
+        if self.name in ("bo", "bg") and self.low <= 0:
+            raise InputError(f"{shown}. A volume factor must be above 0.")
+        if self.likeliest is not None and not self.low <= self.likeliest <= self.high:
+            raise InputError(
+                f"{shown}, and {self.name.upper()} ({self.likeliest:g}) is outside it. Give the lowest and the highest "
+                "value that it could have, not the distance to them."
+            )
+
+    @property
+    def base(self) -> float:
+        return (self.low + self.high) / 2 if self.likeliest is None else self.likeliest
+
+    def quantiles(self, shares: Floats) -> Floats:
+        width = self.high - self.low
+        if self.likeliest is not None and width > 0:
+            mode = (self.likeliest - self.low) / width
+            shares = np.where(shares < mode, np.sqrt(shares * mode), 1 - np.sqrt((1 - shares) * (1 - mode)))
+        return self.low + width * shares
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """Each realization's departure from the base value, for each of owc, goc, bo and bg that has a range."""
+
+    departures: Mapping[str, Floats] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, ranges: list[Range], count: int, random: np.random.Generator, job: Job) -> Draws:
+        """A Latin hypercube, which settles the percentiles sooner than free draws do."""
+        departures = {}
+        for item in ranges:
+            shape = "uniform" if item.likeliest is None else f"triangular, most likely {item.likeliest:g},"
+            job.info(f"{item.name.upper()} is {shape} from {item.low:g} to {item.high:g}.")
+            departures[item.name] = (
+                item.quantiles((random.permutation(count) + random.random(count)) / count) - item.base
+            )
+        return cls(departures)
+
+    def values(self, fluids: Fluids, which: slice = slice(None)) -> dict[str, Floats]:
+        """The (realizations, 1) values for a zone. One with a contact of its own moves it by the same distance."""
+        return {name: getattr(fluids, name) + away[which, None] for name, away in self.departures.items()}
+
+
+def check_contacts(ranges: list[Range], fluids: Fluids, zone: str) -> None:
+    """Refuse ranges that can put a zone's GOC below its OWC."""
+    extremes = {"goc": 0.0, "owc": 0.0}
+    for item in (item for item in ranges if item.name in extremes):
+        is_largest = (item.name == "goc") != fluids.is_elevation
+        extremes[item.name] = (item.high if is_largest else item.low) - item.base
+    if fluids.goc is None or fluids.owc is None:
+        return
+    goc, owc = fluids.goc + extremes["goc"], fluids.owc + extremes["owc"]
+    try:
+        replace(fluids, goc=goc, owc=owc)
+    except InputError as error:
+        raise InputError(
+            f"The ranges can put the GOC ({goc:g}) below the OWC ({owc:g}){f' in zone {zone}' if zone else ''}. "
+            "Narrow GOC_RANGE or OWC_RANGE so that they do not overlap."
+        ) from error
