@@ -19,6 +19,7 @@ from .html import Report
 from .variograms import draw_variogram
 
 _COUNTS = "Numbers and sizes show the pairs in each lag. Points with under about 30 pairs are uncertain."
+_LINES = "Lines are the model. It matters most at short lags, and only least squares tries to follow the long ones."
 
 
 def _wide_figure(experimental: Experimental, unit: str, fit: Fit | None = None) -> Figure:
@@ -80,7 +81,7 @@ def fit_report(fit: Fit, unit: str, job: Job) -> str:
     report.headline(cards)
     report.text("To use this model, paste it into the MODEL of a kriging or simulation tool:")
     report.code(format_model(model))
-    report.figure(_wide_figure(fit.experimental, unit, fit), f"The model's lines over the variogram. {_COUNTS}")
+    report.figure(_wide_figure(fit.experimental, unit, fit), f"{_COUNTS} {_LINES}")
     if fit.reasons:
         report.text(fit.reasons)
     report.heading("Candidates")
