@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..execution import Job, Threads
@@ -17,7 +18,7 @@ from .conditioning import Conditioning
 from .earlier import Neighbourhood
 from .path import cells_to_fill, check_memory, neighbourhood, plan_path
 from .runs import Runs
-from .scanning import NO_VALUE, Scanner
+from .scanning import NO_VALUE, ClassScanner, LevelScanner, Scanner
 from .seeds import generator
 from .summaries import NO_CLASS
 from .training import TrainingImage
@@ -81,6 +82,11 @@ def sample_directly(
     levels = 0 if image.is_categorical else 32_000 // max(around.most, 2)  # so that a pattern's sum fits in 16 bits
     coded = image.encode(image.values, levels)
     margins = [np.minimum(longest, margin) for margin in _MARGINS if 2 * margin <= longest.max()] + [longest]
+    megabytes = (
+        1e-6 * (len(image.distinct) + 10) * sum(math.prod((margin + coded.shape).tolist()) for margin in margins)
+    )
+    remedy = "Clip or resample the training image, or group its classes."
+    limits.require_within(megabytes, limits.MAX_PATH_MEGABYTES, "MB of memory for the training image", remedy)
     preparing, drawing = job.split(1, 30)
     scanners = list(preparing.map(_scanner, (coded, levels), margins))
     plan = _Plan(image, coded, levels, scanners, matching, mask, data, around, runs.seed)
@@ -89,7 +95,8 @@ def sample_directly(
 
 
 def _scanner(shared: tuple[Ints, int], margin: Ints) -> Scanner:
-    return Scanner(shared[0], margin, shared[1])
+    coded, levels = shared
+    return LevelScanner(coded, margin, levels) if levels else ClassScanner(coded, margin)
 
 
 def _simulate(plan: _Plan, batch: tuple[int, int]) -> Floats:
@@ -102,20 +109,20 @@ def _simulate(plan: _Plan, batch: tuple[int, int]) -> Floats:
     coded[: path.fixed] = image.encode(known, plan.levels)
     values = np.full(coded.shape, np.nan, dtype=np.float32)
     values[: path.fixed] = known
+    cells, longest = np.ascontiguousarray(path.cells.T), plan.scanners[-1].margin[:, None, None]
     for wave in path.waves:
         own, near = slice(path.fixed + wave.start, path.fixed + wave.stop), path.neighbours[wave].T
-        lags = path.cells.take(near, axis=0, mode="clip") - path.cells[own]
-        fits = np.abs(lags) <= plan.scanners[-1].margin
-        used = (near < path.size) & fits[..., 0] & fits[..., 1] & fits[..., 2]
+        lags = cells.take(near, axis=1, mode="clip") - cells[:, None, own]
+        sizes = np.abs(lags)
+        used, reach = (near < path.size) & (sizes <= longest).all(axis=0), sizes.max(axis=0)
         if matching.window:
-            fits = np.abs(lags) <= matching.window // 2
-            used &= (near < path.fixed) | (fits[..., 0] & fits[..., 1] & fits[..., 2])
-        lags *= used[..., None]
-        reach = np.abs(lags).max()
-        scanner = next(each for each in plan.scanners if each.margin.max() >= reach)
-        pattern = coded.take(near, axis=0).reshape(len(near), -1)
-        lags, used = lags.repeat(count, axis=1), used.repeat(count, axis=1)
-        found = scanner.scan(lags, pattern, used, matching.threshold, matching.fraction, random).reshape(-1, count)
+            used &= (near < path.fixed) | (reach <= matching.window // 2)
+        lags *= used
+        furthest = (reach * used).max()
+        scanner = next(each for each in plan.scanners if each.margin.max() >= furthest)
+        pattern = coded.take(np.where(used, near, path.size), axis=0).reshape(len(near), -1)
+        lags = lags.repeat(count, axis=2) if count > 1 else lags
+        found = scanner.scan(lags, pattern, matching.threshold, matching.fraction, random).reshape(-1, count)
         coded[own], values[own] = plan.coded.take(found), image.values.take(found)
     if not image.is_categorical:
         return path.to_grids(values)

@@ -19,7 +19,7 @@ from .conditioning import Conditioning
 from .path import Path, batches, cells_to_fill, check_memory, neighbourhood, plan_path
 from .runs import Runs
 from .seeds import generator
-from .weights import Weights, find_weights, model_metric, node_coords, usable_model
+from .weights import Weights, find_weights, model_metric, usable_model
 
 LEAST_NUGGET = 1e-4
 
@@ -63,7 +63,7 @@ def simulate_values(
     planning, solving, kriging, drawing = job.split(20, 30, 10, runs.realizations / 2)
     data = Conditioning.of(samples, grid, job, is_categorical=False)
     path = plan_path(mask, data, around, generator(runs.seed, 0), planning)
-    weights = find_weights(model, path, node_coords(path, data, grid), solving)
+    weights = find_weights(model, path, data, grid, solving)
     known = data.means()
     scores = known if field.forward is None else field.forward(known)
     centres = np.full(path.size + 1, field.mean)
@@ -85,11 +85,11 @@ def _simulate(plan: _Plan, batch: tuple[int, int]) -> Floats:
     path, random = plan.path, generator(plan.seed, 1, number)
     values = np.empty((path.size + 1, count), dtype=np.float32)
     values[: path.fixed], values[-1] = plan.residuals[:, None], 0.0
-    for wave, matrix in zip(path.waves, plan.weights.matrices):
+    for wave in path.waves:
         checkpoint()
         own = random.standard_normal(dtype=np.float32, out=values[path.fixed :][wave])
         own *= plan.weights.errors[wave, None]
-        own += matrix @ values
+        own += plan.weights.apply(wave, values.take(path.neighbours[wave], axis=0))
     values += plan.centres[:, None]
     if plan.back is not None:
         for part in np.array_split(values, 1 + values.size // (1 << 16)):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,7 +20,7 @@ from .runs import Runs
 from .seeds import generator
 from .steering import Steering
 from .summaries import NO_CLASS, ClassSummary
-from .weights import Weights, find_weights, model_metric, node_coords, usable_model
+from .weights import Weights, find_weights, model_metric, usable_model
 
 LEAST_NUGGET = 0.02  # indicators jump, which a smoother model cannot explain
 _MOSTLY = 0.75  # of the data: with so many in the simulated area, the proportions are taken to describe it
@@ -74,21 +74,20 @@ def simulate_classes(
     models = [usable_model(model, grid.dim, LEAST_NUGGET, job) for model in indicators.models]
     distinct = list(dict.fromkeys(models))
     around = neighbourhood(runs.search, grid, model_metric(models, grid), job)
-    check_memory(mask, around.most * (1 + len(distinct)) + 3 * classes)
+    check_memory(mask, around.most * (1 + len(distinct)) + classes)
     planning, *solving, drawing = job.split(20, *[30] * len(distinct), runs.realizations * classes / 4)
     if samples is not None:
         samples = samples.with_values(np.searchsorted(indicators.codes, samples.values))
     data = Conditioning.of(samples, grid, job, is_categorical=True)
     path = plan_path(mask, data, around, generator(runs.seed, 0), planning)
-    coords = node_coords(path, data, grid)
-    solved = {model: find_weights(model, path, coords, part) for model, part in zip(distinct, solving)}
+    solved = {model: find_weights(model, path, data, grid, part) for model, part in zip(distinct, solving)}
     # Under one model the estimates sum to 1, so the last needs no kriging.
     kriged = classes - 1 if indicators.is_ordered or len(distinct) == 1 else classes
     weights = [solved[models[position % len(models)]] for position in range(kriged)]
     means = (np.cumsum if indicators.is_ordered else np.asarray)(indicators.proportions)[:kriged].astype(np.float32)
     plan = _Plan(indicators, data, path, weights, means, indicators.proportions, runs.seed)
     plan = replace(plan, targets=_targets(plan, job))
-    yield from drawing.map(_simulate, plan, batches(runs.realizations, path.size * max(kriged, 1)))
+    yield from drawing.map(_simulate, plan, batches(runs.realizations, path.size))
 
 
 def class_probabilities(
@@ -116,54 +115,56 @@ def _targets(plan: _Plan, job: Job) -> Floats:
         "from those of the whole field."
     )
     known = np.cumsum(known, axis=0) if plan.indicators.is_ordered else known
-    residuals = np.zeros((len(plan.means), path.size + 1, 1), dtype=np.float32)
-    residuals[:, : path.fixed, 0] = known[: len(plan.means)] - plan.means[:, None]
+    expected = np.zeros((len(plan.means), path.size + 1, 1), dtype=np.float32)
+    expected[:, : path.fixed, 0] = known[: len(plan.means)]
     total = np.zeros(len(shares))
-    for index, wave in enumerate(path.waves):
+    for wave in path.waves:
         job.check()
-        total += _chances(plan, index, residuals).sum(axis=(1, 2))
-        for weights, own in zip(plan.weights, residuals):
-            own[path.fixed :][wave] = weights.matrices[index] @ own
+        estimates = _estimates(plan, wave, 1, expected.take(path.neighbours[wave], axis=1))
+        expected[:, path.fixed :][:, wave] = estimates[: len(plan.means)]
+        chances = _corrected(plan, estimates)
+        total += (chances / chances.sum(axis=0)).sum(axis=(1, 2))
     return total / total.sum()
 
 
 def _simulate(plan: _Plan, batch: tuple[int, int]) -> Ints:
     number, count = batch
-    path, indicators, random = plan.path, plan.indicators, generator(plan.seed, 1, number)
+    path, random = plan.path, generator(plan.seed, 1, number)
     drawn = np.full((path.size + 1, count), NO_CLASS, dtype=np.uint8)
-    residuals = np.zeros((len(plan.means), path.size + 1, count), dtype=np.float32)
-    holds = np.less_equal if indicators.is_ordered else np.equal
-
-    def settle(nodes: slice, classes: Ints) -> None:
-        drawn[nodes] = classes
-        for position, mean in enumerate(plan.means):
-            np.subtract(holds(classes, position), mean, out=residuals[position, nodes], dtype=np.float32)
-
-    settle(slice(path.fixed), plan.data.draw(random, count))
+    drawn[: path.fixed] = plan.data.draw(random, count)
+    holds = np.less_equal if plan.indicators.is_ordered else np.equal
     steering = Steering(plan.targets)
-    for index, wave in enumerate(path.waves):
+    for wave in path.waves:
         checkpoint()
-        chances = _chances(plan, index, residuals)
+        near = drawn.take(path.neighbours[wave], axis=0)
+        seen = (holds(near, position).view(np.uint8).astype(np.float32) for position in range(len(plan.means)))
+        chances = _corrected(plan, _estimates(plan, wave, count, seen))
         chances *= steering.tilts()[:, None, None]
-        classes = _draw(chances, random)
+        drawn[path.fixed :][wave] = classes = _draw(chances, random)
         steering.add(classes)
-        settle(slice(path.fixed + wave.start, path.fixed + wave.stop), classes)
     return path.to_grids(drawn)
 
 
-def _chances(plan: _Plan, index: int, residuals: Floats) -> Floats:
-    """The (classes, nodes, realizations) probabilities in one wave, with their order relations corrected."""
-    wave, shares, kriged = plan.path.waves[index], plan.indicators.proportions, len(plan.means)
-    chances = np.empty((len(shares), wave.stop - wave.start, residuals.shape[2]), dtype=np.float32)
-    for position, weights in enumerate(plan.weights):
-        np.add(weights.matrices[index] @ residuals[position], plan.means[position], out=chances[position])
+def _estimates(plan: _Plan, wave: slice, count: int, seen: Iterable[Floats]) -> Floats:
+    """Simple kriging of each indicator from its values at the neighbours, as (classes, nodes, realizations)."""
+    estimates = np.empty((len(plan.targets), wave.stop - wave.start, count), dtype=np.float32)
+    for estimate, weights, mean, values in zip(estimates, plan.weights, plan.means, seen):
+        unused = 1 - weights.values[wave].sum(axis=1, keepdims=True)
+        np.add(weights.apply(wave, values), mean * unused, out=estimate)
+    return estimates
+
+
+def _corrected(plan: _Plan, estimates: Floats) -> Floats:
+    """Each class's chance, up to a factor, once the order relations are corrected. It overwrites the estimates."""
     if plan.indicators.is_ordered:
-        chances[:-1], chances[-1] = correct_cumulative(chances[:-1]), 1.0
-        chances[1:] -= chances[:-1].copy()
-        return chances
-    if kriged < len(shares):
-        np.subtract(1, chances[:-1].sum(axis=0), out=chances[-1])
-    return correct_categories(chances, shares)
+        estimates[:-1], estimates[-1] = correct_cumulative(estimates[:-1]), 1.0
+        estimates[1:] -= estimates[:-1].copy()
+        return estimates
+    if len(plan.means) < len(estimates):
+        np.subtract(1, estimates[:-1].sum(axis=0), out=estimates[-1])
+    if len(plan.means) == 1:  # of two estimates that sum to 1, one is above 1 only if the other is below 0
+        return np.maximum(estimates, 0, out=estimates)
+    return correct_categories(estimates, plan.indicators.proportions)
 
 
 def _draw(chances: Floats, random: np.random.Generator) -> Ints:

@@ -24,6 +24,7 @@ from .runs import DEFAULT_NEIGHBORS
 
 _BATCH_VALUES = 1 << 22
 _LARGEST_BATCH = 256
+_WAVE_NODES = 1 << 10  # a larger wave is cut up, to stay in the cache
 _STEP_NODES = 1 << 15  # between two checks for a cancel
 
 
@@ -119,9 +120,9 @@ def plan_path(mask: Bools, data: Conditioning, around: Neighbourhood, random: np
     node_of_cell[held] = np.where(mask.ravel()[held], inside, len(cells))
     ends = np.cumsum(np.bincount(wave)).tolist()
     waves = [
-        slice(first, min(first + _STEP_NODES // 8, end))
+        slice(first, min(first + _WAVE_NODES, end))
         for start, end in zip(ends, ends[1:])
-        for first in range(start, end, _STEP_NODES // 8)
+        for first in range(start, end, _WAVE_NODES)
     ]
     return Path(fixed, cells, neighbours, waves, node_of_cell.reshape(shape))
 

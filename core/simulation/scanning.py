@@ -8,19 +8,20 @@ a constant shift. So a scan in random order reads contiguous memory.
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Ints
 from ..execution import checkpoint
 
 NO_VALUE = -1
 
-_FIRST_RUN = 64
-_GROWTH = 4
-_LONGEST_RUN = 1 << 14
-_COMPARED_BYTES = 1 << 19  # at once, which stays in a core's cache
-_FEWEST_BYTES = 1 << 17  # below this, a step costs more in calls than in comparisons
+_FIRST_RUN = 32
+_GROWTH = 16
+_LONGEST_RUN = 1 << 13
+_COMPARED_BYTES = 1 << 20  # at once, which stays in a core's cache
+_FEWEST_BYTES = 1 << 19  # below this, a step costs more in calls than in comparisons
 
 
 def _stride(length: int) -> int:
@@ -39,79 +40,119 @@ def _stride(length: int) -> int:
 class Scanner:
     """Patterns whose lags are within `margin` along each axis, in a (layers, rows, cols) image of whole numbers.
 
-    With `levels` 0 the numbers are classes, which match or not. Otherwise they run from 0 to `levels`, and differ by
-    degrees. A neighbour that falls on `NO_VALUE`, or outside the image, is the worst of matches.
+    A neighbour that falls on `NO_VALUE`, or outside the image, is the worst of matches. Each step of a scan looks at
+    `lanes` runs of places, which are spread evenly along the entries.
     """
 
-    def __init__(self, image: Ints, margin: Ints, levels: int) -> None:
-        self.margin, self._levels = margin, levels
+    lanes = 1
+    sums: Any  # the type of a pattern's misfit
+    worst: int  # the misfit of a neighbour that is as wrong as can be
+    table: Ints
+
+    def __init__(self, image: Ints, margin: Ints) -> None:
+        self.margin = margin
         _, rows, cols = shape = np.add(image.shape, margin)  # one side's margin is the other's too
         self._length = length = math.prod(shape.tolist())
-        self._stride = _stride(length)
-        inverse = pow(self._stride, -1, length)
-        self._shifts = np.array([rows * cols, cols, 1]) * inverse % length
+        self._stride, self._lane = _stride(length), -(-length // self.lanes)
+        self._shifts = np.array([rows * cols, cols, 1]) * pow(self._stride, -1, length) % length
         self._image_shape, self._shape = image.shape, tuple(shape)
-        gap = 2 * levels if levels else 255
-        padded = np.full(shape, gap, dtype=np.int16 if levels else np.uint8)
-        padded[tuple(map(slice, image.shape))] = np.where(image == NO_VALUE, gap, image)
-        self._values = np.empty(length + _LONGEST_RUN, dtype=padded.dtype)
-        for first in range(0, len(self._values), 1 << 20):
+        padded = np.pad(image, [(0, width) for width in margin], constant_values=NO_VALUE)
+        self._entries = np.empty(length + (self.lanes - 1) * self._lane + _LONGEST_RUN, dtype=np.int16)
+        for first in range(0, len(self._entries), 1 << 20):
             checkpoint()
-            part = self._values[first : first + (1 << 20)]
+            part = self._entries[first : first + (1 << 20)]
             part[:] = padded.take(np.arange(first, first + len(part)) * self._stride % length)
-        self._sums = np.uint16 if levels else np.uint8
-        self._barred = (self._values == gap) * self._sums(np.iinfo(self._sums).max)
-        self._usable = np.flatnonzero(self._values[:length] != gap).astype(np.int32)
+        self._barred = (self._entries == NO_VALUE) * self.sums(np.iinfo(self.sums).max)
+        self._usable = np.flatnonzero(self._entries[:length] != NO_VALUE).astype(np.int32)
 
-    def scan(
-        self, lags: Ints, pattern: Ints, used: Ints, threshold: float, fraction: float, random: np.random.Generator
-    ) -> Ints:
+    def misfits(self, places: Ints, pattern: Ints, run: int) -> Ints:
+        """The (n, lanes, run) misfits of (k, n) patterns whose neighbours' runs start at `places`."""
+        raise NotImplementedError
+
+    def scan(self, lags: Ints, pattern: Ints, threshold: float, fraction: float, random: np.random.Generator) -> Ints:
         """For each of n patterns, the flat index in the image of the first match under `threshold`, else the best seen.
 
-        `lags` is (k, n, 3), and the values `pattern` and the flags `used` are (k, n). Unused lags are 0.
+        `lags` is (3, k, n) and `pattern` (k, n). An unused neighbour has no lag, and `NO_VALUE`.
         """
         count, length = pattern.shape[1], self._length
         # Only where a pattern fits in the image can it match, so only those places count toward the fraction.
-        spans = np.maximum(lags.max(axis=0), 0) - np.minimum(lags.min(axis=0), 0)
-        fraction = min(fraction / np.prod(1 - spans / self._image_shape, axis=1).mean(), 1.0)
-        shifts, pattern = lags @ self._shifts, pattern.astype(self._values.dtype)
-        weights = None if used.all() else used.astype(self._values.dtype)
-        passing = np.maximum(np.ceil(threshold * used.sum(axis=0) * (self._levels or 1) - 1e-9) - 1, 0).astype(
-            self._sums
-        )
+        spans = np.maximum(lags.max(axis=1), 0) - np.minimum(lags.min(axis=1), 0)
+        fitting = np.prod(1 - spans.T / self._image_shape, axis=1).mean()
+        total = math.ceil(min(fraction / fitting, 1.0) * self._lane)
+        shifts = np.einsum("akn,a->kn", lags, self._shifts)
+        passing = np.ceil(threshold * self.worst * (pattern != NO_VALUE).sum(axis=0) - 1e-9) - 1
+        passing = np.maximum(passing, 0).astype(self.sums)
         starts = self._usable[random.integers(0, len(self._usable), count)].astype(np.int64)
-        best, least = starts.copy(), np.full(count, np.iinfo(self._sums).max, dtype=self._sums)
-        pending, done, total, run = np.arange(count), 0, math.ceil(fraction * length), _FIRST_RUN
-        each = len(pattern) * self._values.itemsize
+        best, least = starts.copy(), np.full(count, np.iinfo(self.sums).max, dtype=self.sums)
+        pending, done, run = np.arange(count), 0, _FIRST_RUN
+        each, lanes = len(pattern) * self.table.itemsize, np.arange(self.lanes) * self._lane
         while len(pending) and done < total:
             run = min(max(run, _FEWEST_BYTES // (each * len(pending))), _LONGEST_RUN, total - done)
             step = max(1, _COMPARED_BYTES // (each * run))
-            first = starts[pending] + done
-            places, wanted = (shifts[:, pending] + first) % length, pattern[:, pending, None]
-            first %= length
-            runs, sums = _runs(self._values, run), _runs(self._barred, run)[first]
+            first = (starts[pending] + done) % length
+            places, wanted = shifts.take(pending, axis=1) + first, pattern.take(pending, axis=1)
+            places -= places // length * length  # numpy divides faster than it takes remainders
+            sums = _runs(self._barred, first[:, None] + lanes, run)
             for row in range(0, len(pending), step):
                 checkpoint()
                 rows = slice(row, row + step)
-                misfit = self._misfit(runs[places[:, rows]], wanted[:, rows])
-                if weights is not None:
-                    misfit *= weights[:, pending[rows], None]
-                sums[rows] |= np.add.reduce(misfit.view(self._sums), axis=0, dtype=self._sums)
-            lowest = np.maximum(sums.min(axis=1), passing[pending])  # all that pass are equally good
-            which = (sums <= lowest[:, None]).argmax(axis=1)
-            better = np.flatnonzero(lowest < least[pending])
-            best[pending[better]], least[pending[better]] = (first + which)[better], lowest[better]
-            pending, done, run = pending[lowest > passing[pending]], done + run, _GROWTH * run
+                sums[rows] |= self.misfits(places[:, rows], wanted[:, rows], run)
+            sums, enough = sums.reshape(len(pending), -1), passing[pending]
+            lowest = np.maximum(sums.min(axis=1), enough)  # all that pass are equally good
+            lane, along = np.divmod((sums <= lowest[:, None]).argmax(axis=1), run)
+            is_better = lowest < least[pending]
+            better = pending[is_better]
+            best[better], least[better] = (first + lanes[lane] + along)[is_better], lowest[is_better]
+            pending, done, run = pending[lowest > enough], done + run, _GROWTH * run
         cells = np.unravel_index(best % length * self._stride % length, self._shape)
         return np.asarray(np.ravel_multi_index(cells, self._image_shape))
 
-    def _misfit(self, seen: Ints, wanted: Ints) -> Ints:
-        if not self._levels:
-            return (seen != wanted).view(np.uint8)
-        seen -= wanted
-        return np.abs(seen, out=seen)
+
+class ClassScanner(Scanner):
+    """Counts the neighbours of another class.
+
+    Each class has a table of where it is not, so there is nothing to compare. A byte holds two places, in its two
+    halves, and fifteen neighbours can be added before one half spills into the other.
+    """
+
+    lanes, sums, worst = 2, np.uint8, 1
+
+    def __init__(self, image: Ints, margin: Ints) -> None:
+        super().__init__(image, margin)
+        low, high = self._entries[: -self._lane], self._entries[self._lane :]
+        self.table = np.zeros((image.max() + 2, len(low)), dtype=np.uint8)  # the first is for unused neighbours
+        for position, row in enumerate(self.table[1:]):
+            checkpoint()
+            row[:] = (low != position) + (high != position) * np.uint8(16)
+
+    def misfits(self, places: Ints, pattern: Ints, run: int) -> Ints:
+        seen = _runs(self.table, places + (pattern + 1).astype(np.intp) * self.table.shape[1], run)
+        halves = np.zeros((2, *seen.shape[1:]), dtype=np.uint8)
+        for first in range(0, len(seen), 15):
+            both = np.add.reduce(seen[first : first + 15], axis=0, dtype=np.uint8)
+            halves[0] += both & 15
+            halves[1] += both // 16  # faster than a shift
+        return halves.swapaxes(0, 1)
 
 
-def _runs(values: Floats, run: int) -> Floats:
-    """A view whose row j is values[j : j + run]."""
-    return np.ndarray((len(values) - run + 1, run), values.dtype, values, strides=2 * values.strides)
+class LevelScanner(Scanner):
+    """Adds up the absolute differences of numbers from 0 to `levels`."""
+
+    sums = np.uint16
+
+    def __init__(self, image: Ints, margin: Ints, levels: int) -> None:
+        super().__init__(image, margin)
+        self.worst = levels
+        self.table = np.where(self._entries == NO_VALUE, np.int16(2 * levels), self._entries)
+
+    def misfits(self, places: Ints, pattern: Ints, run: int) -> Ints:
+        seen = _runs(self.table, places, run)
+        seen -= pattern[..., None]
+        seen[pattern == NO_VALUE] = 0
+        return np.add.reduce(np.abs(seen, out=seen).view(np.uint16), axis=0, dtype=np.uint16)[:, None]
+
+
+def _runs(values: Ints, starts: Ints, run: int) -> Ints:
+    """values.flat[start : start + run] for each start. As single items of raw bytes they are copied fastest."""
+    items: Any = np.ndarray(values.size - run + 1, f"V{run * values.itemsize}", values, strides=(values.itemsize,))
+    return items[starts.ravel()].view(values.dtype).reshape(*starts.shape, run)

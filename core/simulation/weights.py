@@ -8,31 +8,36 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
 from .. import batched
-from ..arrays import Floats
+from ..arrays import Bools, Floats, Ints
 from ..errors import ModelError
 from ..execution import Job, checkpoint
 from ..interpolation.kriging.covariance import Covariance
 from ..interpolation.kriging.equations import indefinite
 from ..spatial.grid import Grid
+from ..spatial.neighbours import apply_matrix
 from ..variography.model import Model
 from ..variography.structures import Cyclic, Gaussian, Hole, Matern
-from .conditioning import Conditioning, steps_of
+from .conditioning import Conditioning, shape_of, steps_of
 from .path import Path
 
 _JITTER = 1e-9  # of the sill: no valid model then fails by rounding
-_SYSTEM_VALUES = 1 << 18  # solved at once
-_TASK_STEPS = 8
+_SYSTEM_VALUES = 1 << 19  # solved at once
+_TABLE_VALUES = 1 << 18
+_TASK_STEPS = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Weights:
-    """For each wave, the sparse matrix from all nodes' residuals to its estimates; and each node's kriging error."""
+    """A row of `values` for each row of a path's neighbours, with 0 in unused places; and its kriging error."""
 
-    matrices: list[Any]
+    values: Floats
     errors: Floats
+
+    def apply(self, wave: slice, seen: Floats) -> Floats:
+        """The weighted sums of the (nodes, k, realizations) values of a wave's neighbours."""
+        return np.matmul(self.values[wave, None], seen)[:, 0]
 
 
 def usable_model(model: Model, dim: int, least_nugget: float, job: Job) -> Model:
@@ -72,34 +77,63 @@ def model_metric(models: Sequence[Model], grid: Grid) -> Floats:
     return steps_of(grid) @ (axes * np.sqrt(np.maximum(sizes, 1e-10 * sizes.max())))
 
 
-def node_coords(path: Path, data: Conditioning, grid: Grid) -> Floats:
-    layers, rows, cols = path.cells.T
-    coords = grid.centres(rows, cols, layers)
-    coords[: path.fixed] = data.coords
-    return coords
-
-
 class _Systems:
-    def __init__(self, model: Model, path: Path, coords: Floats) -> None:
-        self.covariance = Covariance(model, coords[:1])
-        self.placed = self.covariance.place(np.vstack([coords, coords[:1]]))
-        self.neighbours, self.fixed, self.size = path.neighbours, path.fixed, path.size
-        self.step = max(16, _SYSTEM_VALUES // (path.neighbours.shape[1] + 1) ** 2)
+    """The kriging system of each node. Most have only near cells in them, whose covariances are looked up."""
 
-    def solve(self, start: int, end: int) -> tuple[Floats, Floats]:
-        """The (nodes, k) weights, and the variances as shares of the sill."""
-        most = self.neighbours.shape[1]
-        nodes = np.empty((most + 1, end - start), dtype=np.intp)
-        nodes[:most], nodes[most] = self.neighbours[start:end].T, np.arange(start, end) + self.fixed
-        points = self.placed.take(nodes, axis=1)
-        system = np.empty((most + 1, most, end - start))
-        for j in range(most):
-            system[j + 1 :, j] = self.covariance.between(points[:, j + 1 :], points[:, j : j + 1])
-            system[j, j] = 1 + _JITTER
-        if (nodes[most - 1] == self.size).any():
-            is_used = nodes < self.size
-            for j in range(most):
-                system[j + 1 :, j] *= is_used[j + 1 :] & is_used[j]
+    def __init__(self, model: Model, path: Path, data: Conditioning, grid: Grid) -> None:
+        self.path, self.data_coords, self.grid = path, data.coords, grid
+        self.covariance = Covariance(model, np.array([[grid.x_min, grid.y_max, 0.0]])[:, : grid.dim])
+        self.step = max(16, _SYSTEM_VALUES // (path.neighbours.shape[1] + 1) ** 2)
+        # A nugget bounds the condition number, and single precision is twice as fast.
+        is_easy = self.covariance.nugget >= 0.01 and not model.doubts(grid.dim)
+        self._type = np.float32 if is_easy else np.float64
+        longest = np.subtract(shape_of(grid), 1)
+        self._half = longest.copy()
+        while math.prod(2 * self._half + 1) > min(_TABLE_VALUES, 8 * path.neighbours.size + 1):
+            self._half[self._half.argmax()] = self._half.max() * 9 // 10
+        self._short_axes = np.flatnonzero(self._half < longest)
+        _, rows, cols = shape = 2 * self._half + 1
+        lags = apply_matrix(np.indices(tuple(shape)).reshape(3, -1).T - self._half, steps_of(grid))
+        placed = self.covariance.place_lags(lags)
+        self._table = self._stored(self.covariance.between(placed, np.zeros((len(placed), 1))))
+        self._cells = np.ascontiguousarray(path.cells.T)
+        self._places = (self._cells[0] * np.int64(rows) + self._cells[1]) * cols + self._cells[2]
+
+    def _stored(self, covariances: Floats) -> Floats:
+        return np.where(np.abs(covariances) < 1e-12, 0.0, covariances).astype(self._type)  # underflow is slow
+
+    def is_tabled(self, nodes: Ints) -> Bools:
+        """Which of the (k + 1, systems) sets of nodes the table serves."""
+        fits = (nodes.min(axis=0) >= self.path.fixed) & (nodes[-2] < self.path.size)
+        for axis in self._short_axes:
+            fits &= np.ptp(self._cells[axis].take(nodes, mode="clip"), axis=0) <= self._half[axis]
+        return fits
+
+    def looked_up(self, nodes: Ints) -> Floats:
+        places = self._places.take(nodes)
+        centred = places + len(self._table) // 2
+        system = np.empty((len(nodes), len(nodes) - 1, nodes.shape[1]), dtype=self._type)
+        for j in range(len(nodes) - 1):
+            system[j + 1 :, j] = self._table.take(centred[j + 1 :] - places[j], mode="wrap")
+        return system
+
+    def computed(self, nodes: Ints) -> Floats:
+        layers, rows, cols = self._cells.take(nodes.ravel(), axis=1, mode="clip")
+        coords, is_datum = self.grid.centres(rows, cols, layers), nodes.ravel() < self.path.fixed
+        coords[is_datum] = self.data_coords[nodes.ravel()[is_datum]]
+        points = self.covariance.place(coords).reshape(-1, *nodes.shape)
+        system = np.empty((len(nodes), len(nodes) - 1, nodes.shape[1]), dtype=self._type)
+        is_used = nodes < self.path.size
+        for j in range(len(nodes) - 1):
+            checkpoint()
+            column = self.covariance.between(points[:, j + 1 :], points[:, j : j + 1])
+            system[j + 1 :, j] = column * (is_used[j + 1 :] & is_used[j] & (np.abs(column) > 1e-12))
+        return system
+
+    def solve(self, system: Floats) -> tuple[Floats, Floats]:
+        """The (nodes, k) weights, and the variances as shares of the sill. The node itself is the last row."""
+        most = system.shape[1]
+        system[np.arange(most), np.arange(most)] = 1 + _JITTER
         failed = batched.cholesky(system)
         variances = 1 - np.einsum("kb,kb->b", system[most], system[most])
         if failed.any() or variances.min() < -1e-6:
@@ -107,30 +141,25 @@ class _Systems:
         return batched.backward(system, system[most]).T, np.maximum(variances, 0.0)
 
 
-def _solve(systems: _Systems, span: tuple[int, int]) -> tuple[Floats, Floats]:
-    parts = []
-    for start in range(*span, systems.step):
-        checkpoint()
-        weights, variances = systems.solve(start, min(start + systems.step, span[1]))
-        parts.append((weights.astype(np.float32, order="C"), variances))
-    return np.concatenate([weights for weights, _ in parts]), np.concatenate([variances for _, variances in parts])
+def _solve(systems: _Systems, span: slice) -> tuple[Floats, Floats]:
+    near = systems.path.neighbours[span]
+    nodes = np.vstack([near.T, systems.path.fixed + span.start + np.arange(len(near))])
+    weights, variances = np.empty(near.shape, dtype=np.float32), np.empty(len(near))
+    is_tabled = systems.is_tabled(nodes)
+    for build, rows in ((systems.looked_up, np.flatnonzero(is_tabled)), (systems.computed, np.flatnonzero(~is_tabled))):
+        for first in range(0, len(rows), systems.step):
+            checkpoint()
+            some = rows[first : first + systems.step]
+            weights[some], variances[some] = systems.solve(build(nodes.take(some, axis=1)))
+    return weights, variances
 
 
-def find_weights(model: Model, path: Path, coords: Floats, job: Job) -> Weights:
-    """The weights of a model with a sill. `coords` are the nodes'."""
-    count, most = path.neighbours.shape
-    systems = _Systems(model, path, coords)
+def find_weights(model: Model, path: Path, data: Conditioning, grid: Grid, job: Job) -> Weights:
+    """The weights of a model with a sill."""
+    systems, count = _Systems(model, path, data, grid), len(path.neighbours)
     step = _TASK_STEPS * systems.step
-    spans = [(start, min(start + step, count)) for start in range(0, count, step)]
-    weights, errors = np.empty((count, most), dtype=np.float32), np.empty(count, dtype=np.float32)
-    for (part, variances), (start, end) in zip(job.map(_solve, systems, spans), spans):
-        weights[start:end], errors[start:end] = part, np.sqrt(variances) * math.sqrt(model.sill)
-    matrices = []
-    for wave in path.waves:
-        nodes = wave.stop - wave.start
-        starts = np.arange(nodes + 1, dtype=np.int32) * most
-        # Given to the constructor, these would be copied, since they are views of much larger arrays.
-        matrix = csr_matrix((nodes, path.size + 1), dtype=np.float32)
-        matrix.data, matrix.indices, matrix.indptr = weights[wave].ravel(), path.neighbours[wave].ravel(), starts
-        matrices.append(matrix)
-    return Weights(matrices, errors)
+    spans = [slice(start, start + step) for start in range(0, count, step)]
+    found = Weights(np.empty(path.neighbours.shape, dtype=np.float32), np.empty(count, dtype=np.float32))
+    for (weights, variances), span in zip(job.map(_solve, systems, spans), spans):
+        found.values[span], found.errors[span] = weights, np.sqrt(variances) * math.sqrt(model.sill)
+    return found
