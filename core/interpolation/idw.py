@@ -3,23 +3,31 @@
 from __future__ import annotations
 
 import math
+import operator
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..execution import Job, checkpoint
 from ..spatial.neighbours import Neighbours, canonical_order, compact_groups
+from ..spatial.patches import Selection
 from ..spatial.samples import Samples
 from ..spatial.search import Search
 from ..wording import counted
 from .interface import Prediction, Surface
+from .lattice import Lattice
 from .patches import PAIRS, squared_distances, weighted_sums
 
 OUT_OF_REACH = "Places with too few wells in reach get no estimate: {count}. Widen RADIUS, or lower MIN_NEIGHBORS."
 _GROUP = 2048  # samples that one task leaves out
 _NEIGHBOURS_HELD = 1 << 20
+_WELLS_HELD = 1024
+_FEW = 30  # wells, which are quicker summed than sorted into near and far
+_STEEPEST = 4  # power whose weights neither overflow nor vary too fast to interpolate
+_AT_WELL = 1e-100  # stands for a squared distance of 0, so that the well outweighs all others
 
 
 @dataclass(frozen=True)
@@ -68,7 +76,15 @@ class InverseDistanceSurface(Surface):
         self._neighbours = None if method.search.uses_all(len(samples)) else Neighbours(self._coords, method.search)
 
     def predict(self, targets: Floats, error: bool = False) -> Prediction:
-        return _prediction(self.estimate(targets))
+        estimate = np.full(len(targets), np.nan)
+        if self._neighbours is None:
+            if (lattice := self._lattice(targets)) is not None:
+                return Prediction(self._on_lattice(lattice) + self._level)
+        elif (selection := self._neighbours.select(targets)) is not None:
+            estimate[selection.targets[selection.is_sure]] = self._from_selection(selection, targets) + self._level
+        rest = np.flatnonzero(np.isnan(estimate))
+        estimate[rest] = self.estimate(targets.take(rest, axis=0))
+        return _prediction(estimate)
 
     def leave_one_out(self, job: Job) -> Prediction:
         estimate = np.full(len(self._order), np.nan)
@@ -93,6 +109,48 @@ class InverseDistanceSurface(Surface):
             estimate[part] = self._from_nearest(search, *given) if search else self._from_all(*given)
         return estimate + self._level
 
+    def _lattice(self, targets: Floats) -> Lattice | None:
+        return Lattice.of(targets) if len(self._coords) > _FEW and 1 <= self.method.power <= _STEEPEST else None
+
+    def _on_lattice(self, lattice: Lattice) -> Floats:
+        """The sums over far wells are smooth, so they are found at a few nodes and interpolated."""
+        places = self._coords - lattice.centre
+        is_far, (x, y) = lattice.is_far(places), lattice.nodes
+        sums = self._sums(lattice.x, lattice.y, places, ~is_far) + lattice.spread(self._sums(x, y, places, is_far))
+        return (sums[0] / sums[1]).ravel()
+
+    def _sums(self, x: Floats, y: Floats, places: Floats, wells: Bools) -> Floats:
+        """(2, rows, cols): the weighted values of some wells, and their weights."""
+        sums, chosen = np.zeros((2, len(y), len(x))), np.flatnonzero(wells)
+        for first in range(0, len(chosen), _WELLS_HELD):
+            checkpoint()
+            part = chosen[first : first + _WELLS_HELD]
+            across, down = (x[:, None] - places[part, 0]) ** 2, (y[:, None] - places[part, 1]) ** 2
+            down += max(self.method.smoothing**2, _AT_WELL)
+            step, columns = max(1, PAIRS // 2 // across.size), self._columns[part]
+            for row in range(0, len(y), step):
+                weights = across + down[row : row + step, None]
+                np.divide(1.0, weights, out=weights)
+                sums[:, row : row + step] += (_raised(weights, self.method.power) @ columns).transpose(2, 0, 1)
+        return sums
+
+    def _from_selection(self, selection: Selection, targets: Floats) -> Floats:
+        """The estimates of the targets that it is sure of."""
+        means = np.empty(selection.targets.shape)
+        step = max(1, PAIRS // 2 // selection.chosen[:, 0].size)
+        for first in range(0, len(means), step):
+            part = slice(first, first + step)
+            wells, chosen = selection.candidates[:, part], selection.chosen[:, part]
+            lags = (
+                self._coords[wells, axis, None] - along[selection.targets[part]] for axis, along in enumerate(targets.T)
+            )
+            squares = reduce(operator.iadd, (np.square(lag, out=lag) for lag in lags))
+            weights = self._weights(squares, 0)
+            weights *= chosen
+            sums = self._columns[wells].transpose(1, 2, 0) @ weights.transpose(1, 0, 2)
+            means[part] = sums[:, 0] / np.where(sums[:, 1] > 0, sums[:, 1], np.nan)
+        return means[selection.is_sure]
+
     def _from_all(self, targets: Floats, exclude: Ints | None) -> Floats:
         squares = squared_distances(targets, self._coords)
         if exclude is not None:
@@ -112,23 +170,25 @@ class InverseDistanceSurface(Surface):
         means = np.einsum("mk,mk->m", weights, self._values.take(found)) / np.einsum("mk->m", weights)
         return np.where(reached, means, np.nan)
 
-    def _weights(self, squares: Floats) -> Floats:
-        """Overwrite (m, k) squared distances with weights. Each row has a finite distance."""
+    def _weights(self, squares: Floats, axis: int = 1) -> Floats:
+        """Overwrite squared distances with weights. Each target has a finite distance along `axis`."""
         power = self.method.power
-        # A well at the target then outweighs the others by more than the precision of a double.
-        squares += max(self.method.smoothing**2, 1e-100)
-        if power == 2:
-            return np.divide(1.0, squares, out=squares)
-        nearest = squares.min(axis=1, keepdims=True)  # weights relative to the largest overflow at no power
+        squares += max(self.method.smoothing**2, _AT_WELL)
+        if 1 <= power <= _STEEPEST:
+            return _raised(np.divide(1.0, squares, out=squares), power)
+        nearest = squares.min(axis=axis, keepdims=True)  # weights relative to the largest overflow at no power
         ratios = np.divide(nearest, squares, out=squares)
-        at_well = np.flatnonzero(nearest[:, 0] <= 1e-100)
-        ratios[at_well] = ratios[at_well] == 1
-        if power == 0:
-            return np.sign(ratios, out=ratios)
-        if power == 3:
-            return np.multiply(ratios, np.sqrt(ratios), out=ratios)
-        ratios **= power / 2
-        return ratios
+        ratios[(nearest <= _AT_WELL) & (ratios < 1)] = 0.0
+        return _raised(ratios, power) if power else np.sign(ratios, out=ratios)
+
+
+def _raised(inverse_squares: Floats, power: float) -> Floats:
+    """Overwrite 1/d² with 1/d^power. The usual powers avoid `pow`, which is several times slower."""
+    if power == 3:
+        inverse_squares *= np.sqrt(inverse_squares)
+    elif power != 2:
+        inverse_squares **= power / 2
+    return inverse_squares
 
 
 def _prediction(estimate: Floats) -> Prediction:

@@ -16,17 +16,6 @@ _UNINDEXED = 512  # the largest discs, which are quicker to try than to look up
 _STACK = 32  # rows of a product that BLAS takes on one thread
 
 
-def lattice_axes(targets: Floats) -> tuple[Floats, Floats] | None:
-    """The x and y of 2D targets that fill a rectangle row by row, or None for any other targets."""
-    if targets.shape[1] != 2 or not len(targets):
-        return None
-    cols = int((targets[:, 1] != targets[0, 1]).argmax()) or len(targets)
-    if len(targets) % cols or cols < 4:
-        return None
-    x, y = targets[:, 0].reshape(-1, cols), targets[:, 1].reshape(-1, cols)
-    return (x[0], y[:, 0]) if (x == x[0]).all() and (y == y[:, :1]).all() else None
-
-
 def squared_distances(targets: Floats, points: Floats) -> Floats:
     """(m, n), from differences, so that a target on a point is at exactly 0."""
     return cdist(targets, points, "sqeuclidean")

@@ -108,7 +108,8 @@ def assign_folds(samples: Samples, folds: int, seed: int) -> list[Ints]:
 def check_folds(samples: Samples, folds: int) -> None:
     if len(samples) < 2:
         raise InputError(
-            f"Cross-validation needs at least 2 wells with a value of {samples.field}, and there is {len(samples)}."
+            f"Cross-validation needs at least 2 wells with a value of {samples.field}, and there is {len(samples)}. "
+            "Add wells, or check the layer's filter and selection."
         )
     if folds == 1 or folds < 0:
         raise InputError(f"FOLDS is {folds}. Give 2 or more, or 0 to leave out one well at a time.")

@@ -111,8 +111,7 @@ def _weights(squares: Floats, radii: Floats) -> Floats:
     squares += _AT_WELL
     np.divide(1.0, np.sqrt(squares, out=squares), out=squares)
     squares -= 1 / radii
-    squares += np.abs(squares)  # twice the positive part; `maximum` is slower in some releases of numpy
-    return np.square(squares, out=squares)
+    return np.square(np.maximum(squares, 0.0, out=squares), out=squares)
 
 
 def _left_out(shared: tuple[_Wells, Nodes, Floats, Discs], group: Ints) -> Floats:
