@@ -139,7 +139,7 @@ def _map_frame(wells: Samples, title: str) -> tuple[Figure, Any, float]:
     longest = float((high - low).max()) or 1.0
     spans = np.maximum(high - low, longest / 3) + longest / 7
     per_inch = float((spans / [7.4, 6.2]).max())
-    figure = new_figure(spans[0] / per_inch + 1.6, spans[1] / per_inch + 0.7)
+    figure = new_figure(spans[0] / per_inch + 2.0, spans[1] / per_inch + 0.7)
     axes = figure.add_subplot(title=title)
     (x_min, y_min), (x_max, y_max) = (low + high - spans) / 2, (low + high + spans) / 2
     map_axes(axes, (x_min, y_min, x_max, y_max))

@@ -50,7 +50,7 @@ def draw_variogram(
         sizes = 12 + 48 * np.sqrt(curve.pairs / most_pairs)
         axes.scatter(curve.distance * stretch, curve.gamma, sizes, color=colour, label=label, zorder=3, clip_on=False)
         if experimental.size <= _MOST_COUNTS:
-            _write_counts(axes, curve, stretch, colour)
+            _write_counts(axes, curve, curves if stretch == 1 else [curve], stretch, colour)
         if model is None:
             axes.plot(curve.distance * stretch, curve.gamma, color=colour, linewidth=1, alpha=0.6)
         else:
@@ -61,7 +61,13 @@ def draw_variogram(
     axes.axhline(experimental.variance, color=MUTED, linestyle="--", linewidth=1, label="variance")
     axes.set(xlim=(0, reach), ylim=(0, 1.12 * highest or 1.0))
     axes.grid(alpha=0.25)
-    axes.legend(fontsize=8, ncol=1 + len(curves) // (_LEGEND_ROWS + 1) // 2, framealpha=0.7)
+    is_corner_free = all(curve.gamma[len(curve.gamma) // 2 :].min() > 0.4 * highest for curve in curves)
+    axes.legend(
+        loc="lower right" if is_corner_free else "best",
+        fontsize=8,
+        ncol=1 + len(curves) // (_LEGEND_ROWS + 1) // 2,
+        framealpha=0.7,
+    )
 
 
 def _colours(count: int) -> list[object]:
@@ -70,8 +76,11 @@ def _colours(count: int) -> list[object]:
     return [tuple(colour) for colour in 0.85 * colormaps["hsv"](np.arange(count) / count)[:, :3]]
 
 
-def _write_counts(axes: Axes, curve: Curve, stretch: float, colour: object) -> None:
-    for distance, gamma, pairs in zip(curve.distance * stretch, curve.gamma, curve.pairs):
+def _write_counts(axes: Axes, curve: Curve, curves: list[Curve], stretch: float, colour: object) -> None:
+    """Each count goes on the side of its point that faces away from the other curves."""
+    middle = np.mean([np.interp(curve.distance, other.distance, other.gamma) for other in curves], axis=0)
+    is_under = (curve.gamma < middle) & (curve.gamma > 0.1 * curve.gamma.max())
+    for distance, gamma, pairs, rise in zip(curve.distance * stretch, curve.gamma, curve.pairs, 6 - 18 * is_under):
         text = f"{pairs / 1e6:.1f}M" if pairs >= 1e6 else f"{pairs / 1e3:.0f}k" if pairs >= 1e4 else str(pairs)
         style = {"textcoords": "offset points", "ha": "center", "fontsize": 7, "color": colour, "in_layout": False}
-        axes.annotate(text, (distance, gamma), (0, 6), **style)
+        axes.annotate(text, (distance, gamma), (0, rise), **style)

@@ -79,6 +79,8 @@ def _flags(wells: Wells, rows: Samples, job: Job) -> pd.DataFrame:
         flags[which] = [f"{earlier}; {flag}" if earlier else flag for earlier in flags[which]]
         if len(which):
             named = listed(f"{name} ({value:g})" for name, value in zip(rows.names_of(which), rows.values[which]))
-            job.warn(f"Flagged {counted(len(which), 'well')} as {flag}, {meaning}: {named}.")
+            job.warn(
+                f"Flagged {counted(len(which), 'sample' if rows.dim == 3 else 'well')} as {flag}, {meaning}: {named}."
+            )
     index = wells.columns.index
     return pd.DataFrame({"flag": pd.Series(flags, index, object), "expected": local.expected[sample]}, index)
