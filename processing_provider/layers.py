@@ -79,6 +79,8 @@ def read_points(source: Any, fields: Sequence[str], job: Job, what: str) -> Poin
 
 def _column(values: list[Any]) -> pd.Series:
     kinds = set(map(type, values))
+    if bool in kinds:  # newer QGIS takes a text column of 0 and 1 for Boolean, and those are facies codes
+        values = [int(value) if isinstance(value, bool) else value for value in values]
     if kinds == {float}:
         return pd.Series(np.array(values))
     return pd.Series(values if kinds == {str} else list(map(compat.plain_value, values)), dtype=object).infer_objects()

@@ -53,14 +53,18 @@ def parse_numbers(column: pd.Series, names: Texts, job: Job) -> tuple[Floats, Bo
     cells = column.to_numpy(dtype=object)
     present = ~pd.isna(cells)
     values = np.full(len(cells), np.nan)
-    if pd.api.types.infer_dtype(cells[present]) in ("floating", "integer", "mixed-integer-float", "boolean", "empty"):
+    kind = pd.api.types.infer_dtype(cells[present])
+    if kind in ("floating", "integer", "mixed-integer-float", "boolean", "empty"):
         values[present] = cells[present].astype(float)
         return values, unreadable
 
-    is_number = present & np.array([isinstance(c, (Real, Decimal)) for c in cells], dtype=bool)
-    values[is_number] = cells[is_number].astype(float)
-    is_text = present & ~is_number
-    codes, texts = pd.factorize(np.array([str(cell) for cell in cells[is_text]], dtype=object))
+    is_text, written = present, cells[present]
+    if kind != "string":
+        is_number = present & np.array([isinstance(c, (Real, Decimal)) for c in cells], dtype=bool)
+        values[is_number] = cells[is_number].astype(float)
+        is_text = present & ~is_number
+        written = np.array([str(cell) for cell in cells[is_text]], dtype=object)
+    codes, texts = pd.factorize(written)
     subject = f"Field '{column.name}'"
     read, words = _read_texts(list(texts), subject, job)
     values[is_text], unreadable[is_text] = read[codes], words[codes]

@@ -8,8 +8,8 @@ from ..arrays import Bools, Floats
 from ..execution import Job
 from ..wording import counted
 
-_USUAL = (-999.0, -999.25, -999.9, -999.99, -999.999, -999.9999, -9999.0, -9999.25, -9999.99, -99999.0, -999999.0)
-_USUAL += (-9999999.0, -99999999.0, -999999999.0, -9966699.0)  # the last is SGeMS's
+_USUAL = [-999.0, -999.25, -999.9, -999.99, -999.999, -999.9999, -9999.0, -9999.25, -9999.99, -99999.0, -999999.0]
+_USUAL += [-9999999.0, -99999999.0, -999999999.0, -9966699.0]  # the last is SGeMS's
 # No measurement is this large. It takes in GSLIB's 1e21, 1e30, 1e31, Surfer's 1.70141e38 and the largest float32.
 _HUGE = 0.999e20
 

@@ -49,7 +49,7 @@ class _Dataset:
         return RasterInfo(placement, [name or "" for name in file.descriptions], file.tags(), file.driver)
 
     def read(self, band: int, window: Window) -> Floats:
-        with _guarded():
+        with _guarded(), rasterio.Env():  # or GDAL prints its errors too
             values = self._file.read(band, window=_ranges(window), masked=True).astype(float).filled(np.nan)
         return values * self._file.scales[band - 1] + self._file.offsets[band - 1]
 
@@ -72,7 +72,7 @@ class _Dataset:
             self._file = rasterio.open(self._file.name, "r+", NUM_THREADS=self._threads)
 
     def close(self) -> None:
-        with _guarded():
+        with _guarded(), rasterio.Env():
             self._file.close()
 
 

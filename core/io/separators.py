@@ -32,7 +32,7 @@ def split_rows(lines: Sequence[str], separator: str, source: str, first: int = 1
             # A quote that is never closed swallows the rows after it, with their separators.
             if first + reader.line_num > number + 1 and any(_holds_rows(cell, separator) for cell in cells):
                 raise csv.Error
-            cells = [cell.strip() for cell in cells]
+            cells = list(map(str.strip, cells))
             if any(cells):
                 yield number, cells
             number = first + reader.line_num

@@ -94,7 +94,7 @@ def export_wells(wells: Wells, fields: Sequence[str], title: str, outputs: Outpu
 def _numbers(wells: Wells, field: str, job: Job) -> Floats | None:
     """A field's numbers, or codes for its classes. Geo-EAS has no place for other text."""
     column = wells.column(field)
-    texts = labels(column) if column.dtype.kind not in "biuf" else []
+    texts: list[str] = list(labels(column)) if column.dtype.kind not in "biuf" else []
     classes = sorted(text for text in set(texts) if not means_nothing(text))
     words = [text for text in classes if not is_number(text)]
     if 2 * len(words) <= len(classes):

@@ -4,10 +4,20 @@ import math
 
 import numpy as np
 import pytest
-from qgis.core import QgsProcessingException, QgsProcessingFeatureSourceDefinition, QgsProject
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProject,
+    QgsVectorLayer,
+)
 from shapely.geometry import Polygon, box
 
-from support.qgis_tools import TEMPORARY, UTM, delimited, layer, points, polygons, read_map, run, table
+from krigwell.core.execution import Job
+from krigwell.core.inputs.labels import labels
+from krigwell.processing_provider.layers import read_points
+from support.qgis_tools import TEMPORARY, UTM, delimited, layer, points, polygons, read_map, run, start_qgis, table
 from support.slab import OIL_SM3, OIL_SM3_PER_M2, OUTLINE, PARAMETERS, WELLS, moved
 
 XY = WELLS[["x", "y"]].to_numpy()
@@ -57,6 +67,16 @@ def test_every_kind_of_point_is_read(tmp_path, kind, tail):
         else:
             with pytest.raises(QgsProcessingException, match="have no Z"):
                 exported(source, tmp_path, Z_FROM_GEOMETRY=True)
+
+
+def test_a_boolean_field_holds_the_codes_0_and_1(tmp_path):
+    (tmp_path / "wells.csv").write_text("x,y,sand\n1000,2000,true\n3000,4000,false\n")
+    (tmp_path / "wells.csvt").write_text("CoordX,CoordY,Integer(Boolean)")
+    start_qgis()
+    source = QgsVectorLayer(str(tmp_path / "wells.csv"))
+    assert labels(
+        read_points(QgsProcessingFeatureSource(source, QgsProcessingContext()), ["sand"], Job(), "").columns["sand"]
+    ).tolist() == ["1", "0"]
 
 
 def test_the_corners_of_polygons_are_not_wells(tmp_path):

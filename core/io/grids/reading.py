@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 from pyproj import CRS
 
+from ... import limits
 from ...arrays import Floats
 from ...errors import InputError
 from ...execution import Job
@@ -146,6 +147,8 @@ def _parse_table(text: str, options: GridFileOptions, source: str, job: Job) -> 
     numbers, names = _plain_numbers(text), []
     axes, skipped, has_title = None, [], False
     if numbers is None:
+        remedy = f"Save {source} as bare numbers with spaces between them, or convert it to GeoTIFF."
+        limits.require_within(len(text), limits.MAX_TABLE_BYTES, "characters of a table", remedy)
         lines = text.split("\n")
         table = parse_table(lines, source, job)
         skipped = [
