@@ -2,11 +2,25 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from .core.errors import KrigwellError
 from .core.version import VERSION
 
+if TYPE_CHECKING:
+    from .core.api import Result, hip, krige, krige_points
+
 __version__ = VERSION
+__all__ = ["KrigwellError", "Result", "hip", "krige", "krige_points"]
+
+
+def __getattr__(name: str) -> Any:
+    """The API loads on first use, so that QGIS starts without scipy and pandas."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from .core import api
+
+    return getattr(api, name)
 
 
 def classFactory(iface: Any) -> Any:

@@ -21,6 +21,10 @@ class OutputError(KrigwellError):
     """An output cannot be written."""
 
 
+class ClusterError(KrigwellError):
+    """The Dask cluster cannot be used."""
+
+
 class Cancelled(KrigwellError):
     """The user stopped the work."""
 

@@ -19,7 +19,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 Submit = Callable[[Any], "futures.Future[Any]"]
 
-_POLL_SECONDS = 0.1
+POLL_SECONDS = 0.1
 _worker = threading.local()
 
 
@@ -169,7 +169,7 @@ class Job:
             running = deque(submit(item) for item in items[:ahead])
             for done in range(len(items)):
                 future = running.popleft()
-                while not futures.wait([future], _POLL_SECONDS).done:
+                while not futures.wait([future], POLL_SECONDS).done:
                     self.check()
                 result = future.result()
                 if done + ahead < len(items):

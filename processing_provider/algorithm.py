@@ -10,6 +10,7 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import KrigwellError
+from . import settings
 from .compat import tr
 from .form import Form
 from .requirements import how_to_install, missing_packages
@@ -84,13 +85,17 @@ class Algorithm(QgsProcessingAlgorithm):
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
         if missing := missing_packages():
             raise QgsProcessingException(how_to_install(missing))
+        from ..core.cluster import open_workers
         from .call import Call
 
         try:
-            call = Call(self, parameters, context, feedback)
-            with call.outputs:
-                results = self.execute(call)
-                call.finish()
+            with open_workers(scheduler := settings.scheduler(), settings.threads()) as workers:
+                call = Call(self, parameters, context, feedback, workers)
+                if scheduler:
+                    call.job.info(f"The provider's settings send heavy work to the Dask scheduler at {scheduler}.")
+                with call.outputs:
+                    results = self.execute(call)
+                    call.finish()
             return {**results, **call.written}
         except KrigwellError as error:
             problem = str(error)

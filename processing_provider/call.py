@@ -22,7 +22,7 @@ from qgis.core import (
 )
 
 from ..core.errors import InputError
-from ..core.execution import Job, Message
+from ..core.execution import Job, Message, Workers
 from ..core.inputs.tables import PointTable, PolygonTable
 from ..core.io import raster_reading, raster_writing
 from ..core.io.outputs import Outputs
@@ -39,25 +39,30 @@ _BARE_EXTENT = re.compile(r"[-+\d.eE\s]+(,[-+\d.eE\s]+){3}(\[\s*\])?")
 _PLAIN_TYPES = ("number", "distance", "boolean", "string", "field", "band", "crs", "extent")
 
 
-def _job(feedback: Any) -> Job:
+def _job(feedback: Any, workers: Workers) -> Job:
     def show(message: Message) -> None:
         (feedback.pushWarning if message.is_warning else feedback.pushInfo)(message.text)
 
     return Job(
-        on_message=show, on_progress=lambda done: feedback.setProgress(100 * done), is_cancelled=feedback.isCanceled
+        on_message=show,
+        on_progress=lambda done: feedback.setProgress(100 * done),
+        is_cancelled=feedback.isCanceled,
+        workers=workers,
     )
 
 
 class Call:
     """A parameter that is unset, or that the algorithm does not declare, reads as None."""
 
-    def __init__(self, algorithm: Any, parameters: dict[str, Any], context: Any, feedback: Any) -> None:
+    def __init__(
+        self, algorithm: Any, parameters: dict[str, Any], context: Any, feedback: Any, workers: Workers
+    ) -> None:
         # QGIS reads a script's numpy number as unset.
         parameters = {key: item.item() if isinstance(item, np.generic) else item for key, item in parameters.items()}
         self._algorithm, self._parameters, self._context = algorithm, parameters, context
         self._sources: dict[str, Any] = {}
         self._live_sinks: dict[str, sinks.Layer | None] = {}  # memory layers and databases, which are written last
-        self.job = _job(feedback or QgsProcessingFeedback())
+        self.job = _job(feedback or QgsProcessingFeedback(), workers)
         files = {item.name(): self._destination(item) for item in algorithm.destinationParameterDefinitions()}
         self.written: dict[str, str] = {name: path for name, path in files.items() if path}
         self.outputs = Outputs(self.written, f"krigwell:{algorithm.name()}", self._recorded())

@@ -10,7 +10,7 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.version import VERSION
-from . import algorithms
+from . import algorithms, settings
 from .algorithm import Algorithm
 
 
@@ -47,6 +47,14 @@ class Provider(QgsProcessingProvider):
 
     def svgIconPath(self) -> str:
         return self.icon_path("krigwell")
+
+    def load(self) -> bool:
+        settings.register(self.name(), self.icon())
+        self.refreshAlgorithms()
+        return True
+
+    def unload(self) -> None:
+        settings.unregister(self.name())
 
     def loadAlgorithms(self) -> None:
         for kind in algorithm_classes():

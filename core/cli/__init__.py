@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import json
 import sys
-from argparse import Namespace
 from collections.abc import Sequence
 
-from ..errors import Cancelled, InputError, KrigwellError, OutputError
-from ..execution import Job, Threads
+from ..cluster import open_workers
+from ..errors import Cancelled, KrigwellError, OutputError
+from ..execution import Job, Workers
 from .arguments import parse
 from .terminal import Terminal
 
@@ -17,15 +17,12 @@ CANNOT_WRITE = 3
 CANCELLED = 130
 
 
-def build_job(args: Namespace, terminal: Terminal) -> Job:
-    """Where the work runs, and where it reports to."""
-    if args.threads is not None and not 1 <= args.threads <= 1024:
-        raise InputError(f"THREADS is {args.threads}. Give a number from 1 to 1,024, or leave it unset.")
+def _job(terminal: Terminal, workers: Workers) -> Job:
     return Job(
         on_message=terminal.show,
         on_progress=terminal.progress,
         is_cancelled=lambda: terminal.is_cancelled,
-        workers=Threads(args.threads),
+        workers=workers,
     )
 
 
@@ -34,10 +31,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parse(sys.argv[1:] if argv is None else argv)
     terminal = Terminal(args.quiet)
     try:
-        with terminal.running():
+        with terminal.running(), open_workers(args.scheduler, args.threads) as workers:
             from . import commands  # here, so that --help need not wait for scipy and pandas
 
-            result = commands.COMMANDS[args.command](args, build_job(args, terminal))
+            result = commands.COMMANDS[args.command](args, _job(terminal, workers))
     except (Cancelled, KeyboardInterrupt):
         terminal.fail(str(Cancelled()))
         return CANCELLED

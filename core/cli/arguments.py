@@ -133,8 +133,8 @@ def _demo(parser: ArgumentParser) -> None:
     parser.add_argument("--output-folder", default="krigwell-demo", help=tip)
 
 
-def build_parser() -> ArgumentParser:
-    parser = ArgumentParser(
+def build_parser(kind: type[ArgumentParser] = ArgumentParser) -> ArgumentParser:
+    parser = kind(
         "krigwell",
         description="Kriged maps, and oil and gas in place, from a table of wells.",
         epilog="Start with 'krigwell demo'. 'krigwell COMMAND --help' lists a command's options.",
@@ -165,6 +165,7 @@ def build_parser() -> ArgumentParser:
         command.add_argument("--json", action="store_true", help="print the results as JSON")
         command.add_argument("--quiet", action="store_true", help="log only warnings, and draw no progress bar")
         command.add_argument("--threads", type=int, help="how many to work on; if unset, one for each core")
+        command.add_argument("--scheduler", help="work on the Dask cluster at this address, such as tcp://host:8786")
     return parser
 
 

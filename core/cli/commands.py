@@ -29,7 +29,7 @@ from .arguments import TRANSFORMS, parse
 
 _SAMPLE = Path(__file__).resolve().parents[2] / "samples" / "anticline"
 _INPUT_FILES = ("input", "boundary", "leases", "template", "drift", "contacts")
-_NOT_SETTINGS = ("command", "json", "quiet", "threads")
+_NOT_SETTINGS = ("command", "json", "quiet", "threads", "scheduler")
 _EXTENSIONS = {"OUTPUT_TABLE": (".csv",), "OUTPUT_LEASES": (".geojson", ".json"), "OUTPUT_HTML": (".html", ".htm")}
 _HEADINGS = {
     "grv_m3": "Gross rock (m³)",

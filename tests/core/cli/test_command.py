@@ -114,7 +114,17 @@ def test_options_are_named_after_the_parameters(command, algorithm):
     names = {item.name().lower() for item in registry.algorithmById(f"krigwell:{algorithm}").parameterDefinitions()}
     required = ["--top-field=t"] if command == "hip" else ["--field=t", "--output=t"]
     options = set(vars(build_parser().parse_args([command, "wells.csv", *required])))
-    assert options - names == {"command", "crs", "x_field", "y_field", "encoding", "json", "quiet", "threads"}
+    assert options - names == {
+        "command",
+        "crs",
+        "x_field",
+        "y_field",
+        "encoding",
+        "json",
+        "quiet",
+        "threads",
+        "scheduler",
+    }
 
 
 @pytest.mark.parametrize("crs", ["EPSG:4326", "+proj=utm +zone=33 +datum=WGS84 +units=us-ft"])
