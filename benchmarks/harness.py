@@ -5,8 +5,13 @@ A module in `workloads/` sets `WORKLOADS` to a list of `Workload`, and `run.py` 
 
 from __future__ import annotations
 
+import atexit
+import importlib
+import os
+import resource
 import shutil
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Mapping, Sequence
@@ -70,6 +75,39 @@ class Workload:
     most_seconds: float | None = None
     aim_seconds: float | None = None
     most_megabytes: float | None = None
+
+
+def support(module: str = "qgis_tools") -> Any:
+    """One of the tests' modules that run algorithms in QGIS."""
+    sys.path.append(str(ROOT / "tests"))
+    try:
+        return importlib.import_module(f"support.{module}")
+    except ImportError as error:
+        raise Unavailable("QGIS is not installed") from error
+
+
+def scratch_folder() -> Path:
+    folder = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
+
+
+def field_data() -> Path:
+    if not (folder := os.environ.get("KRIGWELL_FIELD_DATA")):
+        raise Unavailable("KRIGWELL_FIELD_DATA does not name the folder of public data sets")
+    return Path(folder)
+
+
+def peak_megabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+
+
+def print_row(*cells: object) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def print_header(*names: str) -> None:
+    print(f"| {' | '.join(names)} |\n{'|---' * len(names)}|", flush=True)
 
 
 def uniform_samples(count: int, seed: int = 1) -> Samples:

@@ -10,7 +10,6 @@ from __future__ import annotations
 import argparse
 import importlib
 import json
-import resource
 import statistics
 import subprocess
 import sys
@@ -20,7 +19,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from harness import Disagreement, Timed, Unavailable, Workload
+from harness import Disagreement, Timed, Unavailable, Workload, peak_megabytes, print_header, print_row
 
 RUNS = 7
 OUR_SECONDS, PEER_SECONDS = 4.0, 3.0  # no further run starts once so much time is spent
@@ -60,8 +59,7 @@ def measure(workload: Workload, with_peers: bool) -> dict[str, Any]:
         return Timed(time.perf_counter() - start, result)
 
     ours = repeated(once, OUR_SECONDS)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-    figures: dict[str, Any] = {"seconds": ours.seconds, "cpu": statistics.median(cpu), "megabytes": peak}
+    figures: dict[str, Any] = {"seconds": ours.seconds, "cpu": statistics.median(cpu), "megabytes": peak_megabytes()}
     figures.update(peers={}, remarks=[], agrees=True)
     for peer in workload.peers if with_peers else ():
         try:
@@ -127,7 +125,7 @@ def main() -> int:
         except Unavailable as reason:
             print(json.dumps({"unavailable": str(reason)}))
         return 0
-    print(f"| {' | '.join(COLUMNS)} |\n{'|---' * len(COLUMNS)}|")
+    print_header(*COLUMNS)
     all_passed = True
     for name, (_, workload) in chosen.items():
         # A process each, so that the peak memory is the workload's own.
@@ -138,7 +136,7 @@ def main() -> int:
             cells, passed = report(workload, figures)
         else:
             cells, passed = [workload.title, figures.get("unavailable", "**failed**")], not done.returncode
-        print(f"| {' | '.join(cells + [''] * (len(COLUMNS) - len(cells)))} |", flush=True)
+        print_row(*cells, *[""] * (len(COLUMNS) - len(cells)))
         all_passed &= passed
     return int(not all_passed)
 

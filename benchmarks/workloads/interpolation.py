@@ -5,10 +5,6 @@ A whole run goes from a shapefile to a raster on disk. Ours, and that of QGIS's 
 
 from __future__ import annotations
 
-import atexit
-import shutil
-import sys
-import tempfile
 import time
 from dataclasses import dataclass
 from functools import partial
@@ -17,18 +13,18 @@ from typing import Any
 
 import numpy as np
 from harness import (
-    ROOT,
     SIDE,
     Disagreement,
     Peer,
     Timed,
-    Unavailable,
     Workload,
     cell_centres,
     close_to,
     run_command,
     run_r,
+    scratch_folder,
     square_domain,
+    support,
     uniform_samples,
 )
 
@@ -76,13 +72,8 @@ class Files:
 
 
 def files(wells: int) -> Files:
-    sys.path.append(str(ROOT / "tests"))
-    try:
-        from support import qgis_tools
-    except ImportError as error:
-        raise Unavailable("QGIS is not installed") from error
-    made, samples = Files(qgis_tools, Path(tempfile.mkdtemp())), uniform_samples(wells)
-    atexit.register(shutil.rmtree, made.folder, ignore_errors=True)
+    qgis_tools = support()
+    made, samples = Files(qgis_tools, scratch_folder()), uniform_samples(wells)
     layer = qgis_tools.points(samples.coords, z=samples.values)
     qgis_tools.run("native:savefeatures", INPUT=layer, OUTPUT=made / "wells.shp")
     return made

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 from harness import (
@@ -14,9 +12,9 @@ from harness import (
     Disagreement,
     Peer,
     Timed,
-    Unavailable,
     Workload,
     cell_centres,
+    field_data,
     run_python,
     run_r,
     square_domain,
@@ -100,9 +98,7 @@ def same_ensemble(ours: list[Floats], theirs: Floats) -> str:
 
 
 def strebelle() -> Floats:
-    path = Path(os.environ.get("KRIGWELL_FIELD_DATA", "")) / "training_images" / "ti_strebelle.sgems"
-    if not path.is_file():
-        raise Unavailable("KRIGWELL_FIELD_DATA does not name the folder of public data sets")
+    path = field_data() / "training_images" / "ti_strebelle.sgems"
     return np.loadtxt(path, skiprows=3).reshape(SIDE, SIDE)[::-1].copy()
 
 

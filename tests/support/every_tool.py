@@ -39,8 +39,8 @@ def good_wells(count=36):
     )
 
 
-def good_surface():
-    y, x = np.mgrid[975:0:-50, 25:1000:50]
+def good_surface(side=20):
+    y, x = (np.indices((side, side))[:, ::-1] + 0.5) * 1000 / side
     return 1000 + ((x - 500) ** 2 + (y - 450) ** 2) / 8000
 
 
@@ -60,7 +60,7 @@ class Inputs:
         xy = self.wells[["x", "y"]].to_numpy()
         columns = {key: [None if np.isnan(value) else value for value in self.wells[key]] for key in self.wells}
         layer, area = points(xy, self.crs, **columns), polygons([self.outline], self.crs)
-        raster = write_map(folder / "top.tif", self.surface, EAST, NORTH + 1000, 50, self.crs)
+        raster = write_map(folder / "top.tif", self.surface, EAST, NORTH + 1000, 1000 / len(self.surface), self.crs)
         image = np.where(np.isnan(self.surface), np.nan, self.surface > 1015)
         self.wells.to_csv(folder / "wells.csv", index=False)
         ring = self.wells.iloc[np.argsort(np.angle((xy - [EAST + 500, NORTH + 500]) @ [1, 1j]))]
