@@ -3,12 +3,14 @@
     python benchmarks/scaling.py [algorithm ...]
 
 The larger run has ten times the wells and ten times the cells. "Deaf" is its longest stretch without a check for a
-cancel, and "Cancel" the time from a real one, half-way through, to the end of the run.
+cancel, and "Cancel" the time from a real one, half-way through, to the end of the run. "Refusal" is the time to
+turn down a grid of 10¹² cells. All of it runs under a cap of 2 GB on memory.
 """
 
 from __future__ import annotations
 
 import json
+import resource
 import subprocess
 import sys
 import time
@@ -77,6 +79,7 @@ def parameters(name: str, scale: float) -> dict[str, Any]:
 
 
 def measure(name: str) -> dict[str, float]:
+    resource.setrlimit(resource.RLIMIT_DATA, (2 << 30, 2 << 30))
     time_wrapper()
     figures = {}
     for label, scale in (("warm", 0.1), ("usual", 1), ("large", 10)):
@@ -88,6 +91,13 @@ def measure(name: str) -> dict[str, float]:
     figures |= {"reading": spent["reading"], "writing": spent["writing"]}
     from qgis.core import QgsProcessingException
 
+    figures["refusal"] = np.nan
+    if "CELL_SIZE" in given and name != "importgrid":
+        start = time.perf_counter()
+        try:
+            tools.run(name, **given | {"CELL_SIZE": 0.001})
+        except QgsProcessingException as error:
+            figures["refusal"] = time.perf_counter() - start if "limit" in str(error) else np.inf
     with suppress(QgsProcessingException):
         tools.run(name, listener := Listener(figures["large"] / 2), **given)
     return figures | {"cancel": max(time.perf_counter() - listener.cancel_at, 0)}
@@ -98,14 +108,23 @@ def main(names: list[str]) -> int:
         print(json.dumps(measure(names[1])))
         return 0
     print_header(
-        "Tool", "Usual (s)", "10× (s)", "Reading", "Writing", "Peak (MB)", "10× peak", "Deaf (s)", "Cancel (s)"
+        "Tool",
+        "Usual (s)",
+        "10× (s)",
+        "Reading",
+        "Writing",
+        "Peak (MB)",
+        "10× peak",
+        "Deaf (s)",
+        "Cancel (s)",
+        "Refusal (s)",
     )
     slowest = 0.0
     for name in names or every_tool.IDS:  # a process each, so that the peak memory is the tool's own
         found = json.loads(subprocess.check_output([sys.executable, __file__, "--here", name]).splitlines()[-1])
-        keys = ("usual", "large", "reading", "writing", "usual MB", "large MB", "deaf", "cancel")
-        print_row(f"`{name}`", *(f"{found[key]:.{0 if 'MB' in key else 2}f}" for key in keys))
-        slowest = max(slowest, found["deaf"], found["cancel"])
+        keys = ("usual", "large", "reading", "writing", "usual MB", "large MB", "deaf", "cancel", "refusal")
+        print_row(f"`{name}`", *(f"{found[key]:.{0 if 'MB' in key else 2}f}".replace("nan", "") for key in keys))
+        slowest = max(slowest, found["deaf"], found["cancel"], found["refusal"])
     return int(slowest > 1)
 
 

@@ -33,3 +33,12 @@ def number(value: float, digits: int = 4) -> str:
     if math.isfinite(value) and 10 ** (digits - 1) <= abs(value) < 1e15:
         return f"{value:,.0f}"
     return f"{value + 0.0:.{digits}g}"
+
+
+def short_count(count: int) -> str:
+    """A count in a few characters, for a label.
+
+    >>> short_count(25_400)
+    '25k'
+    """
+    return f"{count / 1e6:.1f}M" if count >= 1e6 else f"{count / 1e3:.0f}k" if count >= 1e4 else str(count)

@@ -12,6 +12,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..core.errors import KrigwellError
 from . import settings
 from .compat import tr
+from .desktop import Desktop
 from .form import Form
 from .requirements import how_to_install, missing_packages
 
@@ -70,8 +71,13 @@ class Algorithm(QgsProcessingAlgorithm):
         return "\n".join(escape(text, quote=False) for text in self.help_paragraphs())
 
     def svgIconPath(self) -> str:
-        icon_path = getattr(self.provider(), "icon_path", None)
-        return str(icon_path(self.section) if icon_path else super().svgIconPath())
+        return str(desktop.icon_path(self.section) if (desktop := self._desktop()) else super().svgIconPath())
+
+    def _desktop(self) -> Desktop | None:
+        return getattr(self.provider(), "desktop", None)
+
+    def createCustomParametersWidget(self, parent: Any = None) -> Any:
+        return desktop.dialog_for(self, parent) if (desktop := self._desktop()) else None
 
     def icon(self) -> QIcon:
         return QIcon(self.svgIconPath())
@@ -96,6 +102,8 @@ class Algorithm(QgsProcessingAlgorithm):
                 with call.outputs:
                     results = self.execute(call)
                     call.finish()
+            if desktop := self._desktop():
+                desktop.dress(self, context, call.written, call.text("FIELD") or "")
             return {**results, **call.written}
         except KrigwellError as error:
             problem = str(error)

@@ -24,6 +24,10 @@ if _NEW:
     DOUBLE = Qgis.ProcessingNumberParameterType.Double
     SKIP_VALIDITY_CHECKS = Qgis.ProcessingFeatureSourceFlag.SkipGeometryValidityChecks
     WkbType = Qgis.WkbType
+    POINTS, POLYGONS = Qgis.GeometryType.Point, Qgis.GeometryType.Polygon
+    POINT_LAYERS = Qgis.LayerFilter.PointLayer
+    LABELS_ALONG_LINES = Qgis.LabelPlacement.Line
+    LABELS_ON_LINES = Qgis.LabelLinePlacementFlag.OnLine
 else:
     SOURCE_TYPES = {
         "point": core.QgsProcessing.SourceType.TypeVectorPoint,
@@ -38,6 +42,10 @@ else:
     DOUBLE = core.QgsProcessingParameterNumber.Type.Double
     SKIP_VALIDITY_CHECKS = core.QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
     WkbType = core.QgsWkbTypes.Type
+    POINTS, POLYGONS = core.QgsWkbTypes.GeometryType.PointGeometry, core.QgsWkbTypes.GeometryType.PolygonGeometry
+    POINT_LAYERS = core.QgsMapLayerProxyModel.Filter.PointLayer
+    LABELS_ALONG_LINES = core.QgsPalLayerSettings.Placement.Line
+    LABELS_ON_LINES = core.QgsLabeling.LinePlacementFlag.OnLine
 
 PREFERRED_WKT = Qgis.CrsWktVariant.Preferred if _NEW else core.QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
 

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import importlib
 import pkgutil
-from collections.abc import Callable
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.version import VERSION
 from . import algorithms, settings
 from .algorithm import Algorithm
+from .desktop import Desktop
+from .ready_models import ReadyModel, model_files
 
 
 def algorithm_classes() -> list[type[Algorithm]]:
@@ -24,11 +25,9 @@ def algorithm_classes() -> list[type[Algorithm]]:
 
 
 class Provider(QgsProcessingProvider):
-    """`icon_path` gives the file of a named icon."""
-
-    def __init__(self, icon_path: Callable[[str], str]) -> None:
+    def __init__(self, desktop: Desktop) -> None:
         super().__init__()
-        self.icon_path = icon_path
+        self.desktop = desktop
 
     def id(self) -> str:
         return "krigwell"
@@ -46,16 +45,26 @@ class Provider(QgsProcessingProvider):
         return QIcon(self.svgIconPath())
 
     def svgIconPath(self) -> str:
-        return self.icon_path("krigwell")
+        return self.desktop.icon_path("krigwell")
 
     def load(self) -> bool:
         settings.register(self.name(), self.icon())
+        QgsApplication.processingRegistry().providerAdded.connect(self._after_provider)
         self.refreshAlgorithms()
         return True
 
+    def _after_provider(self, name: str) -> None:
+        """A model can only be read once the providers of its steps are in the registry, this one too."""
+        if name in ("krigwell", "gdal"):
+            self.refreshAlgorithms()
+
     def unload(self) -> None:
+        QgsApplication.processingRegistry().providerAdded.disconnect(self._after_provider)
         settings.unregister(self.name())
 
     def loadAlgorithms(self) -> None:
         for kind in algorithm_classes():
             self.addAlgorithm(kind())
+        for path in model_files():
+            if (model := ReadyModel(path)).is_whole():
+                self.addAlgorithm(model)

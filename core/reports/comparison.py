@@ -14,8 +14,9 @@ from ..execution import Job
 from ..interpolation.advice import advice
 from ..interpolation.comparison import NEAREST, WORST_OVERSHOOT, Comparison, Trial
 from ..interpolation.shapes import LEAST_CLOSURE
+from ..palette import INK
 from ..wording import counted, number
-from .figures import INK, new_figure, plain
+from .figures import new_figure, plain
 from .html import Report
 from .maps import draw_map
 

@@ -8,11 +8,6 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 DPI = 110
-INK = "#22303c"
-ACCENT = "#1f6fb2"
-HIGHLIGHT = "#d9730d"
-MUTED = "#8794a1"
-GAS, OIL, WATER = "#d62f2f", "#2e9e44", "#6fb1e4"
 
 
 def new_figure(width: float = 6.4, height: float = 4.0) -> Figure:

@@ -12,7 +12,8 @@ from ..arrays import Floats
 from ..execution import Job
 from ..fractures.connectivity import Connectivity
 from ..fractures.orientations import Planes
-from .figures import ACCENT, HIGHLIGHT, MUTED, new_figure
+from ..palette import ACCENT, HIGHLIGHT, MUTED
+from .figures import new_figure
 from .fracture_maps import View
 from .html import Report
 

@@ -15,8 +15,9 @@ from matplotlib.lines import Line2D
 from ..arrays import Floats, Ints
 from ..fractures.discs import trace_lines
 from ..fractures.orientations import Planes
+from ..palette import INK
 from ..spatial.domain import Domain
-from .figures import INK, new_figure, plain
+from .figures import new_figure, plain
 from .maps import MOST_PIXELS, MOST_WELLS_DRAWN, draw_outline, map_axes
 from .stereonets import thinned
 

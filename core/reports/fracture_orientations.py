@@ -18,12 +18,13 @@ from ..fractures.kent import Kent
 from ..fractures.network import Network, across_section
 from ..fractures.orientations import Planes
 from ..fractures.sets import Sets
+from ..palette import ACCENT, HIGHLIGHT, INK, MUTED
 from ..spatial.domain import Domain
 from ..variography.fitting.survey import survey
 from ..variography.lags import Lags
 from ..variography.model import Model
 from ..variography.text import format_model
-from .figures import ACCENT, HIGHLIGHT, INK, MUTED, new_figure
+from .figures import new_figure
 from .fracture_maps import View
 from .fracture_sets import ANGLES, shown_table
 from .html import Report

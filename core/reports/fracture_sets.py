@@ -10,7 +10,8 @@ from ..execution import Job
 from ..fractures.density import Density
 from ..fractures.orientations import Planes, fisher_kappa, principal_axes
 from ..fractures.sets import Sets
-from .figures import ACCENT, new_figure
+from ..palette import ACCENT
+from .figures import new_figure
 from .html import Report
 from .stereonets import net_and_rose_figure, plane_name, set_colours
 

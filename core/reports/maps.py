@@ -13,10 +13,11 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..arrays import Floats
+from ..palette import INK
 from ..spatial.cover import rings_of
 from ..spatial.domain import Domain
 from ..spatial.grid import Bounds
-from .figures import INK, new_figure, plain
+from .figures import new_figure, plain
 
 MOST_PIXELS = 800
 MOST_WELLS_DRAWN = 3_000

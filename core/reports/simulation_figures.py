@@ -12,10 +12,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ..arrays import Floats
+from ..palette import ACCENT, HIGHLIGHT, INK, MUTED
 from ..simulation.review import Transect
 from ..spatial.domain import Domain
 from ..spatial.samples import Samples
-from .figures import ACCENT, HIGHLIGHT, INK, MUTED, new_figure, plain
+from .figures import new_figure, plain
 from .maps import MOST_PIXELS, class_map_figure, map_figure
 
 _CLASS_COLOURS = ("#5b7590", "#f2c85b", "#6aa76f", "#c9603f", "#9b7bb8", "#8fd0dc", "#8a6d3b", "#e59ab8")

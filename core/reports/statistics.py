@@ -12,11 +12,12 @@ from scipy.special import ndtri
 
 from ..arrays import Bools, Floats
 from ..execution import Job
+from ..palette import ACCENT, HIGHLIGHT, INK, MUTED
 from ..spatial.crs import Vertical
 from ..spatial.samples import Samples
 from ..variography.statistics import TrendCheck, is_skewed
 from ..wording import number
-from .figures import ACCENT, HIGHLIGHT, INK, MUTED, new_figure, plain
+from .figures import new_figure, plain
 from .html import Report
 from .maps import map_axes
 

@@ -17,22 +17,20 @@ from ..arrays import Floats, Ints
 from ..fractures.density import Density
 from ..fractures.orientations import Planes, from_net, principal_axes, to_net, wrapped
 from ..fractures.sets import Sets
+from ..palette import ACCENT, CLASSES, INK, MUTED
 from ..wording import counted
-from .figures import ACCENT, INK, MUTED, new_figure, plain
+from .figures import new_figure, plain
 
 MOST_POLES_DRAWN = 5_000
 ROSE_STEP = 10
 
-_STRONG = "#1f6fb2 #d9730d #2e9e44 #c2357f #7b55c7 #8c5a3c #14a3ad #b8a400 #d62f2f #22303c"
-_PALE = "#86b6e0 #f5b971 #8fd69c #f09cc8 #bda6ee #c9a48c #84dbe0 #e3d86b #f29494 #5b6b7a"
-_COLOURS = (*_STRONG.split(), *_PALE.split())
 _SHADES = LinearSegmentedColormap.from_list("density", ["#f4f1e6", "#d9d2b8", "#8f8a78"])
 _CONTOURS = np.array([0.5, 1, 2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 256])
 
 
 def set_colours(sets: Sets) -> dict[int, str]:
     """A colour for each set, then for the scatter if there is any."""
-    colours = dict(zip(sets.names, _COLOURS))
+    colours = dict(zip(sets.names, CLASSES))
     return {**colours, 0: MUTED} if (sets.codes == 0).any() else colours
 
 

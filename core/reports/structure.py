@@ -11,13 +11,13 @@ from matplotlib.patches import Patch
 
 from ..arrays import Floats
 from ..inputs.leases import Field
+from ..palette import FLUIDS, GAS, INK, MUTED, OIL, WATER
 from ..volumetrics.columns import FLUID_CLASSES
 from ..volumetrics.in_place import Overview
 from ..volumetrics.review import contact_curve
-from .figures import GAS, INK, MUTED, OIL, WATER, new_figure, plain
+from .figures import new_figure, plain
 from .maps import class_map_figure, draw_outline, map_figure
 
-_FLUID_COLOURS = (GAS, "#e9a13b", OIL, WATER, "#d9dde1")
 _MOST_LEASES_NAMED = 20
 
 
@@ -61,7 +61,7 @@ def top_map(view: Overview) -> tuple[Figure, str]:
 
 def zone_maps(view: Overview, field: Field) -> list[tuple[Figure, str]]:
     columns, domain, wells = view.columns, view.domain, well_positions(view)
-    classes = {code: (name, colour) for (code, name), colour in zip(FLUID_CLASSES.items(), _FLUID_COLOURS)}
+    classes = {code: (name, colour) for (code, name), colour in zip(FLUID_CLASSES.items(), FLUIDS)}
     maps = [
         top_map(view),
         (class_map_figure(columns.classes(), domain, "Fluids", classes, wells), "What fills the zone."),

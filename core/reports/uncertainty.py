@@ -13,12 +13,13 @@ from matplotlib.figure import Figure
 from ..arrays import Floats
 from ..execution import Job
 from ..inputs.leases import Field
+from ..palette import ACCENT, GAS, HIGHLIGHT, INK, MUTED, OIL
 from ..simulation.summaries import LOW_MIDDLE_HIGH, STATISTICS
 from ..volumetrics.in_place import Overview
 from ..volumetrics.table import CASES
 from ..volumetrics.zones import LABELS
 from ..wording import counted
-from .figures import ACCENT, GAS, HIGHLIGHT, INK, MUTED, OIL, new_figure
+from .figures import new_figure
 from .html import Report
 from .maps import map_figure
 from .structure import scale_of, top_map, well_positions, with_leases

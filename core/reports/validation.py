@@ -12,8 +12,9 @@ from matplotlib.figure import Figure
 from ..arrays import Floats, Ints
 from ..execution import Job
 from ..interpolation.validation import Validation
+from ..palette import ACCENT, HIGHLIGHT, INK, MUTED
 from ..wording import number
-from .figures import ACCENT, HIGHLIGHT, INK, MUTED, new_figure, plain
+from .figures import new_figure, plain
 from .html import Report
 from .maps import map_axes
 

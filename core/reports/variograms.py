@@ -7,9 +7,11 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..palette import ACCENT, HIGHLIGHT, MUTED
 from ..variography.experimental import Curve, Experimental
 from ..variography.model import Model
-from .figures import ACCENT, HIGHLIGHT, MUTED, new_figure, plain
+from ..wording import short_count
+from .figures import new_figure, plain
 
 _COLOURS = (ACCENT, HIGHLIGHT, "#2e9e44", "#b0379a", "#8a6d3b", "#17a2b8")
 _MOST_COUNTS = 64  # more labels than this hide the points, whose size still shows the pairs
@@ -81,6 +83,5 @@ def _write_counts(axes: Axes, curve: Curve, curves: list[Curve], stretch: float,
     middle = np.mean([np.interp(curve.distance, other.distance, other.gamma) for other in curves], axis=0)
     is_under = (curve.gamma < middle) & (curve.gamma > 0.1 * curve.gamma.max())
     for distance, gamma, pairs, rise in zip(curve.distance * stretch, curve.gamma, curve.pairs, 6 - 18 * is_under):
-        text = f"{pairs / 1e6:.1f}M" if pairs >= 1e6 else f"{pairs / 1e3:.0f}k" if pairs >= 1e4 else str(pairs)
         style = {"textcoords": "offset points", "ha": "center", "fontsize": 7, "color": colour, "in_layout": False}
-        axes.annotate(text, (distance, gamma), (0, rise), **style)
+        axes.annotate(short_count(pairs), (distance, gamma), (0, rise), **style)

@@ -35,7 +35,9 @@ TEMPORARY = "TEMPORARY_OUTPUT"
 
 @cache
 def start_qgis():
-    """QGIS in a throwaway profile, with Processing and the plugin loaded."""
+    """QGIS in a throwaway profile, with Processing and the plugin loaded. Inside the desktop, that one."""
+    if QgsApplication.instance() is not None:
+        return QgsApplication.instance(), None
     profile = tempfile.mkdtemp(prefix="krigwell-profile-")
     atexit.register(shutil.rmtree, profile, ignore_errors=True)
     os.environ["QGIS_CUSTOM_CONFIG_PATH"] = os.environ["XDG_RUNTIME_DIR"] = profile

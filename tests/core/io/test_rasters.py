@@ -1,5 +1,6 @@
 """Both backends get every test. GDAL's own bindings read back what they write."""
 
+import importlib.util
 import itertools
 import os
 import shutil
@@ -23,9 +24,10 @@ VALUES = np.random.default_rng(1).normal(1000, 50, (150, 140)).astype(np.float32
 VALUES[:130, :130] = np.nan  # a whole tile, and parts of others
 VALUES[140, 3] = 0
 EXTENSIONS = ["tif", "TIFF", "asc", "gpkg", "grd", "img", "nc"]
+BACKENDS = ["gdal", "rasterio"] if importlib.util.find_spec("rasterio") else ["gdal"]  # one stage runs as on Windows
 
 
-@pytest.fixture(autouse=True, params=["rasterio", "gdal"])
+@pytest.fixture(autouse=True, params=BACKENDS)
 def backend(request, monkeypatch):
     monkeypatch.setattr(raster_backend, "_rasterio_is_usable", lambda: request.param == "rasterio")
     assert raster_backend.backend().__name__.endswith(request.param)

@@ -1,0 +1,45 @@
+"""The graphical models in `models/`, as tools of the provider. `scripts/make_models.py` writes their files."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingModelAlgorithm
+from qgis.PyQt.QtGui import QIcon
+
+
+def model_files() -> list[Path]:
+    return sorted((Path(__file__).parent / "models").glob("*.model3"))
+
+
+class ReadyModel(QgsProcessingModelAlgorithm):
+    """A model whose id is its file's name, where QGIS would use its title."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self._path = path
+        self.fromFile(str(path))
+
+    def is_whole(self) -> bool:
+        steps = self.childAlgorithms().values()
+        return bool(steps) and all(step.algorithm() is not None for step in steps)
+
+    def name(self) -> str:
+        return self._path.stem
+
+    def groupId(self) -> str:
+        return "models"
+
+    def tags(self) -> list[str]:
+        return ["model", "workflow", "example"]
+
+    def svgIconPath(self) -> str:
+        provider: Any = self.provider()
+        return str(provider.desktop.icon_path("models") if provider else super().svgIconPath())
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def createInstance(self) -> ReadyModel:
+        return ReadyModel(self._path)

@@ -1,0 +1,166 @@
+"""Write the ready-made models. Run it with the oldest supported QGIS, so that every release reads them."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from qgis import core
+from qgis.core import QgsProcessingModelChildParameterSource as Source
+from qgis.PyQt.QtCore import QPointF
+
+from krigwell.processing_provider.compat import OPTIONAL
+
+ROOT = Path(__file__).resolve().parent.parent
+sys.path.append(str(ROOT / "tests"))
+
+from support.qgis_tools import start_qgis  # noqa: E402
+
+FOLDER = ROOT / "processing_provider" / "models"
+
+
+def tool(name: str) -> Any:
+    return core.QgsApplication.processingRegistry().algorithmById(name if ":" in name else f"krigwell:{name}")
+
+
+class Builder:
+    """Inputs go in a column on the left, and steps down the middle with their results on the right."""
+
+    def __init__(self, title: str, purpose: str, example: str) -> None:
+        self.model = core.QgsProcessingModelAlgorithm(title, "Ready-made models")
+        self.help = {"ALG_DESC": f"{purpose} Example: {example}", "SHORT_DESCRIPTION": purpose.split(". ")[0] + "."}
+        self.rows = 0
+
+    def take(
+        self,
+        owner: str,
+        name: str,
+        called: str | None = None,
+        label: str | None = None,
+        tip: str = "",
+        optional: bool = False,
+    ) -> Any:
+        """Make an input of the model from a parameter of a tool."""
+        parameter = tool(owner).parameterDefinition(name).clone()
+        parameter.setName(called or name)
+        parameter.setDescription(label or parameter.description())
+        parameter.setFlags(type(parameter.flags())(OPTIONAL if optional else 0))
+        parameter.setHelp(tip or parameter.help())
+        self.help[parameter.name()] = parameter.help()
+        place = core.QgsProcessingModelParameter(parameter.name())
+        place.setPosition(QPointF(130, 50 + 50 * len(self.model.parameterComponents())))
+        self.model.addModelParameter(parameter, place)
+        self.model.setParameterOrder([key for key in self.help if key in self.model.parameterComponents()])
+        return Source.fromModelParameter(parameter.name())
+
+    def step(self, name: str, owner: str, results: dict[str, str], **given: Any) -> Any:
+        """Add a step, and return a function that gives its outputs to later steps."""
+        child = core.QgsProcessingModelChildAlgorithm(tool(owner).id())
+        child.setChildId(name.lower().replace(" ", "_"))
+        child.setDescription(name)
+        child.setPosition(QPointF(520, 70 + 60 * self.rows))
+        required = [item for item in tool(owner).parameterDefinitions() if not item.flags() & OPTIONAL]
+        defaults = {item.name(): item.defaultValue() for item in required if not item.isDestination()}
+        for key, value in (defaults | given).items():
+            child.addParameterSources(key, [value if isinstance(value, Source) else Source.fromStaticValue(value)])
+        outputs = {}
+        for row, (key, label) in enumerate(results.items()):
+            outputs[label] = output = core.QgsProcessingModelOutput(label, label)
+            output.setChildId(child.childId())
+            output.setChildOutputName(key)
+            output.setPosition(QPointF(850, 100 + 60 * (self.rows + 0.75 * row)))
+        self.rows += max(len(results), 1) * 3 // 4 + 2
+        child.setModelOutputs(outputs)
+        self.model.addChildAlgorithm(child)
+        return lambda output: Source.fromChildOutput(child.childId(), output)
+
+    def save(self, name: str) -> None:
+        self.model.setHelpContent(self.help)
+        self.model.updateDestinationParameters()
+        is_valid, problems = self.model.validate()
+        if not is_valid or not self.model.toFile(str(FOLDER / f"{name}.model3")):
+            sys.exit(f"{name}: {problems}")
+
+
+def wells_to_map() -> None:
+    model = Builder(
+        "Wells to map and contours",
+        "Fits a variogram, kriges a field, and contours the map. The variogram comes as a report.",
+        'the sample wells of the upper zone, the field "top", the field outline, and contours every 10 m.',
+    )
+    wells = {name: model.take("ordinarykriging", name) for name in ("INPUT", "FIELD")}
+    boundary = model.take("ordinarykriging", "BOUNDARY", optional=True)
+    interval = model.take("gdal:contour", "INTERVAL", label="Contour interval", tip="In the field's unit.")
+    fit = model.step("Fit", "fitvariogram", {"OUTPUT_HTML": "Variogram"}, **wells)
+    results = {"OUTPUT": "Map", "OUTPUT_ERROR": "Standard deviation"}
+    kriged = model.step("Krige", "ordinarykriging", results, **wells, MODEL=fit("MODEL"), BOUNDARY=boundary)
+    given = {"INPUT": kriged("OUTPUT"), "INTERVAL": interval, "BAND": 1, "FIELD_NAME": "level"}
+    model.step("Contour", "gdal:contour", {"OUTPUT": "Contours"}, **given)
+    model.save("wellstomap")
+
+
+def seismic_to_volumes() -> None:
+    model = Builder(
+        "Seismic surface and wells to volumes by lease",
+        "Ties a seismic depth map to the wells, hangs the base from it, kriges porosity and water saturation, and "
+        "sums the oil and gas in each lease. Depths are in metres, and the wells are those of one zone.",
+        "the sample wells of the upper zone, the seismic top and the leases, with GOC 1525, OWC 1580, Bo 1.25 and "
+        "Bg 0.006.",
+    )
+    wells = model.take("hip", "INPUT", tip="A point for each well, all of one zone.")
+    top, base, porosity, saturation = (
+        model.take("hip", f"{name}_FIELD", label=label)
+        for name, label in (
+            ("TOP", "Top"),
+            ("BASE", "Base"),
+            ("POROSITY", "Porosity"),
+            ("SATURATION", "Water saturation"),
+        )
+    )
+    seismic = model.take(
+        "universalkriging", "DRIFT", "SEISMIC", "Seismic top", tip="A depth map that covers the wells."
+    )
+    leases = model.take("hip", "LEASES")
+    fluids = {name: model.take("hip", name, optional=name != "BO") for name in ("NTG", "GOC", "OWC", "BO", "BG")}
+    shared = {"INPUT": wells, "BOUNDARY": leases}
+    tied = {**shared, "TREND": 2, "DRIFT": seismic}
+    grids = {
+        "TOP": model.step("Tie the top", "universalkriging", {}, FIELD=top, **tied),
+        "BASE": model.step("Tie the base", "universalkriging", {}, FIELD=base, **tied),
+        "POROSITY_GRID": model.step("Krige porosity", "blockkriging", {}, FIELD=porosity, MINIMUM=0, **shared),
+        "SATURATION_GRID": model.step("Krige saturation", "blockkriging", {}, FIELD=saturation, MINIMUM=0, **shared),
+    }
+    results = {"OUTPUT_TABLE": "Volumes", "OUTPUT_LEASES": "Leases", "OUTPUT_TOP": "Top", "OUTPUT_OIL": "Oil"}
+    rasters = {name: step("OUTPUT") for name, step in grids.items()}
+    model.step("Sum", "hipfromgrids", {**results, "OUTPUT_HTML": "Report"}, LEASES=leases, **rasters, **fluids)
+    model.save("seismictovolumes")
+
+
+def picks_to_connectivity() -> None:
+    model = Builder(
+        "Fracture picks to connectivity",
+        "Groups picks into sets, simulates fractures over a map, and finds which of them connect.",
+        'the sample fracture picks, with "azimuth" and "dip", cells of 10 m and fractures of 15 m.',
+    )
+    picks = model.take("fracturesets", "INPUT")
+    angles = {name: model.take("fracturesets", name) for name in ("AZIMUTH_FIELD", "DIP_FIELD")}
+    grid = {name: model.take("fractureorientations", name, optional=True) for name in ("BOUNDARY", "CELL_SIZE")}
+    sizes = {
+        name: model.take("fractureorientations", name, optional=name == "LENGTH") for name in ("DENSITY", "LENGTH")
+    }
+    sets = model.step("Find sets", "fracturesets", {"OUTPUT_HTML": "Sets"}, INPUT=picks, **angles)
+    given = {"INPUT": sets("OUTPUT"), "SET_FIELD": "set", **angles, **grid, **sizes}
+    network = model.step("Simulate", "fractureorientations", {"OUTPUT_TRACES": "Traces"}, **given)
+    given = {"AZIMUTH_FIELD": "azimuth", "DIP_FIELD": "dip", "LENGTH_FIELD": "length", **grid}
+    results = {"OUTPUT": "Intersections", "OUTPUT_FRACTURES": "Clusters", "OUTPUT_HTML": "Connectivity"}
+    model.step("Connect", "fractureconnectivity", results, INPUT=network("OUTPUT"), **given)
+    model.save("pickstoconnectivity")
+
+
+if __name__ == "__main__":
+    start_qgis()
+    FOLDER.mkdir(exist_ok=True)
+    wells_to_map()
+    seismic_to_volumes()
+    picks_to_connectivity()

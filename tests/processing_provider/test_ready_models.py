@@ -1,0 +1,41 @@
+import pytest
+from qgis.core import QgsVectorLayer
+
+from krigwell.processing_provider.ready_models import model_files
+from support.every_tool import algorithm
+from support.qgis_tools import TEMPORARY, read_map, run, table
+from support.ready_models import MODELS
+from support.reservoirs import anticline
+
+
+def run_model(name):
+    """Each result by its label."""
+    outputs = {item.description(): item.name() for item in algorithm(name).destinationParameterDefinitions()}
+    results = run(name, **MODELS[name][0], **dict.fromkeys(outputs.values(), TEMPORARY))
+    return {label: results[key] for label, key in outputs.items()}
+
+
+def test_every_model_is_in_the_toolbox_with_help():
+    assert {path.stem for path in model_files()} == set(MODELS)
+    for tool in map(algorithm, MODELS):
+        assert "Example:" in tool.shortHelpString() and tool.svgIconPath().endswith("models.svg")
+
+
+def test_the_map_is_that_of_kriging_and_its_contours_span_it():
+    results = run_model("wellstomap")
+    direct = read_map(run("ordinarykriging", **MODELS["wellstomap"][0], OUTPUT=TEMPORARY)["OUTPUT"]).values
+    assert read_map(results["Map"]).values == pytest.approx(direct)
+    levels = table(results["Contours"])["level"]
+    assert 0 < levels.min() - direct.min() < 10 and 0 < direct.max() - levels.max() < 10
+
+
+def test_volumes_from_the_seismic_top_are_close_to_those_of_hip():
+    given = MODELS["seismictovolumes"][0]
+    direct = run("hip", **anticline(INPUT=given["INPUT"], DRIFT=given["SEISMIC"], NTG_FIELD=None, BOUNDARY=None))
+    assert table(run_model("seismictovolumes")["Volumes"])["oil_sm3"].iloc[-1] == pytest.approx(direct["OIL_SM3"], 0.03)
+
+
+def test_picks_become_clusters():
+    results = run_model("pickstoconnectivity")
+    assert isinstance(results["Traces"], QgsVectorLayer) and read_map(results["Intersections"]).values.max() > 0
+    assert len(table(results["Clusters"])) == len(table(results["Traces"])) > 100

@@ -1,0 +1,14 @@
+"""Each ready-made model, with the inputs of its example and the layers that it gives."""
+
+from .qgis_tools import SAMPLES
+from .reservoirs import ANTICLINE, ANTICLINE_TRUTH
+
+_WELLS = ANTICLINE / "wells_upper.geojson"
+_FIELDS = {"TOP_FIELD": "top", "BASE_FIELD": "base", "POROSITY_FIELD": "porosity", "SATURATION_FIELD": "sw"}
+_RESERVOIR = {"SEISMIC": ANTICLINE / "seismic_top.asc", "LEASES": ANTICLINE / "leases.geojson", **_FIELDS}
+_PICKS = {"INPUT": SAMPLES / "fractures" / "picks.geojson", "AZIMUTH_FIELD": "azimuth", "DIP_FIELD": "dip"}
+MODELS = {
+    "wellstomap": ({"INPUT": _WELLS, "FIELD": "top"}, ["Map", "Contours"]),
+    "seismictovolumes": ({"INPUT": _WELLS, **_RESERVOIR, **ANTICLINE_TRUTH["settings"]}, ["Volumes", "Oil"]),
+    "pickstoconnectivity": ({**_PICKS, "CELL_SIZE": 10, "LENGTH": 15}, ["Traces", "Intersections", "Clusters"]),
+}

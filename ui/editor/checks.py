@@ -1,0 +1,77 @@
+"""The map preview, and the scores of the model."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from qgis.PyQt.QtCore import QPointF, Qt
+from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPixmap
+from qgis.PyQt.QtWidgets import QFormLayout, QGroupBox, QLabel, QVBoxLayout
+
+from ...core.palette import INK
+from ...core.wording import number
+from ...core.workflows.tuning import Appraisal
+from ...processing_provider.compat import tr
+from .widgets import note
+
+_SIDE = 230  # pixels
+_SCORES = {
+    "goodness": ("Cressie's fit", "How far the line is from the points, weighted by their pairs. 0 is a perfect fit."),
+    "rmse": ("RMSE", "The typical miss when each well is estimated from the others. Lower is better."),
+    "me": ("Mean error", "The mean of estimate minus observed. It should be near 0."),
+    "rvar": ("RVAR", "The real squared misses over the stated ones. It should be near 1."),
+}
+
+
+class ChecksPanel(QGroupBox):
+    def __init__(self) -> None:
+        super().__init__(tr("Checks"))
+        self.appraisal: Appraisal | None = None
+        self.preview, self._span, self._verdict = QLabel(), note(), note()
+        self.preview.setFixedSize(_SIDE, _SIDE)
+        self.preview.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.scores, form = {key: note() for key in _SCORES}, QFormLayout()
+        for key, (label, tip) in _SCORES.items():
+            self.scores[key].setToolTip(tr(tip))
+            form.addRow(tr(label), self.scores[key])
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.preview)
+        layout.addWidget(self._span)
+        layout.addLayout(form)
+        layout.addWidget(self._verdict, 1)
+        self.setFixedWidth(_SIDE + 26)
+
+    def show_appraisal(self, appraisal: Appraisal | None) -> None:
+        self.appraisal = appraisal
+        self.setEnabled(appraisal is not None)
+        if appraisal is None:
+            for label in (self.preview, self._span, self._verdict, *self.scores.values()):
+                label.clear()
+            return
+        for key, label in self.scores.items():
+            value = getattr(appraisal if key == "goodness" else appraisal.scores, key)
+            label.setText(number(value, 3) if math.isfinite(value) else "–")
+        low, high = np.nanmin(appraisal.preview), np.nanmax(appraisal.preview)
+        self._span.setText(f"{number(low)} (dark) to {number(high)} (light)")
+        self._verdict.setText(appraisal.scores.verdict)
+        self.preview.setPixmap(_picture((appraisal.preview - low) / (high - low or 1.0), appraisal.wells))
+
+
+def _picture(shares: Any, wells: Any) -> Any:
+    rows, cols = shares.shape
+    pixels = colormaps["viridis"](shares, bytes=True).tobytes()
+    image = QImage(pixels, cols, rows, 4 * cols, QImage.Format.Format_RGBA8888).copy()
+    fitted = Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+    picture = QPixmap.fromImage(image.scaled(_SIDE, _SIDE, *fitted))
+    painter = QPainter(picture)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(QColor(INK))
+    painter.setBrush(QColor("white"))
+    radius = 2.0 if len(wells) < 200 else 1.0
+    for x, y in (wells * picture.width() / cols).tolist():
+        painter.drawEllipse(QPointF(x, y), radius, radius)
+    painter.end()
+    return picture

@@ -1,0 +1,84 @@
+"""The plugin's menu and toolbar button."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingModelAlgorithm, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QMenu
+
+from ..processing_provider.compat import POINTS, tr
+from ..processing_provider.ready_models import model_files
+from . import windows
+from .resources import icon_path
+from .sample_project import load_sample_project
+from .styles.arrival import undo_rgb
+
+
+class Menu:
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
+        self.menu = QMenu("Krigwell", iface.pluginMenu())
+        self.menu.setIcon(QIcon(icon_path("krigwell")))
+        self.editor = self._add(self.menu, "editor", tr("Variogram editor…"), self._open_editor)
+        self._add(self.menu, "volumes", tr("Load the sample project"), partial(load_sample_project, iface))
+        models = self.menu.addMenu(QIcon(icon_path("models")), tr("Open a model in the designer"))
+        for path in model_files():
+            self._add(models, "models", _read_model(path).displayName(), partial(self._open_designer, path))
+        iface.pluginMenu().addMenu(self.menu)
+        iface.addToolBarIcon(self.editor)
+        QgsProject.instance().layerWasAdded.connect(undo_rgb)
+
+    @staticmethod
+    def _add(menu: Any, icon: str, label: str, work: Any) -> Any:
+        action = menu.addAction(QIcon(icon_path(icon)), label)
+        action.triggered.connect(lambda: work())
+        return action
+
+    def remove(self) -> None:
+        windows.close_all()
+        QgsProject.instance().layerWasAdded.disconnect(undo_rgb)
+        self._iface.removeToolBarIcon(self.editor)
+        self._iface.pluginMenu().removeAction(self.menu.menuAction())
+        self.menu.deleteLater()
+
+    def _open_editor(self) -> None:
+        def start() -> Any:
+            from .editor.data_panel import Start
+
+            layer = self._iface.activeLayer()
+            is_points = isinstance(layer, QgsVectorLayer) and layer.geometryType() == POINTS
+            return Start(layer if is_points else None)
+
+        windows.open_editor(self._iface.mainWindow(), start, "Send to kriging…", _krige)
+
+    def _open_designer(self, path: Path) -> None:
+        from processing.modeler.ModelerDialog import ModelerDialog
+
+        ModelerDialog.create(_read_model(path)).show()
+
+
+def _read_model(path: Path) -> Any:
+    """A copy without a file, so that saving it never overwrites the plugin's own."""
+    model = QgsProcessingModelAlgorithm()
+    model.fromFile(str(path))
+    model.setSourceFilePath("")
+    return model
+
+
+def _krige(editor: Any, model: str) -> None:
+    import processing
+
+    lags = editor.variograms.settings if editor.variograms else None
+    given = {"INPUT": editor.data.layer.currentLayer(), "FIELD": editor.data.field.currentField(), "MODEL": model}
+    tool = "ordinarykriging"
+    if lags and lags.cutoff is not None:
+        tool, given["CUTOFFS"] = "indicatorkriging", f"{lags.cutoff:.10g}"
+    elif lags:
+        given["TRANSFORM"] = int(lags.transform)
+        if lags.detrend:
+            tool, given["TREND"] = "universalkriging", lags.detrend - 1
+    processing.createAlgorithmDialog(f"krigwell:{tool}", given).show()

@@ -1,0 +1,1 @@
+"""How results look when they arrive in a project."""

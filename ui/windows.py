@@ -1,0 +1,50 @@
+"""Opening the editor, and closing every window of the plugin when it unloads."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QMessageBox
+
+from ..core.errors import KrigwellError
+from ..processing_provider.requirements import how_to_install, missing_packages
+
+_windows: list[Any] = []
+
+
+def track(window: Any) -> Any:
+    _windows[:] = [*(other for other in _windows if not sip.isdeleted(other)), window]
+    return window
+
+
+def close_all() -> None:
+    while _windows:
+        if not sip.isdeleted(window := _windows.pop()):
+            window.close()
+
+
+def tell(parent: Any, text: str) -> None:
+    box = track(QMessageBox(QMessageBox.Icon.Warning, "Krigwell", text, parent=parent))
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+def open_editor(parent: Any, start: Callable[[], Any], send: str, receive: Callable[[Any, str], None]) -> None:
+    """`start` gives the editor's `Start`, once the packages are known to be there. `receive` gets it and its model."""
+    if missing := missing_packages():
+        tell(parent, how_to_install(missing))
+        return
+    from .editor.dialog import VariogramEditor
+
+    try:
+        editor = track(VariogramEditor(start(), send, parent))
+    except KrigwellError as error:
+        tell(parent, str(error))
+        return
+    editor.modelSent.connect(lambda text: receive(editor, text))
+    editor.show()
