@@ -58,7 +58,7 @@ def dragged(model: Model, to: Handle, azimuth: float | None, reach: float) -> Mo
     parts: list[Any] = list(model.structures)
     before = handles(model, azimuth, reach)
     if to.index == NUGGET:
-        nugget = max(to.gamma, 0.0)
+        nugget = to.gamma if to.gamma > _SHORTEST * before[-1].gamma else 0.0
         if parts and math.isfinite(parts[0].variance):
             nugget = min(nugget, 0.999 * before[1].gamma)
             parts[0] = _scaled(parts[0], before[1].gamma - nugget, parts[0].variance)

@@ -1,0 +1,93 @@
+import json
+
+import numpy as np
+import pytest
+from qgis.core import QgsProcessingException
+
+from support.qgis_tools import points
+from support.simulation import semivariance, simulate
+
+RANDOM = np.random.default_rng(5)
+XY = 20 * np.column_stack(np.divmod(RANDOM.choice(2500, 30, replace=False), 50)) + 10.0  # centres of distinct cells
+ROCKS = np.array(["shale", "sand", "<b>lime</b>"])[np.arange(30) % 3]
+GRID = {"EXTENT": "0,1000,0,1000", "CELL_SIZE": 20}
+
+
+def indicator(*outputs, xy=XY, values=ROCKS, **given):
+    return simulate("indicatorsimulation", *outputs, **{"INPUT": points(xy, v=values), "FIELD": "v", **GRID, **given})
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        "",
+        "spherical(sill=1, range=200)",
+        "hole(sill=1, range=120)",
+        "spherical(sill=1, range=100); exponential(sill=1, range=300, minor=100); gaussian(sill=1, range=150)",
+    ],
+)
+def test_proportions_are_within_three_hundredths_of_their_target(model):
+    made, _ = indicator(MODEL=model, PROPORTIONS="0.1, 0.3, 0.6", REALIZATIONS=30)
+    assert [(made.values == code).mean() for code in (1, 2, 3)] == pytest.approx([0.1, 0.3, 0.6], abs=0.03)
+
+
+def test_the_indicator_variogram_is_reproduced():
+    given = {"MODEL": "exponential(sill=1, range=300, minor=120, azimuth=90)", "PROPORTIONS": "0.3,0.7"}
+    made, _ = simulate("indicatorsimulation", REALIZATIONS=100, **GRID, **given)
+    for rows, cols in [(0, 1), (1, 0), (0, 5), (3, 0), (0, 15)]:
+        expected = 0.21 * (1 - np.exp(-60 * np.hypot(cols / 300, rows / 120)))
+        # Correcting order relations roughens the shortest lag, here as in gstat.
+        assert semivariance(made.values, rows, cols) == pytest.approx(expected, rel=0.15 if rows + cols == 1 else 0.1)
+
+
+def test_names_wells_and_summaries(tmp_path):
+    outputs = ("OUTPUT", "OUTPUT_PROBABILITY", "OUTPUT_MODE", "OUTPUT_ENTROPY")
+    made, probability, mode, entropy, _ = indicator(*outputs, REALIZATIONS=9, OUTPUT_HTML=tmp_path / "report.html")
+    names = json.loads(made.tags["KRIGWELL_CLASSES"])
+    assert names == {"1": "<b>lime</b>", "2": "sand", "3": "shale"} and made.dtype == "Byte"
+    assert all({names[f"{code:.0f}"] for code in made.at(*xy)} == {rock} for xy, rock in zip(XY, ROCKS))
+    shares = np.array([(made.values == code).mean(axis=0) for code in (1, 2, 3)])
+    np.testing.assert_allclose(probability.values, shares, atol=1e-6)
+    assert (np.take_along_axis(shares, mode.values.astype(int) - 1, 0) == shares.max(axis=0)).all()
+    np.testing.assert_allclose(entropy.values[0], -np.log(shares**shares).sum(axis=0) / np.log(3), atol=1e-6)
+    assert "<b>lime" not in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_cutoffs_give_values_in_their_classes():
+    values = RANDOM.uniform(0.05, 0.3, 30)
+    made, probability, _ = indicator("OUTPUT", "OUTPUT_PROBABILITY", values=values, CUTOFFS="0.2, 0.12")
+    assert [made.at(*xy)[-1] for xy in XY] == pytest.approx(values)
+    np.testing.assert_allclose(probability.values[0], (made.values <= 0.12).mean(axis=0), atol=1e-6)
+    assert values.min() - 1e-6 <= made.values.min() < made.values.max() <= values.max() + 1e-6
+
+
+def test_a_vertical_section_with_a_hole_effect():
+    depths = 2.5 + 5 * np.arange(47)
+    beds = (np.sin(depths / 8) > 0).astype(int)
+    given = {"EXTENT": "0,365,0,5", "CELL_SIZE": 5, "Z_FROM_GEOMETRY": True, "Z_MIN": -235, "Z_MAX": 0, "Z_STEP": 5}
+    model = "nugget(0.05) + hole(sill=1, range=108, vertical=18)"
+    made, _ = indicator(xy=[(182.5, 2.5, -z) for z in depths], values=beds, MODEL=model, REALIZATIONS=20, **given)
+    sections = made.values.reshape(20, 47, 73)
+    assert (sections[:, :, 36] == beds).all() and sections.mean() == pytest.approx(beds.mean(), abs=0.03)
+    assert semivariance(sections, 5, 0) > 0.25 > semivariance(sections, 9, 0) > semivariance(sections, 0, 5)
+
+
+def test_samples_that_disagree_in_a_cell_are_drawn_from():
+    made, results = indicator(xy=[*XY, XY[0] + 1, XY[0] + 2], values=[*ROCKS, "sand", "sand"], REALIZATIONS=300)
+    assert set(made.at(*XY[0])) == {2, 3} and (made.at(*XY[0]) == 2).mean() == pytest.approx(2 / 3, abs=0.08)
+    assert "disagree within 1 cell" in results.warnings
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        ({"values": np.linspace(0.1, 0.3, 30)}, "continuous"),
+        ({"values": np.arange(30)}, "continuous"),
+        ({"PROPORTIONS": "0.5,0.5"}, "PROPORTIONS"),
+        ({"MODEL": "nugget(1); nugget(1)"}, "2 models, and there are 3 classes"),
+        ({"values": np.arange(30), "CUTOFFS": "100"}, "no cutoff divides"),
+    ],
+)
+def test_what_cannot_be_simulated_is_explained(given, cause):
+    with pytest.raises(QgsProcessingException, match=cause):
+        indicator(**given)
