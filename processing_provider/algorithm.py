@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import KrigwellError
 from . import settings
-from .compat import tr
+from .compat import protect_pyproj, tr
 from .desktop import Desktop
 from .form import Form
 from .requirements import how_to_install, missing_packages
@@ -91,6 +91,7 @@ class Algorithm(QgsProcessingAlgorithm):
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
         if missing := missing_packages():
             raise QgsProcessingException(how_to_install(missing))
+        protect_pyproj()
         from ..core.cluster import open_workers
         from .call import Call
 

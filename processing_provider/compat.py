@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from typing import Any
 
 from qgis import core
@@ -73,6 +74,19 @@ def plain_value(value: Any) -> Any:
     if hasattr(value, "isNull") and value.isNull():
         return None
     return value.toString(QtCore.Qt.DateFormat.ISODate) if hasattr(value, "toString") else str(value)
+
+
+def protect_pyproj() -> None:
+    """Call this on a Qt thread before it uses pyproj, or the thread's next task crashes QGIS.
+
+    pyproj 3.7 frees a thread's PROJ context when Python's state for that thread ends, and keeps a pointer to it. Qt
+    reuses its threads (https://github.com/pyproj4/pyproj/issues/1509). Any PROJ object keeps the context alive, and
+    the list hangs on pyproj so that it outlives a reload of the plugin.
+    """
+    import pyproj
+
+    if threading.current_thread() is not threading.main_thread():
+        vars(pyproj).setdefault("_kept_by_krigwell", []).append(pyproj.crs.Ellipsoid.from_epsg(7030))
 
 
 def tr(text: str) -> str:

@@ -47,7 +47,7 @@ def parse_numbers(column: pd.Series, names: Texts, job: Job) -> tuple[Floats, Bo
     unreadable = np.zeros(len(column), dtype=bool)
     if column.dtype.kind in "biuf":
         if isinstance(column.dtype, np.dtype):
-            return np.array(column, dtype=float), unreadable
+            return column.to_numpy().astype(float), unreadable  # np.array(column) is no copy in some releases
         return np.array(column.to_numpy(dtype=float, na_value=np.nan)), unreadable
 
     cells = column.to_numpy(dtype=object)

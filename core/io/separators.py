@@ -51,7 +51,7 @@ def find_separator(lines: Sequence[str]) -> str:
     sample = [_QUOTED.sub("0", line) for line in lines[:_SAMPLE] if line.strip() and not line.startswith("#")]
     sample = [line for line in sample if len(re.findall(r"\d+|nan", line[:500], re.IGNORECASE)) >= 2] or sample
     # Titles come first, so the later lines are the surer guide.
-    sample = sample[len(sample) // 3 :]
+    sample = sample[(len(sample) + 1) // 3 :]
 
     def mostly(count: int) -> bool:
         return count > 0.6 * len(sample)

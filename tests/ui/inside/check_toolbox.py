@@ -50,6 +50,15 @@ def test_a_tool_runs_as_a_background_task(wells, monkeypatch):
     assert layer_named("porosity: estimate").isValid()
 
 
+def test_runs_may_follow_each_other_on_the_threads_that_qt_reuses(wells):
+    dialog = tool_dialog("idw", INPUT=wells, FIELD="top", TARGET_CRS="EPSG:23031", CELL_SIZE=200)
+    outputs = set()
+    for _ in range(8):
+        dialog.showParameters()
+        outputs.add(press_run(dialog)["OUTPUT"])
+    assert len(outputs) == 8
+
+
 @pytest.mark.parametrize("name", MODELS)
 def test_each_model_opens_in_the_designer_and_runs_from_the_toolbox(name):
     given, results = MODELS[name]
