@@ -42,6 +42,17 @@ def compact_groups(points: Floats, size: int) -> list[Ints]:
     return groups
 
 
+def winding_order(xy: Floats, run: int) -> Ints:
+    """An order of (2, m) points in which any `run` in a row lie close together: up one strip, and down the next."""
+    low, count = xy.min(axis=1, keepdims=True), xy.shape[1]
+    spans = xy.max(axis=1, keepdims=True) - low
+    if count <= run or not spans.all():
+        return np.arange(count)
+    strips = int(np.clip(round(math.sqrt(count / run * spans[0, 0] / spans[1, 0])), 1, min(count // run, 256)))
+    strip, along = ((xy - low) * (np.array([[strips], [256]]) * (1 - 1e-9) / spans)).astype(np.uint16)
+    return np.argsort(strip * 256 + (along ^ (strip & 1) * 255), kind="stable")  # 16 bits sort in linear time
+
+
 def apply_matrix(points: Floats, matrix: Floats) -> Floats:
     """`points @ matrix`, with each row rounded the same way wherever it stands, which BLAS does not promise."""
     total = points[..., :1] * matrix[0]

@@ -114,13 +114,13 @@ class Spherical(Structure):
         return self.sill * _spherical(h / self.range)
 
     def covariance(self, squared: Floats, scale: float) -> Floats:
-        h = np.sqrt(np.minimum(squared, self.range**2, out=squared), out=squared)
-        result = self.range - h
-        result *= result
-        h += 2 * self.range
-        result *= h
-        result *= 0.5 * self.sill / scale / self.range**3
-        return result
+        end, factor = self.range**2, 0.5 * self.sill / scale / self.range**3
+        h = np.sqrt(np.minimum(squared, end, out=squared))
+        squared -= 3 * end
+        squared *= h
+        squared *= factor
+        squared -= (end - 3 * end) * math.sqrt(end) * factor  # the same steps, so that it ends at exactly 0
+        return squared
 
     @property
     def reach(self) -> float:

@@ -16,7 +16,7 @@ from ...variography.model import Model
 from ...variography.structures import Structure
 from .distances import Patch, squared_distance
 
-CACHED = 1 << 15  # so many numbers, with their temporaries, stay in a core's cache
+CACHED = 1 << 17  # numbers in one step: they stay in the cache, and threads seldom meet at the GIL
 
 
 class Covariance:
@@ -100,32 +100,29 @@ class Covariance:
     def to_chunks(self, samples: Floats, targets: Floats, width: int, support: Support, nugget: bool = True) -> Floats:
         """The (chunks, n, width) covariances of (axes, n) placed samples with (axes, chunks × width) targets."""
         count, chunked = samples.shape[1], targets.reshape(len(targets), -1, width)
-        sides = np.empty((chunked.shape[1], count, width))
-        height = max(1, min(count, CACHED // width))
-        step = max(1, CACHED // (height * width))
-        pieces = [
-            (slice(first, first + step), slice(top, top + height))
-            for first, top in itertools.product(range(0, len(sides), step), range(0, count, height))
-        ]
         if support.offsets is not None:
-            for part, rows in pieces:
+            sides = np.empty((chunked.shape[1], count, width))
+            height = max(1, min(count, CACHED // width))
+            step = max(1, CACHED // (height * width))
+            for first, top in itertools.product(range(0, len(sides), step), range(0, count, height)):
+                part, rows = slice(first, first + step), slice(top, top + height)
                 sides[part, rows] = self.to_support(samples[:, None, rows, None], chunked[:, part, None], support)
             return sides
+        # Few large steps: between two of them a thread must wait for the GIL, which costs more than the cache saves.
+        checkpoint()
         patches = self.patches(targets)
         cofactors, close = self._cofactors(patches, samples)
-        factors = [
-            (other.T.copy(), patch.factor.reshape(len(other), -1, width).transpose(1, 0, 2))
+        squared = [
+            other.T @ patch.factor.reshape(len(other), -1, width).transpose(1, 0, 2)
             for patch, other in zip(patches, cofactors)
         ]
-        for part, rows in pieces if len(close) < count else ():
-            checkpoint()
-            sides[part, rows] = self._of(left[rows] @ right[part] for left, right in factors)
-        step = max(1, CACHED // targets.shape[1])
-        for first in range(0, len(close), step):
-            checkpoint()
-            some = close[first : first + step]
-            exact = self.between(samples[:, some, None], targets[:, None], nugget)
-            sides[:, some] = exact.reshape(len(some), -1, width).transpose(1, 0, 2)
+        same = None
+        for table, (axes, _) in zip(squared, self._groups) if len(close) else ():
+            table[:, close] = exact = squared_distance(samples[axes][:, None, close, None], chunked[axes, :, None])
+            same = np.nonzero(exact == 0) if nugget and not exact.all() else None
+        sides = self._of(squared)
+        if same is not None:
+            sides[same[0], close[same[1]], same[2]] += self.nugget
         return sides
 
     def patches(self, placed: Floats) -> list[Patch]:
@@ -154,12 +151,12 @@ class Covariance:
             result[rows, : rows.stop] = self.between(placed[:, rows, None], placed[:, None, : rows.stop])
         return result
 
-    def reaches(self, samples: Floats, targets: Floats, support: Support) -> Bools:
-        """Which placed samples may have any covariance with the placed targets."""
-        low = targets.min(axis=1) + support.placed.min(axis=1)
-        high = targets.max(axis=1) + support.placed.max(axis=1)
-        gaps = np.square(samples - np.clip(samples, low[:, None], high[:, None]))
-        near = np.zeros(samples.shape[1], dtype=bool)
+    def reaches(self, samples: Floats, targets: Floats, support: Support, starts: Ints) -> Bools:
+        """Which placed samples may have any covariance with each run of placed targets, as (runs, n)."""
+        low = np.minimum.reduceat(targets, starts, axis=1) + support.placed.min(axis=1, keepdims=True)
+        high = np.maximum.reduceat(targets, starts, axis=1) + support.placed.max(axis=1, keepdims=True)
+        gaps = np.square(samples[:, None] - np.clip(samples[:, None], low[:, :, None], high[:, :, None]))
+        near = np.zeros(gaps.shape[1:], dtype=bool)
         for axes, structures in self._groups:
             near |= gaps[axes].sum(axis=0) <= max((s.reach for s in structures), default=0.0) ** 2
         return near

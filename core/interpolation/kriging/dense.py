@@ -9,29 +9,50 @@ from scipy import linalg
 
 from ...arrays import Floats
 
-_BLOCK = 512
 # OpenBLAS runs a product of up to so many multiplications on the calling thread. For a larger one our threads would
-# queue for its own, which pays only on large systems.
+# queue for its own, which then spin on a core long after it. That pays only on large systems.
 _ONE_THREAD = 1 << 18
 SMALL_UP_TO = 1024
+_SMALL_BLOCK, _LARGE_BLOCK = 56, 512  # from 64 on, its Cholesky takes threads too
+
+
+def _blocks(size: int) -> list[slice]:
+    side = _SMALL_BLOCK if size <= SMALL_UP_TO else _LARGE_BLOCK
+    return [slice(first, min(first + side, size)) for first in range(0, size, side)]
+
+
+def _times(left: Floats, right: Floats) -> Floats:
+    """A product. That of a small block is taken in strips, which keeps it on this thread."""
+    (rows, inner), cols = left.shape, right.shape[1]
+    if cols > _SMALL_BLOCK or inner > SMALL_UP_TO or rows * inner * cols <= _ONE_THREAD:
+        return left @ right
+    height = _ONE_THREAD // (inner * cols) // 4 * 4
+    whole, right, product = rows // height * height, np.ascontiguousarray(right), np.empty((rows, cols))
+    np.matmul(left[:whole].reshape(-1, height, inner), right, out=product[:whole].reshape(-1, height, cols))
+    product[whole:] = left[whole:] @ right
+    return product
+
+
+def _inverse(lower: Floats) -> Floats:
+    return linalg.lapack.dtrtri(lower.T, lower=False)[0].T
 
 
 def cholesky(matrix: Floats, check: Callable[[], None]) -> bool:
     """Overwrite a matrix with its lower factor, and say whether it was positive definite."""
-    for first in range(0, len(matrix), _BLOCK):
-        cols = slice(first, first + _BLOCK)
-        for top in range(first, len(matrix), _BLOCK):
+    for cols in _blocks(len(matrix)):
+        for top in range(cols.start, len(matrix), SMALL_UP_TO):
             check()
-            rows = slice(top, top + _BLOCK)
-            if first:
-                matrix[rows, cols] -= matrix[rows, :first] @ matrix[cols, :first].T
-            if top == first:
-                corner, failed = linalg.lapack.dpotrf(matrix[rows, cols].T, lower=True, clean=True)
+            panel = matrix[top : top + SMALL_UP_TO, cols]
+            panel -= _times(matrix[top : top + SMALL_UP_TO, : cols.start], matrix[cols, : cols.start].T)
+            if top == cols.start:
+                corner, failed = linalg.lapack.dpotrf(matrix[cols, cols].T, lower=True, clean=True)
                 if failed:
                     return False
-                matrix[rows, cols], matrix[rows, rows.stop :] = corner, 0.0
-            else:
-                matrix[rows, cols] = linalg.blas.dtrsm(1.0, corner, matrix[rows, cols].T, lower=True).T
+                matrix[cols, cols], matrix[cols, cols.stop :] = corner, 0.0
+                panel, inverse = panel[len(corner) :], _inverse(corner).T
+            # A triangular solve would start BLAS's threads. One step of refinement makes the inverse as accurate.
+            solved = _times(panel, inverse)
+            panel[:] = solved + _times(panel - _times(solved, corner.T), inverse)
     return True
 
 
@@ -50,27 +71,25 @@ def condition(factor: Floats, norm: float, check: Callable[[], None]) -> float:
 
 
 def invert_lower(factor: Floats, check: Callable[[], None]) -> Floats:
-    inverse = np.zeros(factor.shape)
-    for first in range(0, len(factor), _BLOCK):
-        rows = slice(first, first + _BLOCK)
-        corner = inverse[rows, rows] = linalg.lapack.dtrtri(factor[rows, rows].T, lower=False)[0].T
-        for start in range(0, first, _BLOCK):
+    inverse, blocks = np.zeros(factor.shape), _blocks(len(factor))
+    for index, rows in enumerate(blocks):
+        corner = inverse[rows, rows] = _inverse(factor[rows, rows])
+        for cols in blocks[:index]:
             check()
-            cols = slice(start, start + _BLOCK)
-            inverse[rows, cols] = -corner @ (factor[rows, start:first] @ inverse[start:first, cols])
+            between = slice(cols.start, rows.start)
+            inverse[rows, cols] = -corner @ _times(factor[rows, between], inverse[between, cols])
     return inverse
 
 
 def lower_form(lower: Floats, check: Callable[[], None]) -> Floats:
     """Lᵀ·L for a lower triangular L, with its upper triangle added to its lower one."""
-    form = np.zeros(lower.shape)
-    for first in range(0, len(lower), _BLOCK):
-        rows = slice(first, first + _BLOCK)
-        for start in range(0, first + 1, _BLOCK):
+    form, blocks = np.zeros(lower.shape), _blocks(len(lower))
+    for index, rows in enumerate(blocks):
+        left = lower[rows.start :, rows].T.copy()
+        for cols in blocks[: index + 1]:
             check()
-            cols = slice(start, start + _BLOCK)
-            block = lower[first:, rows].T @ lower[first:, cols]
-            form[rows, cols] = 2 * block if start < first else np.tril(block) + np.tril(block, -1)
+            block = _times(left, lower[rows.start :, cols])
+            form[rows, cols] = 2 * block if cols != rows else np.tril(block) + np.tril(block, -1)
     return form
 
 

@@ -62,10 +62,6 @@ class Kriged:
         nothing = np.full(count, np.nan)
         return cls(nothing, nothing.copy(), nothing.copy()) if error else cls(nothing)
 
-    def first(self, count: int) -> Kriged:
-        variance, lagrange = (None if part is None else part[:count] for part in (self.variance, self.lagrange))
-        return Kriged(self.estimate[:count], variance, lagrange, self.notes)
-
     def put(self, where: Ints | slice, part: Kriged) -> None:
         self.estimate[where] = part.estimate
         if self.variance is not None and self.lagrange is not None:

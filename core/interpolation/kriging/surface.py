@@ -30,6 +30,8 @@ _CHECKED_ENTRIES = 1 << 19  # of the local systems that a fit tries for stabilit
 class KrigingSurface(Surface):
     """Its `method` has the model in use, with any nugget that was added to stabilise it."""
 
+    tile = 128
+
     def __init__(self, method: Kriging, samples: Samples, terms: Terms, check: Callable[[], None]) -> None:
         self.method, self.samples, self.terms = method, samples, terms
         self.covariance = Covariance(method.model, samples.coords)
@@ -43,11 +45,9 @@ class KrigingSurface(Surface):
         self.system: WholeSystem | LocalSystems
         if method.search.uses_all(len(samples)):
             self.system = WholeSystem(self.covariance, *data, check=check)
-            self.tile = 43 if self.covariance.is_compact and len(samples) > 150 else 64  # a third of a block
         else:
             neighbours = Neighbours(self._coords, method.search, method.metric(samples))
             self.system = LocalSystems(self.covariance, *data, neighbours)
-            self.tile = 128
 
     def is_stable(self) -> bool:
         """Whether the system of all wells is well-conditioned, or those around a spread of the wells are."""
@@ -104,14 +104,14 @@ class KrigingSurface(Surface):
             raise TypeError("A mean over many points needs one system of all wells.")
         covariance, sides = self.covariance, np.zeros(len(self._order))
         placed, point = covariance.place(points), Support(covariance)
-        near = np.flatnonzero(covariance.reaches(self.system.placed, placed, point))
+        near = np.flatnonzero(covariance.reaches(self.system.placed, placed, point, np.zeros(1, dtype=int)))
         step = max(64, _PAIRS // max(1, len(near)))
         for first in range(0, len(points), step):
             part, shares = placed[:, first : first + step], weights[first : first + step]
             table = covariance.to_chunks(self.system.placed[:, near], part, len(shares), point, nugget=False)
             sides[near] += np.einsum("nm,m->n", table[0], shares)
         terms = np.einsum("pm,m->p", self.terms.at(points), weights)
-        return self.in_data_units(self.system.krige_sides(sides[None, :, None], terms[:, None], variance, error=True))
+        return self.in_data_units(self.system.krige_sides(sides, terms, variance))
 
     def in_data_units(self, result: Kriged) -> Kriged:
         """A system's result, which is about the level of the data and in units of the sill."""

@@ -10,12 +10,15 @@ from scipy import linalg
 
 from ...arrays import Floats, Ints
 from ...execution import checkpoint
+from ...spatial.neighbours import winding_order
 from . import dense
 from .covariance import Covariance, Support
 from .equations import SHORT_TREND, WORST_CONDITION, Kriged, TrendFit, anchor_shift, uncertainty
 
 _PAIRS = 1 << 19  # of a sample and a target, held at once
 _CHUNK = 32  # targets in one small matrix product
+_FEW = 150  # samples; with more, it pays to drop those beyond the range of a run
+_COMPACT_RUN, _LONGEST_RUN = 2048, 4096  # targets
 _MAKING = threading.Lock()  # or every worker would make its own copy of a large inverse
 
 
@@ -82,49 +85,55 @@ class WholeSystem:
         return self._made[name]
 
     def krige(self, targets: Floats, terms: Floats, support: Support, error: bool) -> Kriged:
-        """Krige (axes, m) placed targets that have (p, m) trend terms."""
-        near, count = None, targets.shape[1]
-        if self.covariance.is_compact:
-            near = np.flatnonzero(self.covariance.reaches(self.placed, targets, support))
-            if len(near) > 0.9 * len(self.values):
-                near = None
-        samples = self.placed if near is None else self.placed[:, near]
-        form = self._form().take(near, axis=0).take(near, axis=1) if error and near is not None else None
-        step = max(256, _PAIRS // max(1, samples.shape[1]) // _CHUNK * _CHUNK)
-        width = min(count, _CHUNK if samples.shape[1] <= dense.SMALL_UP_TO else step)
-        padded = np.minimum(np.arange(-(-count // width) * width), count - 1)
-        if len(padded) > count:
-            targets, terms = targets[:, padded], terms[:, padded]
-        result = Kriged.empty(len(padded), error)
-        for first in range(0, count, step):
-            part = slice(first, first + step)
+        """Krige (axes, m) placed targets that have (p, m) trend terms, in runs that each cover a small patch."""
+        count, size = targets.shape[1], len(self.values)
+        may_drop = self.covariance.is_compact and size > _FEW
+        run = min(8 * _PAIRS // size, _COMPACT_RUN) if may_drop else min(_PAIRS // size, _LONGEST_RUN)
+        run, chunk = max(256, run // _CHUNK * _CHUNK), min(count, _CHUNK)
+        order = winding_order(targets[:2], run)
+        padded = order.take(np.arange(-(-count // chunk) * chunk), mode="clip")
+        targets, starts = targets.take(padded, axis=1), np.arange(0, count, run)
+        reached = self.covariance.reaches(self.placed, targets, support, starts) if may_drop else None
+        dotted, explained = np.empty((len(self._duals), len(padded))), np.empty(len(padded)) if error else None
+        for index, first in enumerate(starts.tolist()):
+            near = None if reached is None else reached[index].nonzero()[0]
+            near = None if near is None or len(near) > 0.9 * size else near
+            samples, part = self.placed if near is None else self.placed.take(near, axis=1), slice(first, first + run)
+            width = chunk if samples.shape[1] <= dense.SMALL_UP_TO else len(padded[part])
             sides = self.covariance.to_chunks(samples, targets[:, part], width, support)
-            result.put(part, self.krige_sides(sides, terms[:, part], support.variance, error, near, form))
-        result = result.first(count)
+            self._project(sides, near, dotted[:, part], None if explained is None else explained[part])
+        back = np.empty(count, dtype=np.intp)
+        back[order] = np.arange(count)
+        result = self._combine(
+            dotted.take(back, axis=1), explained if explained is None else explained.take(back), terms, support.variance
+        )
         result.note(SHORT_TREND, self._trend.is_short[0] * count)
         return result
 
-    def krige_sides(
-        self,
-        sides: Floats,
-        terms: Floats,
-        variance: float,
-        error: bool,
-        near: Ints | None = None,
-        form: Floats | None = None,
-    ) -> Kriged:
-        """Krige from (chunks, n, width) covariances with the samples, or just with those in `near`."""
+    def krige_sides(self, sides: Floats, terms: Floats, variance: float) -> Kriged:
+        """Krige one target from its covariances with the samples, and its trend terms."""
+        dotted, explained = np.empty((len(self._duals), 1)), np.empty(1)
+        self._project(sides[None, :, None], None, dotted, explained)
+        return self._combine(dotted, explained, terms[:, None], variance)
+
+    def _project(self, sides: Floats, near: Ints | None, dotted: Floats, explained: Floats | None) -> None:
+        """Fill in the duals times c, and cᵀ·C⁻¹·c, for (chunks, n, width) covariances with all or the `near`."""
+        chunks, _, width = sides.shape
         if self._shift is not None:
             sides += self._shift[:, None]
-        duals = self._duals if near is None else self._duals[:, near]
+        duals = self._duals if near is None else self._duals.take(near, axis=1)
         # BLAS would start its own threads for a single row.
-        dotted = duals @ sides if len(duals) > 1 else np.einsum("dn,cnw->cdw", duals, sides)
-        dotted = dotted.transpose(1, 0, 2).reshape(len(duals), -1)
+        found = duals @ sides if len(duals) > 1 else np.einsum("dn,cnw->cdw", duals, sides)
+        dotted.reshape(-1, chunks, width)[:] = found.transpose(1, 0, 2)
+        if explained is not None:
+            lower = self._whitener() if near is None else self._form().take(near[:, None] * len(self.values) + near)
+            product = dense.lower_product(lower, sides, checkpoint)
+            np.einsum("cnw,cnw->cw", product, product if near is None else sides, out=explained.reshape(chunks, width))
+
+    def _combine(self, dotted: Floats, explained: Floats | None, terms: Floats, variance: float) -> Kriged:
         coefficients = self._trend.coefficients[:, :, 0]
         result = Kriged(dotted[0] + np.einsum("p,pm->m", coefficients[0], terms))
-        if error:
-            product = dense.lower_product(self._whitener() if form is None else form, sides, checkpoint)
-            explained = np.einsum("cnw,cnw->cw", product, product if form is None else sides).ravel()
+        if explained is not None:
             wanted = np.einsum("pq,qm->pm", self._trend.mixing[:, :, 0], terms)
             result.variance, result.lagrange = uncertainty(variance - explained, wanted, dotted[len(coefficients) :])
             if self._shift is not None:

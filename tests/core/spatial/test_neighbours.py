@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from krigwell.core.errors import InputError, LimitError
-from krigwell.core.spatial.neighbours import Neighbours, compact_groups
+from krigwell.core.spatial.neighbours import Neighbours, compact_groups, winding_order
 from krigwell.core.spatial.search import Search
 
 
@@ -105,3 +105,12 @@ def test_compact_groups_hold_each_point_once():
 def test_a_search_that_cannot_work_is_refused(settings, message):
     with pytest.raises((InputError, LimitError), match=message):
         Search(**settings)
+
+
+@pytest.mark.parametrize("shape", [(128, 128), (1, 5000), (3, 4000), (4000, 3)])
+def test_runs_of_a_winding_order_are_compact(shape):
+    xy = np.indices(shape).reshape(2, -1).astype(float)
+    order = winding_order(xy, 1024)
+    assert sorted(order) == list(range(xy.shape[1]))
+    boxes = [np.prod(np.ptp(xy[:, order[first : first + 1024]], axis=1) + 1) for first in range(0, len(order), 1024)]
+    assert max(boxes) <= 2.5 * 1024
