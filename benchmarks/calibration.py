@@ -116,7 +116,7 @@ def trial(seed: int) -> dict[str, object]:
     }
 
 
-def main(count: int = 240, first: int = 0) -> int:
+def main(count: int = 240, first: int = 2000) -> int:
     trials = pd.DataFrame(map(trial, range(first, first + count)))
     print(
         "| Fields | Count | Truth within P90 to P10 | Under P90 | Under P50 | Median error of P50 |\n"

@@ -33,7 +33,7 @@ _LEAST_SHARED = 6
 class Belief:
     """A property's wells, and its plausible models. Each names one of `trends`, to which `drift` (n, p) is added.
 
-    Saturation that `follows_porosity` has the porosity as its drift.
+    A saturation or net-to-gross that `follows_porosity` has the porosity as its drift.
     """
 
     samples: Samples
@@ -99,7 +99,7 @@ def _trend_and_drift(name: str, zone: Zone, wells: WellZone, is_free: bool, job:
                 is_noisy = residuals(samples.values, terms).var() > 1e-12 * samples.values.var()
                 trends += [trend] * bool(is_noisy and len(samples) >= _WELLS_PER_TERM * (terms.shape[1] + 1))
         return replace(belief, trends=trends)
-    if name != "saturation" or porosity is None:
+    if name not in ("saturation", "net_to_gross") or porosity is None:
         return belief
     gaps, nearest = cKDTree(porosity.coords).query(samples.coords)
     known = gaps < 1e-6 * np.ptp(samples.coords)
@@ -110,9 +110,10 @@ def _trend_and_drift(name: str, zone: Zone, wells: WellZone, is_free: bool, job:
         kriged = zone.surfaces["porosity"].predict(samples.coords[~known]).estimate
         drift[~known] = np.where(np.isfinite(kriged), kriged, drift[~known])
     correlation = np.corrcoef(drift[known], samples.values[known])[0, 1]
+    kind = ("water " if wells.is_water_saturation else "hydrocarbon ") * (name == "saturation")
     job.info(
-        f"Porosity and {'water' if wells.is_water_saturation else 'hydrocarbon'} saturation have a correlation of "
-        f"{correlation:.2f} in the wells. Each realization's saturation follows its porosity accordingly."
+        f"Porosity and {kind}{LABELS[name]} have a correlation of {correlation:.2f} in the wells. "
+        f"Each realization's {LABELS[name]} follows its porosity accordingly."
     )
     return replace(belief, drift=drift[:, None], follows_porosity=True)
 

@@ -67,6 +67,14 @@ def test_saturation_follows_porosity(slope):
     assert correlation * np.sign(slope) > 0.95
 
 
+def test_net_to_gross_that_rises_with_porosity_adds_their_covariance():
+    phi, ntg = np.array([0.1, 0.3] * 4 + [0.2]), np.array([0.3, 0.7] * 4 + [0.5])
+    given = tank({"phi": list(phi), "ntg": list(ntg)}, NTG_FIELD="ntg", MODEL_POROSITY="nugget(0.0025)")
+    each = table(simulate(given, 400, OUTPUT_REALIZATIONS=TEMPORARY)["OUTPUT_REALIZATIONS"])
+    phi_and_ntg = each.pore_m3 / each.grv_m3 - (each.net_m3 / each.grv_m3) * (each.net_m3 / each.grv_m3 - 0.1) / 2
+    assert phi_and_ntg.mean() == pytest.approx(2 * 0.0025, rel=0.15)  # N/G is 0.1 + 2φ
+
+
 def test_physical_bounds_hold(tmp_path):
     columns = {"base": [1000.0, 1000, 1001, 1000, 1002, 1015, 1000, 1009, 1030], "ntg": [1.0] * 6 + [0.2, 0.9, 0.6]}
     found = simulate(
