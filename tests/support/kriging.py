@@ -15,7 +15,7 @@ _EXPECTED = pd.read_csv(REFERENCE / "expected.csv")
 
 def reference_wells(dim=2):
     table = pd.read_csv(REFERENCE / "wells.csv").to_numpy()
-    return Samples(table[:, : int(dim)], table[:, 3])
+    return Samples(table[:, :dim], table[:, 3])
 
 
 def reference_targets(dim=2):

@@ -21,7 +21,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ...core.errors import KrigwellError
 from ...core.execution import Job
-from ...core.variography.fitting import Fit
+from ...core.variography.fitting import Fit, Method
 from ...core.variography.model import Model
 from ...core.variography.text import format_model, parse_model
 from ...core.workflows.tuning import Appraisal, Study, Variograms, appraise, save_plot, survey
@@ -194,9 +194,9 @@ class VariogramEditor(QDialog):
             for plot in self.plots:
                 plot.set_limits(*self.variograms.limits(self.model, directional=plot is not self.plots[0]))
 
-    def _fit(self) -> None:
+    def _fit(self, method: Method = Method.AUTOMATIC) -> None:
         if self._study is not None and self.variograms is not None:
-            self._run("fitting", partial(fit_variogram, self._study.samples, self.variograms.settings))
+            self._run("fitting", partial(fit_variogram, self._study.samples, self.variograms.settings, method=method))
 
     def _show_fit(self, fit: Fit, job: Job) -> None:
         self._set_model(fit.model)

@@ -11,6 +11,7 @@ from qgis.PyQt.QtWidgets import QFrame, QGridLayout, QGroupBox, QHBoxLayout, QLa
 
 from ...core.errors import KrigwellError
 from ...core.variography.editing import new_structure, with_kind
+from ...core.variography.fitting import Method
 from ...core.variography.model import Model
 from ...core.variography.structures import STRUCTURES
 from ...core.variography.text import format_model, parse_model
@@ -67,7 +68,7 @@ class StructureBox(QFrame):
 class ModelPanel(QGroupBox):
     modelEdited = pyqtSignal(object)
     failed = pyqtSignal(str)
-    fitWanted = pyqtSignal()
+    fitWanted = pyqtSignal(object)  # with a Method
 
     def __init__(self) -> None:
         super().__init__(tr("Model"))
@@ -78,9 +79,10 @@ class ModelPanel(QGroupBox):
         )
         self.nugget.edited.connect(self._typed)
         self.add = button("Add structure", "Nest another structure in the model.", self._add)
-        self.fit = button(
-            "Fit automatically", "Choose the structure and the anisotropy from the data.", self.fitWanted.emit
-        )
+        tip = "The model that should give the best map. It weighs near wells most, so it may leave the far points."
+        self.fit = button("Fit automatically", tip, lambda: self.fitWanted.emit(Method.AUTOMATIC))
+        tip = "The line nearest to the plotted points, by weighted least squares."
+        self.trace = button("Fit to the points", tip, lambda: self.fitWanted.emit(Method.LEAST_SQUARES))
         self._list, holder, scroll = QVBoxLayout(), QWidget(), QScrollArea()
         self._list.setContentsMargins(0, 0, 0, 0)
         self._list.addStretch()
@@ -90,7 +92,7 @@ class ModelPanel(QGroupBox):
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setMinimumHeight(100)
         layout = QVBoxLayout(self)
-        for row in ((QLabel(tr("Nugget")), self.nugget), (scroll,), (self.add, self.fit)):
+        for row in ((QLabel(tr("Nugget")), self.nugget, self.add), (scroll,), (self.fit, self.trace)):
             layout.addLayout(line := QHBoxLayout())
             for widget in row:
                 line.addWidget(widget)

@@ -78,6 +78,9 @@ def test_structures_are_added_swapped_removed_and_fitted_again(typed):
     assert [part.name for part in typed.model.structures] == ["linear"]
     click(typed.numbers.fit)
     assert "Chose" in idle_editor().status.text() and typed.model.is_bounded
+    automatic = typed.checks.appraisal.goodness
+    click(typed.numbers.trace)
+    assert "least squares" in idle_editor().status.text() and typed.checks.appraisal.goodness < automatic
 
 
 @pytest.mark.parametrize(

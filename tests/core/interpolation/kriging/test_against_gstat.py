@@ -25,7 +25,7 @@ def method_of(name):
 
 @pytest.mark.parametrize("name", CASES.index[~CASES["left_out"] & ~CASES["notched"]])
 def test_estimate_and_error(name, job):
-    dim, cutoff = CASES.loc[name, ["dim", "cutoff"]]
+    dim, cutoff = int(CASES.at[name, "dim"]), CASES.at[name, "cutoff"]
     wells = reference_wells(dim)
     surface = method_of(name).fit(wells if np.isnan(cutoff) else wells.with_values(1.0 * (wells.values <= cutoff)), job)
     prediction = surface.predict(reference_targets(dim), error=True)
