@@ -36,7 +36,7 @@ class SimulationReport:
         self, method: str, field: str, domain: Domain, runs: Runs, review: Review, wells: Samples | None, job: Job
     ) -> None:
         self._field, self._domain, self._review, self._job = field, domain, review, job
-        self._slice = Slice(domain, wells)
+        self._slice, self._has_wells = Slice(domain, wells), wells is not None
         self._report = Report(f"{method} of {field}", job)
         self._headline = {
             "realizations": f"{runs.realizations:,}",
@@ -144,6 +144,8 @@ class SimulationReport:
     def _variograms(self, figures: list[tuple[Figure, str]], source: str) -> None:
         self._report.heading("Variogram")
         self._report.text(f"Points are the mean of {self._kept}, and bands their spread. Lines are the {source}.")
+        if self._has_wells:
+            self._report.text("Beyond the wells' spacing the realizations follow the wells, and may leave the lines.")
         self._report.figures(figures)
 
     def value_maps(self, summary: Floats | None, image: TrainingImage | None = None) -> None:

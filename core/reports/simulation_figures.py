@@ -12,14 +12,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ..arrays import Floats
-from ..palette import ACCENT, HIGHLIGHT, INK, MUTED
+from ..palette import ACCENT, FACIES, HIGHLIGHT, INK, MUTED
 from ..simulation.review import Transect
 from ..spatial.domain import Domain
 from ..spatial.samples import Samples
 from .figures import new_figure, plain
 from .maps import MOST_PIXELS, class_map_figure, map_figure
 
-_CLASS_COLOURS = ("#5b7590", "#f2c85b", "#6aa76f", "#c9603f", "#9b7bb8", "#8fd0dc", "#8a6d3b", "#e59ab8")
 _MOST_NAMED = 20
 
 
@@ -88,9 +87,7 @@ def transects_figure(title: str, curves: Sequence[tuple[Transect, Floats, Floats
 
 
 def _colours(count: int) -> list[Any]:
-    return list(
-        _CLASS_COLOURS[:count] if count <= len(_CLASS_COLOURS) else colormaps["turbo"](np.linspace(0, 1, count))
-    )
+    return list(FACIES[:count] if count <= len(FACIES) else colormaps["turbo"](np.linspace(0, 1, count)))
 
 
 class Slice:

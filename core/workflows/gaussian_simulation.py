@@ -153,12 +153,4 @@ def _for_scores(model: Model, coords: Floats, is_fitted: bool, job: Job) -> Mode
         f"The model has a sill of {number(model.sill)}, and normal scores have a variance of 1, so it was scaled to a "
         "sill of 1. To simulate in the model's own unit, set TRANSFORM to none."
     )
-
-    def scaled(value: float) -> float:
-        return float(f"{value / model.sill:.6g}")
-
-    structures = (
-        replace(part, **{name: scaled(getattr(part, name)) for name in ("sill", "cyclic_sill") if hasattr(part, name)})  # type: ignore[type-var]
-        for part in model.structures
-    )
-    return Model(scaled(model.nugget), tuple(structures))
+    return model.scaled(1 / model.sill).rounded(6)

@@ -43,7 +43,10 @@ def style(layer: Any) -> str:
     tags = tags_of(layer)
     kind, band = tags.get("KIND", "value"), tags.get("BAND", "")
     if "CLASSES" in tags:
-        names, colours = json.loads(tags["CLASSES"]), palette.FLUIDS if kind == "fluids" else cycle(palette.CLASSES)
+        names, colours = (
+            json.loads(tags["CLASSES"]),
+            palette.FLUIDS if kind == "fluids" else cycle(palette.FACIES + palette.CLASSES),
+        )
         classes = [
             QgsPalettedRasterRenderer.Class(int(code), QColor(c), names[code]) for code, c in zip(names, colours)
         ]
