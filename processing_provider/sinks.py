@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import traceback
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -173,6 +174,9 @@ def write_file(path: Path, layer: Layer, transform_context: Any, job: Job) -> No
         if writer.hasError():
             raise OSError(writer.errorMessage())
         fill(writer, layer, job, as_text)
+    except BaseException as error:
+        traceback.clear_frames(error.__traceback__)  # they hold the writer, whose file would stay open
+        raise
     finally:
         # Deleting the writer commits and closes the file, and QGIS passes on no failure of that.
         gdal.PushErrorHandler(lambda level, code, text: failures.extend([text] * (level >= gdal.CE_Failure)))

@@ -25,7 +25,7 @@ _DRIVERS = {
     **{"asc": "AAIGrid", "gpkg": "GPKG", "grd": "GS7BG", "nc": "netCDF", "img": "HFA"},
 }
 _ONE_BAND_DRIVERS = ("AAIGrid", "GPKG", "GS7BG", "netCDF")  # netCDF would make a data set of each band
-_FLUSH_AFTER_BYTES = 32 << 20
+_FLUSH_AFTER_VALUES = 8 << 20  # more would take so long to compress that a cancel goes unheard
 _THREADS_FROM_BYTES = 4 << 20
 
 
@@ -150,8 +150,8 @@ class RasterWriter:
             self._statistics.add(first_band + band, layer if is_full else layer[known[band]])
         with self._guarded():
             self._dataset.write(stored, first_band + 1, window)
-            self._unflushed += stored.nbytes
-            if self._unflushed > _FLUSH_AFTER_BYTES:
+            self._unflushed += stored.size
+            if self._unflushed > _FLUSH_AFTER_VALUES:
                 self._dataset.flush()
                 self._unflushed = 0
 

@@ -72,10 +72,6 @@ class Frame:
     def name(self) -> str:
         return str(self.crs.name) if self.crs else "no CRS (Cartesian metres)"
 
-    @property
-    def wkt(self) -> str:
-        return str(self.crs.to_wkt()) if self.crs else ""
-
     def project(self, xy: Floats, source: CRS | None, what: str) -> Floats:
         """Coordinates of `what` in this frame. NaN stays NaN, and input without a CRS is taken as already in it."""
         if source is None:

@@ -5,13 +5,17 @@ import zipfile
 
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 from osgeo import ogr
-from qgis.core import QgsProcessingException
+from qgis.core import QgsCoordinateTransformContext, QgsProcessingException
 from shapely.geometry import Polygon
 
+from krigwell.core.errors import Cancelled
+from krigwell.core.execution import Job
+from krigwell.processing_provider import sinks
 from support.disks import files_limited_to
-from support.qgis_tools import UTM, Feedback, points, polygons, run, table
+from support.qgis_tools import UTM, Feedback, points, polygons, run, start_qgis, table
 from support.slab import OIL_SM3, OUTLINE, PARAMETERS, WELLS
 
 DRIVERS = {"gpkg": "GPKG", "shp": "ESRI Shapefile", "geojson": "GeoJSON", "csv": "CSV", "xlsx": "XLSX", "ods": "ODS"}
@@ -85,3 +89,14 @@ def test_a_cancel_leaves_the_earlier_files(tmp_path, percent):
     with pytest.raises(QgsProcessingException, match="Cancelled"):
         hip(feedback=feedback, **paths)
     assert contents(tmp_path) == {"oil.tif": b"earlier", "volumes.csv": b"earlier"}
+
+
+@pytest.mark.parametrize("extension", ["gpkg", "shp", "csv"])
+def test_a_cancel_closes_the_file_before_its_folder_is_removed(tmp_path, extension):
+    start_qgis()
+    layer, checks = sinks.table_layer(pd.DataFrame({"value": range(5000)})), iter([False, True])
+    with pytest.raises(Cancelled) as held:
+        sinks.write_file(
+            tmp_path / f"a.{extension}", layer, QgsCoordinateTransformContext(), Job(is_cancelled=lambda: next(checks))
+        )
+    assert held.traceback and not [file for file in psutil.Process().open_files() if str(tmp_path) in file.path]
