@@ -79,7 +79,7 @@ def test_a_geotiff_is_tiled_compressed_and_described(tmp_path):
 
 
 def test_a_raster_that_is_flushed_as_it_grows_is_the_same(tmp_path, monkeypatch):
-    monkeypatch.setattr(raster_writing, "_FLUSH_AFTER_BYTES", 1000)
+    monkeypatch.setattr(raster_writing, "_FLUSH_AFTER_VALUES", 1000)
     monkeypatch.setattr(raster_writing, "_THREADS_FROM_BYTES", 1000)
     written = read_map(write(tmp_path / "a.tif", [VALUES, -VALUES]))
     np.testing.assert_array_equal(written.values, [VALUES, -VALUES])
