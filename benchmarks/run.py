@@ -21,8 +21,8 @@ from typing import Any
 
 from harness import Disagreement, Timed, Unavailable, Workload, peak_megabytes, print_header, print_row
 
-RUNS = 7
-OUR_SECONDS, PEER_SECONDS = 4.0, 3.0  # no further run starts once so much time is spent
+RUNS = 15
+OUR_SECONDS, PEER_SECONDS = 3.0, 10.0  # no further run starts once so much time is spent
 COLUMNS = ("Workload", "Krigwell (s)", "CPU (s)", "Peak (MB)", "Peers (s; agreement)", "Speed-up", "Must reach", "Aim")
 
 
@@ -50,16 +50,17 @@ def repeated(run: Callable[[], Timed], budget: float) -> Timed:
 
 
 def measure(workload: Workload, with_peers: bool) -> dict[str, Any]:
-    data, cpu = workload.prepare(), []
+    data, times, cpu = workload.prepare(), [], []
 
     def once() -> Timed:
         start, used = time.perf_counter(), time.process_time()
         result = workload.run(data)
         cpu.append(time.process_time() - used)
-        return Timed(time.perf_counter() - start, result)
+        times.append(time.perf_counter() - start)
+        return Timed(times[-1], result)
 
     ours = repeated(once, OUR_SECONDS)
-    figures: dict[str, Any] = {"seconds": ours.seconds, "cpu": statistics.median(cpu), "megabytes": peak_megabytes()}
+    figures: dict[str, Any] = {"megabytes": peak_megabytes()}
     figures.update(peers={}, remarks=[], agrees=True)
     for peer in workload.peers if with_peers else ():
         try:
@@ -71,7 +72,8 @@ def measure(workload: Workload, with_peers: bool) -> dict[str, Any]:
         except Disagreement as reason:
             figures["remarks"].append(f"{peer.name} **DISAGREES** ({reason})")
             figures["agrees"] = False
-    return figures
+        repeated(once, OUR_SECONDS)  # before and after each peer, since a shared machine's speed drifts
+    return figures | {"seconds": statistics.median(times), "cpu": statistics.median(cpu)}
 
 
 def speed_up(figures: dict[str, Any], peer: str | None) -> float | None:
