@@ -72,6 +72,7 @@ def read_points(source: Any, fields: Sequence[str], job: Job, what: str) -> Poin
         shapes.append(feature.geometry().asWkb().data())
         keep(attributes(feature))
     xyz, numbers = _positions(shapes, job)
+    job.check()
     columns = {name: _column(cells[place :: len(names)]) for place, name in enumerate(names)}
     table = pd.DataFrame(columns, pd.RangeIndex(len(shapes)))
     return PointTable(xyz, table.iloc[numbers], to_pyproj(source.sourceCrs()), source=what)

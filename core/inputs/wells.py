@@ -55,7 +55,9 @@ class Wells:
         """Place the rows in `frame`, or in a working CRS that is chosen for them."""
         if not len(table.xyz):
             raise InputError(f"There are no features in {table.source}. Check the layer, its filter and its selection.")
+        job.check()
         names = row_names(table)
+        job.check()
         placed = np.isfinite(table.xyz[:, :2]).all(axis=1) & (np.abs(table.xyz[:, :2]) < 1e12).all(axis=1)
         if not placed.any():
             raise InputError(
@@ -108,6 +110,7 @@ class Wells:
     def samples(self, field: str, job: Job, values: Floats | None = None) -> Samples:
         """The numbers of a field, or `values` in its name, with coincident wells merged and wild values named."""
         values = self.numbers(field, job) if values is None else values
+        job.check()
         self.warn_of_wild(field, values, job)
         return self._merged(field, values, job, categorical=False)
 
@@ -159,6 +162,7 @@ class Wells:
         samples = Samples(self.coords, values, self.names, field).take(np.isfinite(values))
         job.check()
         place = places(samples.coords, self.frame.metres_per_unit)
+        job.check()
         counts = np.bincount(place)
         if len(counts) == len(samples):
             return samples

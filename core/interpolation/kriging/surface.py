@@ -39,6 +39,7 @@ class KrigingSurface(Surface):
         self._level = float(np.median(samples.values)) if method.mean is None else method.mean
         self._span = float(np.ptp(samples.values))
         self._middle = float(samples.values.min()) + self._span / 2
+        check()
         self._order = order = canonical_order(samples.coords)  # so that not even rounding depends on row order
         self._coords = samples.coords[order]
         data = (self.covariance.place(self._coords), samples.values[order] - self._level, terms.at_samples[:, order])
@@ -46,6 +47,7 @@ class KrigingSurface(Surface):
         if method.search.uses_all(len(samples)):
             self.system = WholeSystem(self.covariance, *data, check=check)
         else:
+            check()
             neighbours = Neighbours(self._coords, method.search, method.metric(samples))
             self.system = LocalSystems(self.covariance, *data, neighbours)
 
