@@ -103,7 +103,7 @@ def wells_to_map() -> None:
 def seismic_to_volumes() -> None:
     model = Builder(
         "Seismic surface and wells to volumes by lease",
-        "Ties a seismic depth map to the wells, hangs the base from it, kriges porosity and water saturation, and "
+        "Checks the wells' tops, ties a seismic depth map to them, kriges the other properties, and "
         "sums the oil and gas in each lease. Depths are in metres, and the wells are those of one zone.",
         "the sample wells of the upper zone, the seismic top and the leases, with GOC 1525, OWC 1580, Bo 1.25 and "
         "Bg 0.006.",
@@ -123,17 +123,11 @@ def seismic_to_volumes() -> None:
     )
     leases = model.take("hip", "LEASES")
     fluids = {name: model.take("hip", name, optional=name != "BO") for name in ("NTG", "GOC", "OWC", "BO", "BG")}
-    shared = {"INPUT": wells, "BOUNDARY": leases}
-    tied = {**shared, "TREND": 2, "DRIFT": seismic}
-    grids = {
-        "TOP": model.step("Tie the top", "universalkriging", {}, FIELD=top, **tied),
-        "BASE": model.step("Tie the base", "universalkriging", {}, FIELD=base, **tied),
-        "POROSITY_GRID": model.step("Krige porosity", "blockkriging", {}, FIELD=porosity, MINIMUM=0, **shared),
-        "SATURATION_GRID": model.step("Krige saturation", "blockkriging", {}, FIELD=saturation, MINIMUM=0, **shared),
-    }
+    checked = model.step("Check the tops", "describe", {"OUTPUT_HTML": "Statistics"}, INPUT=wells, FIELD=top)
+    fields = {"TOP_FIELD": top, "BASE_FIELD": base, "POROSITY_FIELD": porosity, "SATURATION_FIELD": saturation}
     results = {"OUTPUT_TABLE": "Volumes", "OUTPUT_LEASES": "Leases", "OUTPUT_TOP": "Top", "OUTPUT_OIL": "Oil"}
-    rasters = {name: step("OUTPUT") for name, step in grids.items()}
-    model.step("Sum", "hipfromgrids", {**results, "OUTPUT_HTML": "Report"}, LEASES=leases, **rasters, **fluids)
+    given = {"INPUT": checked("OUTPUT"), "DRIFT": seismic, "LEASES": leases, **fields, **fluids}
+    model.step("Sum", "hip", {**results, "OUTPUT_HTML": "Report"}, **given)
     model.save("seismictovolumes")
 
 

@@ -49,12 +49,7 @@ def dialog_for(algorithm: Any, parent: Any) -> Any:
 
 def _open(dialog: Any, name: str) -> None:
     def receive(editor: Any, text: str) -> None:
-        wrappers = dialog.mainWidget().wrappers
-        wrappers[name].wrappedWidget().setText(text)
-        if "TRANSFORM" in wrappers:  # a model of logarithms is of no use without the logarithm
-            box = wrappers["TRANSFORM"].wrappedWidget()
-            if (index := box.findText(editor.data.transform.currentText())) >= 0:
-                box.setCurrentIndex(index)
+        dialog.mainWidget().wrappers[name].wrappedWidget().setText(text)
         editor.accept()
 
     windows.open_editor(dialog, partial(_start, dialog, name), "Use this model", receive)
@@ -63,6 +58,7 @@ def _open(dialog: Any, name: str) -> None:
 def _start(dialog: Any, name: str) -> Any:
     """The wells and the values that this MODEL is of, as the dialog has them now."""
     from ..core.execution import Threads
+    from ..core.inputs.reservoir import Interval
     from ..core.inputs.wells import WellOptions
     from ..core.variography.lags import Lags
     from ..core.variography.transforms import Transform
@@ -83,14 +79,16 @@ def _start(dialog: Any, name: str) -> Any:
         chosen = panel.wrappers[key].wrappedWidget().currentText() if key in panel.wrappers else ""
         return {tr(label): meaning for label, meaning in meanings.items()}.get(chosen, 0)
 
-    subject = Subject(field, None, name in _FRACTIONS) if (field := call.text(_FIELDS[name])) else None
-    if name == "MODEL_THICKNESS" and subject is None and (base := call.text("BASE_FIELD")):
-        subject = Subject(base, call.text("TOP_FIELD"))
-    is_trended = algorithm.name() == "universalkriging"
+    subject = Subject(field, name in _FRACTIONS) if (field := call.text(_FIELDS[name])) else None
+    top, base = call.text("TOP_FIELD"), call.text("BASE_FIELD")
+    if name in ("MODEL_TOP", "MODEL_THICKNESS") and top and (other := base or call.text("THICKNESS_FIELD")):
+        interval = Interval(top, other, bool(base), call.choice("DEPTH_DIRECTION", [False, True]))
+        subject = Subject(top if name == "MODEL_TOP" else other, interval=interval)
+    is_trended = algorithm.name() == "universalkriging" or option("METHOD", {"Universal kriging": True})
     lags = Lags(
         transform=Transform(option("TRANSFORM", {"Log": Transform.LOG, "Normal score": Transform.NORMAL_SCORE})),
         cutoff=next(iter(call.numbers("CUTOFFS")), None),
         detrend=option("TREND", {"Linear": 1, "Quadratic": 2}) if is_trended else 0,
     )
     options = WellOptions(call.number("NODATA"), call.crs("TARGET_CRS"))
-    return Start(layer, subject, options, lags, is_defined and source.selectedFeaturesOnly, call.text(name) or "")
+    return Start(layer, subject, options, lags, is_defined and source.selectedFeaturesOnly, call.text(name) or "", True)

@@ -102,7 +102,10 @@ def read_zones(
 ) -> list[WellZone]:
     """The zones in the natural order of their names; or, without a zone field, one zone with no name."""
     log_reading(fluids, options.is_water_saturation, wells.frame.unit, job)
-    top, thickness, thickness_name = _top_and_thickness(wells, options, fluids, job)
+    other, thickness_name = options.base_field or options.thickness_field or "", options.thickness_field or "thickness"
+    top, thickness = top_and_thickness(
+        wells, Interval(options.top_field, other, bool(options.base_field), fluids.is_elevation), job
+    )
     columns = {"top": (options.top_field, top), "thickness": (thickness_name, thickness)}
     constants: dict[str, float] = {}
     for name in FRACTION_PARAMETERS:
@@ -142,32 +145,38 @@ def read_zones(
     return zones
 
 
-def _top_and_thickness(wells: Wells, options: ReservoirOptions, fluids: Fluids, job: Job) -> tuple[Floats, Floats, str]:
-    top = wells.numbers(options.top_field, job)
-    other = wells.numbers(options.base_field or options.thickness_field or "", job)
-    thickness = fluids.down * (other - top) if options.base_field else other
+@dataclass(frozen=True)
+class Interval:
+    """The fields that bound a zone: its top, and its base or else its thickness."""
+
+    top: str
+    other: str
+    is_base: bool
+    is_elevation: bool
+
+
+def top_and_thickness(wells: Wells, fields: Interval, job: Job) -> tuple[Floats, Floats]:
+    """Both are NaN where the base is above the top."""
+    top, other = wells.numbers(fields.top, job), wells.numbers(fields.other, job)
+    thickness = (top - other if fields.is_elevation else other - top) if fields.is_base else other
     inverted = thickness < 0
     if inverted.sum() > (thickness > 0).sum():
         raise InputError(
             f"The base is above the top in {inverted.sum():,} of {counted(len(wells), 'well')}, "
-            f"read as {fluids.direction}s. "
+            f"read as {'elevation' if fields.is_elevation else 'depth'}s. "
             + (
                 "Check DEPTH_DIRECTION, and that TOP_FIELD and BASE_FIELD are not swapped."
-                if options.base_field
+                if fields.is_base
                 else "Give thicknesses as positive numbers."
             )
         )
     if inverted.any():
-        second = "base" if options.base_field else "thickness"
+        second = "base" if fields.is_base else "thickness"
         named = listed(
             f"{wells.names[row]} (top {top[row]:g}, {second} {other[row]:g})" for row in np.flatnonzero(inverted)
         )
         job.warn(f"The base is above the top at {named}. Top and thickness count as missing there.")
-    return (
-        np.where(inverted, np.nan, top),
-        np.where(inverted, np.nan, thickness),
-        options.thickness_field or "thickness",
-    )
+    return np.where(inverted, np.nan, top), np.where(inverted, np.nan, thickness)
 
 
 def _zone_names(of_row: Floats, wells: Wells, field: str, job: Job) -> list[str]:

@@ -11,6 +11,7 @@ from ..arrays import Floats
 from ..errors import InputError, OutputError
 from ..execution import Job
 from ..inputs.domain import GridOptions, build_domain
+from ..inputs.reservoir import Interval, top_and_thickness
 from ..inputs.tables import PointTable
 from ..inputs.wells import WellOptions, Wells
 from ..interpolation.gridding import map_whole
@@ -35,11 +36,15 @@ _PREVIEW_SIDE = 90
 
 @dataclass(frozen=True)
 class Subject:
-    """The values to model: a `field`, or its distance from the field `minus`, as a thickness is from base and top."""
+    """The `field` to model. With a zone's `interval`, the values are its top or its thickness, as in `hip`."""
 
     field: str
-    minus: str | None = None
     is_fraction: bool = False
+    interval: Interval | None = None
+
+    @property
+    def fields(self) -> list[str]:
+        return [self.interval.top, self.interval.other] if self.interval else [self.field]
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +84,12 @@ class Appraisal:
 
 def read_study(table: PointTable, subject: Subject, options: WellOptions, job: Job) -> Study:
     wells = Wells.locate(table, options, job)
-    name, values = subject.field, (wells.fractions if subject.is_fraction else wells.numbers)(subject.field, job)
-    if subject.minus:
-        name, values = f"{name} − {subject.minus}", np.abs(values - wells.numbers(subject.minus, job))
+    name = subject.field
+    if subject.interval is None:
+        values = (wells.fractions if subject.is_fraction else wells.numbers)(name, job)
+    else:
+        top, thickness = top_and_thickness(wells, subject.interval, job)
+        name, values = (name, top) if name == subject.interval.top else ("thickness", thickness)
     return Study(wells.samples(name, job, values), build_domain(GridOptions(), wells, job.quiet(), side=_PREVIEW_SIDE))
 
 

@@ -29,10 +29,12 @@ def test_the_map_is_that_of_kriging_and_its_contours_span_it():
     assert 0 < levels.min() - direct.min() < 10 and 0 < direct.max() - levels.max() < 10
 
 
-def test_volumes_from_the_seismic_top_are_close_to_those_of_hip():
+def test_volumes_from_the_seismic_top_are_those_of_hip():
     given = MODELS["seismictovolumes"][0]
-    direct = run("hip", **anticline(INPUT=given["INPUT"], DRIFT=given["SEISMIC"], NTG_FIELD=None, BOUNDARY=None))
-    assert table(run_model("seismictovolumes")["Volumes"])["oil_sm3"].iloc[-1] == pytest.approx(direct["OIL_SM3"], 0.03)
+    direct = run(
+        "hip", **anticline(INPUT=given["INPUT"], DRIFT=given["SEISMIC"], NTG_FIELD=None, BOUNDARY=None, CELL_SIZE=None)
+    )
+    assert table(run_model("seismictovolumes")["Volumes"])["oil_sm3"].iloc[-1] == pytest.approx(direct["OIL_SM3"])
 
 
 def test_picks_become_clusters():

@@ -25,7 +25,10 @@ _INDICATOR = len(Transform)
 
 @dataclass(frozen=True)
 class Start:
-    """What the editor opens with. `lags` gives the transform, the cutoff and the trend."""
+    """What the editor opens with. `lags` gives the transform, the cutoff and the trend.
+
+    With `is_for_tool` those and the subject are fixed, since a model of other values would be wrong in that tool.
+    """
 
     layer: Any = None
     subject: Subject | None = None
@@ -33,6 +36,7 @@ class Start:
     lags: Lags = field(default_factory=Lags)
     selected_only: bool = False
     model: str = ""
+    is_for_tool: bool = False
 
 
 class _Snapshot:
@@ -98,6 +102,10 @@ class DataPanel(QWidget):
                 form.addRow(tr(label), widget)
         self._offer_fields()
         self._offer_cutoff()
+        fixed = [self.transform, self.trend, *[self.layer, self.field] * (start.subject is not None)]
+        for widget in fixed if start.is_for_tool else ():
+            widget.setEnabled(False)
+            widget.setToolTip(tr("This follows the tool's dialog, since the model must be of the values that it maps."))
         self._connect()
 
     def _connect(self) -> None:
@@ -134,8 +142,9 @@ class DataPanel(QWidget):
         is_given = layer is start.layer and start.subject is not None and start.subject.field == name
         subject = start.subject if is_given and start.subject else Subject(name)
         source = _Snapshot(layer, start.selected_only and layer is start.layer)
-        names = [item for item in (subject.field, subject.minus) if item]
-        return lambda job: read_study(layers.read_points(source, names, job, "the wells"), subject, start.options, job)
+        return lambda job: read_study(
+            layers.read_points(source, subject.fields, job, "the wells"), subject, start.options, job
+        )
 
     def lags(self) -> Lags:
         is_indicator, angle = self.transform.currentIndex() == _INDICATOR, self.angle.value()

@@ -149,7 +149,7 @@ def test_the_model_is_sent_to_the_kriging_that_suits_it(editor, wells):
         ("blockkriging", "MODEL", {"FIELD": "sw", "TRANSFORM": 1}, "ln(sw)"),
         ("gaussiansimulation", "MODEL", {"FIELD": "sw"}, "normal score of sw"),
         ("indicatorkriging", "MODEL", {"FIELD": "sw", "CUTOFFS": "0.3,0.35"}, "sw ≤ 0.3"),
-        ("hip", "MODEL_THICKNESS", {"TOP_FIELD": "top", "BASE_FIELD": "base"}, "base − top"),
+        ("hip", "MODEL_THICKNESS", {"TOP_FIELD": "top", "BASE_FIELD": "base"}, "thickness"),
     ],
 )
 def test_the_button_beside_a_model_edits_what_that_model_is_of(wells, tool, name, given, subject):
@@ -158,5 +158,19 @@ def test_the_button_beside_a_model_edits_what_that_model_is_of(wells, tool, name
     editor = idle_editor()
     text = editor.text.text()
     assert editor.variograms.overall.field == subject and parse_model(text)
+    assert not any(widget.isEnabled() for widget in (editor.data.field, editor.data.transform, editor.data.trend))
     click(editor.send)
     assert dialog.mainWidget().wrappers[name].parameterValue() == text and not windows("VariogramEditor")
+
+
+@pytest.mark.parametrize("name", ["MODEL_TOP", "MODEL_THICKNESS"])
+def test_a_well_that_hip_leaves_out_is_left_out_of_its_models(wells, name):
+    rows = table(wells)
+    rows.loc[3, "top"] = 9902
+    xy = [tuple(shape.asPoint()) for shape in rows.geometry]
+    layer = QgsProject.instance().addMapLayer(points(xy, "EPSG:32631", top=rows["top"], base=rows["base"]))
+    given = {"INPUT": layer, "TOP_FIELD": "top", "BASE_FIELD": "base"}
+    tool_dialog("hip", **given).findChild(QPushButton, f"edit {name}").click()
+    editor = idle_editor()
+    assert "count as missing" in editor.status.text()
+    assert editor.text.text() in run("hip", **given, POROSITY=0.2, SATURATION=0.3, BO=1.2, CELL_SIZE=200).log
