@@ -7,6 +7,7 @@ from argparse import ArgumentParser
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -24,6 +25,7 @@ from .spatial.search import Search
 from .variography.text import parse_model
 from .workflows import kriging
 
+_KINDS: dict[type, str] = {str: "a text", Integral: "a whole number", Real: "a number"}
 _log = logging.getLogger("krigwell")
 
 
@@ -64,6 +66,7 @@ def krige_points(
     *,
     model: str | None = None,
     max_neighbors: int | None = None,
+    nodata: float | None = None,
     scheduler: str | None = None,
     threads: int | None = None,
 ) -> Result:
@@ -74,28 +77,46 @@ def krige_points(
     ([15.0], [1.0])
     """
     known, wanted = _coordinates(coords, "coords"), _coordinates(targets, "targets")
-    if np.shape(values) != (len(known),) or known.shape[1] != wanted.shape[1]:
+    _check_kinds(
+        model=(model, str),
+        scheduler=(scheduler, str),
+        max_neighbors=(max_neighbors, Integral),
+        threads=(threads, Integral),
+        nodata=(nodata, Real),
+    )
+    if (values := _numbers(values, "values")).shape != (len(known),) or known.shape[1] != wanted.shape[1]:
         raise InputError("Give a value for each row of coords, and targets with as many columns as coords.")
     settings = kriging.KrigingSettings(parse_model(model) if model else None, Search(max_neighbors))
-    options = WellOptions(z_from_geometry=known.shape[1] == 3)
+    options = WellOptions(nodata, z_from_geometry=known.shape[1] == 3)
     with _job(scheduler, threads) as job:
         # Arrays have no CRS to warn of.
-        wells = Wells.locate(_table(known, {"value": np.asarray(values)}, "coords"), options, job.quiet())
+        wells = Wells.locate(_table(known, {"value": values}, "coords"), options, job.quiet())
         places = Wells.locate(_table(wanted, {}, "targets"), options, job.quiet(), wells.frame)
         found, text = kriging.krige_points(wells.samples("value", job), places, job, settings)
     return _result({"ESTIMATE": found["estimate"].to_numpy(), "ERROR": found["error"].to_numpy(), "MODEL": text}, job)
 
 
+def _numbers(given: Any, name: str) -> Any:
+    """An array of floats, with NaN for what is masked or missing."""
+    try:
+        if isinstance(given, (pd.Series, pd.DataFrame)):
+            return given.to_numpy(dtype=float, na_value=np.nan)
+        return np.ma.asarray(given, dtype=float).filled(np.nan)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} is no array of numbers. Give numbers, in rows of one length.") from error
+
+
 def _coordinates(points: Any, name: str) -> Any:
-    array = np.asarray(points)
-    if (
-        array.ndim != 2
-        or array.shape[1] not in (2, 3)
-        or array.dtype.kind not in "iuf"
-        or not (abs(array) < 1e12).all()
-    ):
+    array = _numbers(points, name)
+    if array.ndim != 2 or array.shape[1] not in (2, 3) or not (abs(array) < 1e12).all():
         raise InputError(f"{name} must be finite numbers: a row for each point, with x, y and perhaps z.")
-    return array.astype(float)
+    return array
+
+
+def _check_kinds(**settings: tuple[Any, type]) -> None:
+    for name, (value, kind) in settings.items():
+        if value is not None and not isinstance(value, kind):
+            raise InputError(f"{name} is {value!r}. Give {_KINDS[kind]}, or None.")
 
 
 def _table(coords: Any, columns: dict[str, Any], source: str) -> PointTable:

@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import krigwell
@@ -60,3 +61,35 @@ def test_points_follow_the_input_path(dim):
 def test_arrays_of_the_wrong_shape_are_refused(given):
     with pytest.raises(krigwell.KrigwellError, match="coords|targets"):
         krigwell.krige_points(*given)
+
+
+XY, MODEL = [(0, 0), (50, 70), (100, 0)], "linear(slope=1)"
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        np.ma.array([10, 1e5, 20], mask=[0, 1, 0]),
+        [10, None, 20],
+        pd.Series([10, pd.NA, 20], dtype="Int64"),
+        [10, 7, 20],
+    ],
+)
+def test_every_way_of_saying_missing_is_heard(values):
+    coords = pd.DataFrame(XY).convert_dtypes()
+    assert krigwell.krige_points(coords, values, [(50, 0)], model=MODEL, nodata=7)["ESTIMATE"] == pytest.approx([15])
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"max_neighbors": 2.0},
+        {"threads": "2"},
+        {"model": 5},
+        {"coords": [(0, 0), (1,), (2, 2)]},
+        {"values": [1, "a", 3]},
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_named(wrong):
+    with pytest.raises(krigwell.KrigwellError, match=next(iter(wrong))):
+        krigwell.krige_points(**{"coords": XY, "values": [1, 2, 3], "targets": XY, "model": MODEL, **wrong})
