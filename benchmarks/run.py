@@ -76,6 +76,13 @@ def measure(workload: Workload, with_peers: bool) -> dict[str, Any]:
     return figures | {"seconds": statistics.median(times), "cpu": statistics.median(cpu)}
 
 
+def ticks() -> tuple[int, int]:
+    """Linux's count of the time that this machine worked, and of that which its host gave to others meanwhile."""
+    path = Path("/proc/stat")
+    user, nice, system, *_, stolen = map(int, path.read_text().split()[1:9]) if path.exists() else [0] * 8
+    return user + nice + system, stolen
+
+
 def speed_up(figures: dict[str, Any], peer: str | None) -> float | None:
     seconds = figures["peers"].get(peer) if peer else min(figures["peers"].values(), default=None)
     return None if seconds is None else seconds / figures["seconds"]
@@ -132,10 +139,14 @@ def main() -> int:
     for name, (_, workload) in chosen.items():
         # A process each, so that the peak memory is the workload's own.
         command = [sys.executable, __file__, "--here", name, *["--no-peers"] * options.no_peers]
+        before = ticks()
         done = subprocess.run(command, stdout=subprocess.PIPE, text=True)
+        worked, stolen = (now - then for now, then in zip(ticks(), before))
         figures = {} if done.returncode else json.loads(done.stdout.splitlines()[-1])
         if "seconds" in figures:
             cells, passed = report(workload, figures)
+            if stolen > 0.1 * (worked + stolen):
+                cells[0] += f" (**unreliable**: the host withheld {stolen / (worked + stolen):.0%} of the processor)"
         else:
             cells, passed = [workload.title, figures.get("unavailable", "**failed**")], not done.returncode
         print_row(*cells, *[""] * (len(COLUMNS) - len(cells)))

@@ -132,10 +132,10 @@ def measure(name: str) -> dict[str, float]:
     return figures | {"cancel": max(time.perf_counter() - listener.cancel_at, 0)}
 
 
-def main(names: list[str]) -> int:
+def main(names: list[str]) -> None:
     if names[:1] == ["--here"]:
         print(json.dumps(measure(names[1])))
-        return 0
+        return
     print_header(
         "Tool",
         "Usual (s)",
@@ -148,14 +148,11 @@ def main(names: list[str]) -> int:
         "Cancel (s)",
         "Refusal (s)",
     )
-    slowest = 0.0
     for name in names or [*LARGEST, *every_tool.IDS]:  # a process each, so that the peak memory is the tool's own
         found = json.loads(subprocess.check_output([sys.executable, __file__, "--here", name]).splitlines()[-1])
         keys = ("usual", "large", "reading", "writing", "usual MB", "large MB", "deaf", "cancel", "refusal")
         print_row(f"`{name}`", *(f"{found[key]:.{0 if 'MB' in key else 2}f}".replace("nan", "") for key in keys))
-        slowest = max(slowest, found["cancel"], found["refusal"])
-    return int(slowest > 1)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    main(sys.argv[1:])

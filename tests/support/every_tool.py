@@ -13,6 +13,7 @@ from .qgis_tools import UTM, points, polygons, start_qgis, write_map
 from .reservoirs import EAST, NORTH, square
 
 IDS = sorted(kind.key for kind in algorithm_classes())
+PROMISED = Path(__file__).parents[1] / "reference" / "interface.txt"
 _EXTENSIONS = {"sink": "gpkg", "rasterDestination": "tif"}
 
 
@@ -97,3 +98,13 @@ def destinations(name, folder, reports=True):
         for item in algorithm(name).destinationParameterDefinitions()
         if reports or item.name() != "OUTPUT_HTML"
     }
+
+
+def interface():
+    """A line for each thing that a script or a saved model may rely on."""
+    for tool in algorithm("hip").provider().algorithms():
+        for item in tool.parameterDefinitions():
+            yield f"{tool.name()} takes {item.name()} {item.type()}"
+            if item.type() == "enum":
+                yield from (f"{tool.name()} takes {item.name()} {n} = {text}" for n, text in enumerate(item.options()))
+        yield from (f"{tool.name()} gives {item.name()}" for item in tool.outputDefinitions())
