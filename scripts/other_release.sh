@@ -46,6 +46,7 @@ pytest_on_other_release() {
     as_root mkdir -p "$CHROOT/src/krigwell"
     tar -C "$ROOT" --exclude='./.?*' --exclude=__pycache__ -c . | as_root tar -C "$CHROOT/src/krigwell" -x
     [ -z "${KRIGWELL_FIELD_DATA:-}" ] || as_root cp -rL "$KRIGWELL_FIELD_DATA" "$CHROOT/src/data"
-    in_chroot env -C /src/krigwell PYTHONPATH=/src:/opt/tools ${KRIGWELL_FIELD_DATA:+KRIGWELL_FIELD_DATA=/src/data} \
+    # One BLAS thread, since idle ones spin on the core that the other lane needs.
+    in_chroot env -C /src/krigwell OPENBLAS_NUM_THREADS=1 PYTHONPATH=/src:/opt/tools ${KRIGWELL_FIELD_DATA:+KRIGWELL_FIELD_DATA=/src/data} \
         python3 -m pytest -q "$@"
 }
