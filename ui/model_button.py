@@ -5,6 +5,7 @@ It is added to Processing's own dialog, so the parameter stays a plain string in
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,7 @@ from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from ..processing_provider.compat import tr
+from ..processing_provider.parameters import wells
 from . import windows
 from .resources import icon_path
 
@@ -59,7 +61,6 @@ def _start(dialog: Any, name: str) -> Any:
     """The wells and the values that this MODEL is of, as the dialog has them now."""
     from ..core.execution import Threads
     from ..core.inputs.reservoir import Interval
-    from ..core.inputs.wells import WellOptions
     from ..core.variography.lags import Lags
     from ..core.variography.transforms import Transform
     from ..core.workflows.tuning import Subject
@@ -90,5 +91,5 @@ def _start(dialog: Any, name: str) -> Any:
         cutoff=next(iter(call.numbers("CUTOFFS")), None),
         detrend=option("TREND", {"Linear": 1, "Quadratic": 2}) if is_trended else 0,
     )
-    options = WellOptions(call.number("NODATA"), call.crs("TARGET_CRS"))
+    options = replace(wells.options(call), z_field=None, z_from_geometry=False)  # the editor works in 2D
     return Start(layer, subject, options, lags, is_defined and source.selectedFeaturesOnly, call.text(name) or "", True)

@@ -2,14 +2,14 @@ import threading
 
 import numpy as np
 import pytest
-from qgis.core import QgsProject
+from qgis.core import QgsProject, QgsRasterLayer
 from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QPushButton, QToolButton
 from qgis.utils import iface
 
 from krigwell.core.variography.editing import NUGGET
 from krigwell.core.variography.text import parse_model
 from support.desktop import click, drag, idle_editor, menu_action, tool_dialog, type_in, wait_until, windows
-from support.qgis_tools import TEMPORARY, points, run, table
+from support.qgis_tools import TEMPORARY, points, run, table, write_map
 
 MODEL = "nugget(100) + spherical(sill=900, range=2000)"
 
@@ -161,6 +161,15 @@ def test_the_button_beside_a_model_edits_what_that_model_is_of(wells, tool, name
     assert not any(widget.isEnabled() for widget in (editor.data.field, editor.data.transform, editor.data.trend))
     click(editor.send)
     assert dialog.mainWidget().wrappers[name].parameterValue() == text and not windows("VariogramEditor")
+
+
+def test_the_editor_works_in_the_crs_that_a_template_gives_the_tool(tmp_path):
+    template = QgsRasterLayer(write_map(tmp_path / "feet.tif", np.ones((2, 2)), 0, 0, 100, "EPSG:2263"))
+    metric = points([(3e5, 5e4), (3.01e5, 5e4), (3e5, 5.1e4)], "EPSG:32118", v=[1, 2, 4])
+    QgsProject.instance().addMapLayers([template, metric])
+    dialog = tool_dialog("ordinarykriging", INPUT=metric, FIELD="v", TEMPLATE=template)
+    dialog.findChild(QPushButton, "edit MODEL").click()
+    assert idle_editor().variograms.unit == "ft"
 
 
 @pytest.mark.parametrize("name", ["MODEL_TOP", "MODEL_THICKNESS"])
