@@ -44,14 +44,14 @@ class _Sealed:
     value: Any
 
 
-def _hold(sealed: Any) -> Any:
+def _hold(sealed: _Sealed) -> _Sealed:
     return sealed
 
 
-def _run(version: str, task: Any, shared: Any, item: Any) -> Any:
+def _run(version: str, task: _Sealed, shared: _Sealed, item: _Sealed) -> Any:
     if version != VERSION:  # a worker that joined after the check
         raise _mismatch("A worker", VERSION, version)
-    return task[0].value(shared[0].value, item[0].value)
+    return task.value(shared.value, item.value)
 
 
 async def _greet(address: str) -> None:
@@ -92,7 +92,7 @@ class Cluster:
         self._connect()
         # As a task's result, not as scattered data: the scheduler can then make it again when its worker dies.
         with self._plain_errors():
-            held = self._client.submit(_hold, [_Sealed(shared)], pure=False)
+            held = self._client.submit(_hold, _Sealed(shared), pure=False)
         self._had_workers = time.monotonic()
         try:
             with Threads(2 * self._count).start(self._fetch, (task, held)) as submit:
@@ -101,8 +101,9 @@ class Cluster:
             held.release()
 
     def _fetch(self, work: tuple[Any, Any], item: Any) -> Any:
+        task, held = work
         with self._plain_errors():
-            future = self._client.submit(_run, VERSION, [_Sealed(work[0])], work[1], [_Sealed(item)], pure=False)
+            future = self._client.submit(_run, VERSION, _Sealed(task), held, _Sealed(item), pure=False)
             try:
                 while True:
                     try:
