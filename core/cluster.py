@@ -54,6 +54,10 @@ def _run(version: str, task: _Sealed, shared: _Sealed, item: _Sealed) -> Any:
     return task.value(shared.value, item.value)
 
 
+async def _awaited(future: Any) -> Any:
+    return await future
+
+
 async def _greet(address: str) -> None:
     """Dask's client waits for ever on a port that listens and says nothing, such as the dashboard's."""
     from distributed import Security, rpc
@@ -104,14 +108,15 @@ class Cluster:
         task, held = work
         with self._plain_errors():
             future = self._client.submit(_run, VERSION, _Sealed(task), held, _Sealed(item), pure=False)
+            # One wait on Dask's own loop. A result() that times out drops its transfer, and can fail inside Dask.
+            arrival = asyncio.run_coroutine_threadsafe(_awaited(future), self._client.loop.asyncio_loop)
             try:
-                while True:
-                    try:
-                        return future.result(timeout=2 * POLL_SECONDS)
-                    except _TIMEOUTS:
-                        checkpoint()
-                        self._watch()
+                while not futures.wait([arrival], POLL_SECONDS).done and not arrival.cancelled():
+                    checkpoint()
+                    self._watch()
+                return arrival.result()
             finally:
+                arrival.cancel()
                 future.release()
 
     def _watch(self) -> None:

@@ -20,7 +20,7 @@ from krigwell.core.cluster import open_workers
 from krigwell.core.errors import Cancelled, ClusterError, InputError
 from krigwell.core.execution import Job
 from krigwell.processing_provider import settings
-from support.cluster_tasks import Counted, refuse, slow_square
+from support.cluster_tasks import Counted, refuse, slow_result, slow_square
 from support.every_tool import IDS, Inputs, destinations
 from support.qgis_tools import SAMPLES, Feedback, read_map, run, start_qgis, table
 
@@ -114,6 +114,11 @@ def test_shared_input_is_sent_once_and_outlives_every_worker(dask):
                     os.kill(process, signal.SIGKILL)
     assert found == [item**2 for item in range(20)]
     assert shared.sent == sent <= 3  # Dask pickles it for a token too
+
+
+def test_a_result_may_be_slow_to_arrive(dask):
+    with open_workers(dask.scheduler.address) as workers:
+        assert list(Job(workers=workers).map(slow_result, None, [0])) == [49]
 
 
 def test_errors_and_cancels_come_back_as_they_are(dask):

@@ -15,8 +15,19 @@ class Counted:
         return Counted, ()
 
 
-def slow_square(shared, item):
-    time.sleep(0.05)
+class SlowToArrive:
+    """Takes longer to unpack than the executor waits between two checks for a cancel."""
+
+    def __reduce__(self):
+        return slow_square, (None, 7, 0.5)
+
+
+def slow_result(shared, item):
+    return SlowToArrive()
+
+
+def slow_square(shared, item, seconds=0.05):
+    time.sleep(seconds)
     return item**2
 
 
