@@ -35,6 +35,6 @@ def ks_distance(first: Floats, second: Floats) -> float:
 
 def kent_baseline(kents: Mapping[int, Kent], proportions: Floats) -> Planes:
     """A large, fixed sample of the sets' Kent distributions."""
-    random = np.random.default_rng(0)
-    drawn = [kent.sample(round(share * _KENT_DRAWS), random) for kent, share in zip(kents.values(), proportions)]
+    rng = np.random.default_rng(0)
+    drawn = [kent.sample(round(share * _KENT_DRAWS), rng) for kent, share in zip(kents.values(), proportions)]
     return Planes(np.concatenate([part.azimuth for part in drawn]), np.concatenate([part.dip for part in drawn]))

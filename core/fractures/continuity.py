@@ -39,12 +39,12 @@ class Continuity:
 
 def indicators(coords: Floats, sets: Sets) -> list[Samples]:
     """Whether each pick is in each set. Of two sets, one mirrors the other, so only the first is given."""
-    random = np.random.default_rng(0)
-    rows = np.sort(random.permutation(len(coords))[:_MOST_FITTED])
+    rng = np.random.default_rng(0)
+    rows = np.sort(rng.permutation(len(coords))[:_MOST_FITTED])
     points = coords[rows]
     # Picks at one place all count, and their disagreement is the nugget. A fit needs them a hair apart.
     repeats = np.setdiff1d(np.arange(len(points)), np.unique(points, axis=0, return_index=True)[1])
-    points[repeats] += _NUDGE * np.ptp(points, axis=0) * random.uniform(-1, 1, points[repeats].shape)
+    points[repeats] += _NUDGE * np.ptp(points, axis=0) * rng.uniform(-1, 1, points[repeats].shape)
     codes = list(sets.names)[: 1 if len(sets.names) == 2 else None]
     return [Samples(points, 1.0 * (sets.codes[rows] == code), field=f"set {code}") for code in codes]
 

@@ -68,7 +68,7 @@ class Kent:
         """Per steradian of the hemisphere."""
         return _log_density(poles, self.axes, self.kappa, self.beta)
 
-    def sample(self, count: int, random: np.random.Generator) -> Planes:
+    def sample(self, count: int, rng: np.random.Generator) -> Planes:
         """Exact draws, by rejection.
 
         In the equal-area disc about the mean, where u² + v² = sin²(θ/2), the density is the product of
@@ -78,24 +78,24 @@ class Kent:
         while missing > 0:
             checkpoint()
             size = min(2 * missing + 16, 500_000)
-            points, log_chance = self._proposals(size, random)
+            points, log_chance = self._proposals(size, rng)
             inside = np.square(points).sum(axis=1) < 1
-            kept.append(points[inside & (-random.standard_exponential(size) < log_chance)][:missing])
+            kept.append(points[inside & (-rng.standard_exponential(size) < log_chance)][:missing])
             missing -= len(kept[-1])
         points = np.concatenate(kept)
         squared = np.square(points).sum(axis=1, keepdims=True)
         return Planes.of(np.hstack([1 - 2 * squared, 2 * np.sqrt(1 - squared) * points]) @ self.axes)
 
-    def _proposals(self, size: int, random: np.random.Generator) -> tuple[Floats, Floats]:
+    def _proposals(self, size: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Points (u, v), and the logarithm of the chance that each is kept."""
         kappa, quartic = self.kappa, 4 * self.beta
         square = 2 * kappa - quartic
         if kappa < 1:  # the normal curves would spill far over the disc
-            points = random.uniform(-1, 1, (size, 2))
+            points = rng.uniform(-1, 1, (size, 2))
             u2, v2 = np.square(points).T
             return points, -square * u2 - quartic * u2 * u2 - 2 * kappa * v2 - quartic * v2 * (1 - v2)
         touch = 1 / (square + math.sqrt(square * square + 4 * quartic))  # the u² at which the curve fits best
-        points = random.standard_normal((size, 2)) / np.sqrt([2 * square + 4 * quartic * touch, 4 * kappa])
+        points = rng.standard_normal((size, 2)) / np.sqrt([2 * square + 4 * quartic * touch, 4 * kappa])
         u2, v2 = np.square(points).T
         return points, -quartic * (np.square(u2 - touch) + v2 * (1 - v2))
 

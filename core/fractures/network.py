@@ -27,7 +27,7 @@ _COUNTS, _PLACES, _ORIENTATIONS = 10, 11, 12
 
 
 class Distribution(Protocol):
-    def sample(self, count: int, random: np.random.Generator) -> Planes:
+    def sample(self, count: int, rng: np.random.Generator) -> Planes:
         """Orientations of one set."""
 
 
@@ -53,10 +53,10 @@ class Abundance:
         remedy = f"Multiply the density by {0.9 * limits.MAX_FRACTURES / max(total, 1):.2g}, or use fewer cells."
         limits.require_within(total, limits.MAX_FRACTURES, "fractures", remedy)
 
-    def counts(self, random: np.random.Generator) -> Ints:
+    def counts(self, rng: np.random.Generator) -> Ints:
         if self.is_poisson:
-            return random.poisson(self.density)
-        return (self.density // 1 + (random.random(len(self.density)) < self.density % 1)).astype(np.int64)
+            return rng.poisson(self.density)
+        return (self.density // 1 + (rng.random(len(self.density)) < self.density % 1)).astype(np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,17 +102,17 @@ def _simulate(
     shared: tuple[Grid, Any, float, Sequence[Distribution], int], batch: tuple[int, Ints, Floats, Floats]
 ) -> list[Floats]:
     (grid, boundary, spread, distributions, seed), (number, cells, mean_lengths, chances) = shared, batch
-    random, count = generator(seed, _PLACES, number), len(cells)
+    rng, count = generator(seed, _PLACES, number), len(cells)
     layers, rows, cols = np.unravel_index(cells, (grid.layers, grid.rows, grid.cols))
-    coords = grid.centres(rows, cols, layers) + (random.random((count, grid.dim)) - 0.5) * grid.cell
-    lengths = mean_lengths * np.exp(spread * random.standard_normal(count) - spread**2 / 2)
+    coords = grid.centres(rows, cols, layers) + (rng.random((count, grid.dim)) - 0.5) * grid.cell
+    lengths = mean_lengths * np.exp(spread * rng.standard_normal(count) - spread**2 / 2)
 
-    random, below = generator(seed, _ORIENTATIONS, number), np.cumsum(chances, axis=0)
-    positions = (below[:-1] <= random.random(count) * below[-1]).sum(axis=0)
+    rng, below = generator(seed, _ORIENTATIONS, number), np.cumsum(chances, axis=0)
+    positions = (below[:-1] <= rng.random(count) * below[-1]).sum(axis=0)
     azimuth, dip = np.full((2, count), math.nan)
     for position, distribution in enumerate(distributions):
         members = positions == position
-        planes = distribution.sample(int(members.sum()), random)
+        planes = distribution.sample(int(members.sum()), rng)
         azimuth[members], dip[members] = planes.azimuth, planes.dip
     kept = slice(None) if boundary is None else _inside(boundary, coords)
     return [values[kept] for values in (coords, azimuth, dip, lengths, positions)]

@@ -32,13 +32,13 @@ class Observed:
         middle = np.degrees(np.angle(np.exp(2j * np.radians(picks.azimuth)).sum())) / 2
         return cls(picks, _bandwidth(wrapped(picks.azimuth - middle + 90, 180.0)), _bandwidth(picks.dip))
 
-    def sample(self, count: int, random: np.random.Generator) -> Planes:
+    def sample(self, count: int, rng: np.random.Generator) -> Planes:
         """An azimuth from the smoothed distribution, and a dip conditional on it.
 
         Given the azimuth, the pick that it came from is a draw among the picks, weighed by their nearness in azimuth.
         So that pick's dip, smoothed, is a draw from the conditional distribution.
         """
-        drawn = self.picks.take(random.integers(len(self.picks), size=count))
-        azimuth = drawn.azimuth + self.azimuth_width * random.standard_normal(count)
-        dip = np.abs(drawn.dip + self.dip_width * random.standard_normal(count))
+        drawn = self.picks.take(rng.integers(len(self.picks), size=count))
+        azimuth = drawn.azimuth + self.azimuth_width * rng.standard_normal(count)
+        dip = np.abs(drawn.dip + self.dip_width * rng.standard_normal(count))
         return Planes(wrapped(azimuth), np.minimum(dip, 180 - dip))

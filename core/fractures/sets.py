@@ -45,7 +45,7 @@ class Sets:
         return "Scatter" if name is None else f"Set {code}" if name == str(code) else f"Set {code}, {name}"
 
 
-def find_sets(planes: Planes, count: int, random: np.random.Generator, job: Job, assign_all: bool = False) -> Sets:
+def find_sets(planes: Planes, count: int, rng: np.random.Generator, job: Job, assign_all: bool = False) -> Sets:
     """Cluster planes into `count` sets, or with 0, as many as they show. Set 1 is the largest."""
     limits.require_within(count, limits.MAX_FRACTURE_SETS, "sets", "Lower SETS, or use 0 to have it chosen.")
     poles = planes.poles
@@ -58,14 +58,14 @@ def find_sets(planes: Planes, count: int, random: np.random.Generator, job: Job,
         )
     if not clear:
         job.warn("No concentration of poles stands out from chance, so the sets may mean little. See the stereonet.")
-    trial = poles if len(poles) <= _TRIAL_POLES else poles[random.choice(len(poles), _TRIAL_POLES, replace=False)]
+    trial = poles if len(poles) <= _TRIAL_POLES else poles[rng.choice(len(poles), _TRIAL_POLES, replace=False)]
     clustering, choosing, settling = job.split(1, 1, 1)
 
     def clustered(sets: int, step: Job) -> Mixture:
         bins = dense_bins(density, 5 * sets)
         starts = [
             Mixture.of(bins.centres, (labels == np.arange(sets)[:, None]) * bins.counts)
-            for labels in partitions(bins, sets, peaks, random)
+            for labels in partitions(bins, sets, peaks, rng)
         ]
         return max(step.map(_settle, trial, starts), key=lambda found: found[0])[1]
 

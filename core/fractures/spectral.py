@@ -23,7 +23,7 @@ def dense_bins(density: Density, least: int) -> Density:
     return Density(density.centres[dense], density.counts[dense], density.width)
 
 
-def partitions(bins: Density, count: int, peaks: Floats, random: np.random.Generator) -> Iterator[Ints]:
+def partitions(bins: Density, count: int, peaks: Floats, rng: np.random.Generator) -> Iterator[Ints]:
     """Ways to put the bins in `count` clusters, numbered from 0. A bin that is left out gets −1.
 
     A bin weighs as much as its poles, so this is the normalized cut of the poles themselves, moved to their bins.
@@ -39,7 +39,7 @@ def partitions(bins: Density, count: int, peaks: Floats, random: np.random.Gener
     for clusters in range(count, most + 1):
         rows = vectors[:, :clusters]
         rows = rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-300)
-        labels = min((_k_means(rows, bins.counts, clusters, random) for _ in range(_RESTARTS)), key=lambda x: x[0])[1]
+        labels = min((_k_means(rows, bins.counts, clusters, rng) for _ in range(_RESTARTS)), key=lambda x: x[0])[1]
         by_size = np.argsort(-np.bincount(labels, bins.counts, clusters), kind="stable")
         kept = list(dict.fromkeys([*labels[at_peaks[:count]].tolist(), *by_size.tolist()]))[:count]
         numbers = np.full(clusters, -1)
@@ -47,12 +47,12 @@ def partitions(bins: Density, count: int, peaks: Floats, random: np.random.Gener
         yield numbers[labels]
 
 
-def _k_means(rows: Floats, weights: Floats, count: int, random: np.random.Generator) -> tuple[float, Ints]:
+def _k_means(rows: Floats, weights: Floats, count: int, rng: np.random.Generator) -> tuple[float, Ints]:
     """The weighted sum of squares, and the clusters, from one k-means++ start."""
     centres, gap = np.empty((count, rows.shape[1])), np.full(len(rows), 4.0)
     for index in range(count):
         chance = weights * (gap + 1e-12)
-        centres[index] = rows[random.choice(len(rows), p=chance / chance.sum())]
+        centres[index] = rows[rng.choice(len(rows), p=chance / chance.sum())]
         gap = np.minimum(gap, np.square(rows - centres[index]).sum(axis=1))
     labels = np.full(len(rows), -1)
     for _ in range(50):

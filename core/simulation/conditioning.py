@@ -69,9 +69,9 @@ class Conditioning:
         datum = np.repeat(np.arange(len(self)), self.counts)
         return first + np.bincount(datum, self.values - first[datum], len(self)) / self.counts
 
-    def draw(self, random: np.random.Generator, realizations: int) -> Floats:
+    def draw(self, rng: np.random.Generator, realizations: int) -> Floats:
         """For each datum and realization, the value of one of its samples."""
-        return self.values[self.starts[:, None] + random.integers(0, self.counts[:, None], (len(self), realizations))]
+        return self.values[self.starts[:, None] + rng.integers(0, self.counts[:, None], (len(self), realizations))]
 
 
 def _cells(points: Floats, grid: Grid) -> Ints:

@@ -55,9 +55,9 @@ class Intervals:
     def classify(self, values: Floats) -> Ints:
         return np.searchsorted(self.cutoffs, values)
 
-    def draw(self, classes: Ints, random: np.random.Generator) -> Floats:
+    def draw(self, classes: Ints, rng: np.random.Generator) -> Floats:
         """A value in each class, and NaN for `NO_CLASS`."""
-        along = random.random(classes.shape, dtype=np.float32) * (_KNOTS - 1)
+        along = rng.random(classes.shape, dtype=np.float32) * (_KNOTS - 1)
         knots = along.astype(np.intp)
         along -= knots
         knots += _KNOTS * classes.astype(np.intp)

@@ -102,9 +102,9 @@ def _scanner(shared: tuple[Ints, int], margin: Ints) -> Scanner:
 def _simulate(plan: _Plan, batch: tuple[int, int]) -> Floats:
     """Each batch has a path of its own: here the order of the cells shapes the result."""
     number, count = batch
-    image, matching, random = plan.image, plan.matching, generator(plan.seed, 1, number)
-    path = plan_path(plan.mask, plan.data, plan.around, random, Job(workers=Threads(2)))
-    known = plan.data.draw(random, count) if image.is_categorical else plan.data.means()[:, None]
+    image, matching, rng = plan.image, plan.matching, generator(plan.seed, 1, number)
+    path = plan_path(plan.mask, plan.data, plan.around, rng, Job(workers=Threads(2)))
+    known = plan.data.draw(rng, count) if image.is_categorical else plan.data.means()[:, None]
     coded = np.full((path.size + 1, count), NO_VALUE, dtype=plan.coded.dtype)
     coded[: path.fixed] = image.encode(known, plan.levels)
     values = np.full(coded.shape, np.nan, dtype=np.float32)
@@ -122,7 +122,7 @@ def _simulate(plan: _Plan, batch: tuple[int, int]) -> Floats:
         scanner = next(each for each in plan.scanners if each.margin.max() >= furthest)
         pattern = coded.take(np.where(used, near, path.size), axis=0).reshape(len(near), -1)
         lags = lags.repeat(count, axis=2) if count > 1 else lags
-        found = scanner.scan(lags, pattern, matching.threshold, matching.fraction, random).reshape(-1, count)
+        found = scanner.scan(lags, pattern, matching.threshold, matching.fraction, rng).reshape(-1, count)
         coded[own], values[own] = plan.coded.take(found), image.values.take(found)
     if not image.is_categorical:
         return path.to_grids(values)

@@ -82,12 +82,12 @@ def simulate_values(
 
 def _simulate(plan: _Plan, batch: tuple[int, int]) -> Floats:
     number, count = batch
-    path, random = plan.path, generator(plan.seed, 1, number)
+    path, rng = plan.path, generator(plan.seed, 1, number)
     values = np.empty((path.size + 1, count), dtype=np.float32)
     values[: path.fixed], values[-1] = plan.residuals[:, None], 0.0
     for wave in path.waves:
         checkpoint()
-        own = random.standard_normal(dtype=np.float32, out=values[path.fixed :][wave])
+        own = rng.standard_normal(dtype=np.float32, out=values[path.fixed :][wave])
         own *= plan.weights.errors[wave, None]
         own += plan.weights.apply(wave, values.take(path.neighbours[wave], axis=0))
     values += plan.centres[:, None]

@@ -129,9 +129,9 @@ def _targets(plan: _Plan, job: Job) -> Floats:
 
 def _simulate(plan: _Plan, batch: tuple[int, int]) -> Ints:
     number, count = batch
-    path, random = plan.path, generator(plan.seed, 1, number)
+    path, rng = plan.path, generator(plan.seed, 1, number)
     drawn = np.full((path.size + 1, count), NO_CLASS, dtype=np.uint8)
-    drawn[: path.fixed] = plan.data.draw(random, count)
+    drawn[: path.fixed] = plan.data.draw(rng, count)
     holds = np.less_equal if plan.indicators.is_ordered else np.equal
     steering = Steering(plan.targets)
     for wave in path.waves:
@@ -140,7 +140,7 @@ def _simulate(plan: _Plan, batch: tuple[int, int]) -> Ints:
         seen = (holds(near, position).view(np.uint8).astype(np.float32) for position in range(len(plan.means)))
         chances = _corrected(plan, _estimates(plan, wave, count, seen))
         chances *= steering.tilts()[:, None, None]
-        drawn[path.fixed :][wave] = classes = _draw(chances, random)
+        drawn[path.fixed :][wave] = classes = _draw(chances, rng)
         steering.add(classes)
     return path.to_grids(drawn)
 
@@ -167,9 +167,9 @@ def _corrected(plan: _Plan, estimates: Floats) -> Floats:
     return correct_categories(estimates, plan.indicators.proportions)
 
 
-def _draw(chances: Floats, random: np.random.Generator) -> Ints:
+def _draw(chances: Floats, rng: np.random.Generator) -> Ints:
     """A class for each node and realization. The chances need not sum to 1, and are overwritten."""
     for position in range(1, len(chances)):
         chances[position] += chances[position - 1]
-    levels = random.random(chances.shape[1:], dtype=np.float32) * chances[-1]
+    levels = rng.random(chances.shape[1:], dtype=np.float32) * chances[-1]
     return (chances[:-1] <= levels).view(np.uint8).sum(axis=0, dtype=np.uint8)

@@ -88,16 +88,16 @@ def check_memory(mask: Bools, numbers_per_cell: int) -> None:
     limits.require_within(megabytes, limits.MAX_PATH_MEGABYTES, "MB of memory for neighbours and weights", remedy)
 
 
-def plan_path(mask: Bools, data: Conditioning, around: Neighbourhood, random: np.random.Generator, job: Job) -> Path:
+def plan_path(mask: Bools, data: Conditioning, around: Neighbourhood, rng: np.random.Generator, job: Job) -> Path:
     """A random path through the cells of `mask` that hold no datum. Coarse lattices come first, for long ranges."""
     fixed, shape = len(data), mask.shape
     inside = np.flatnonzero(((data.cells >= 0) & (data.cells < shape)).all(axis=1))
     held = np.ravel_multi_index(tuple(data.cells[inside].T), shape)
     is_open = mask.flatten()
     is_open[held] = False
-    visits = random.permutation(np.flatnonzero(is_open))
+    visits = rng.permutation(np.flatnonzero(is_open))
     job.check()
-    visits = visits[np.argsort(-_coarseness(shape, around.metric, random).ravel()[visits], kind="stable")]
+    visits = visits[np.argsort(-_coarseness(shape, around.metric, rng).ravel()[visits], kind="stable")]
     cells = np.empty((fixed + len(visits), 3), dtype=np.int32)
     cells[:fixed] = data.cells
     cells[fixed:, 0], rest = np.divmod(visits.astype(np.int32), shape[1] * shape[2])
@@ -127,10 +127,10 @@ def plan_path(mask: Bools, data: Conditioning, around: Neighbourhood, random: np
     return Path(fixed, cells, neighbours, waves, node_of_cell.reshape(shape))
 
 
-def _coarseness(shape: tuple[int, ...], metric: Floats, random: np.random.Generator) -> Ints:
+def _coarseness(shape: tuple[int, ...], metric: Floats, rng: np.random.Generator) -> Ints:
     """How many of a series of ever coarser lattices each cell is on. Each is about as coarse along every axis."""
     lengths, strides = np.linalg.norm(metric, axis=1), np.ones(3, dtype=np.int64)
-    origin = random.integers(0, shape)
+    origin = rng.integers(0, shape)
     coarseness = np.zeros(shape, dtype=np.int8)
     while (can_grow := strides < shape).any():
         spacing = np.where(can_grow, strides * lengths, math.inf)

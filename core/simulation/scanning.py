@@ -69,7 +69,7 @@ class Scanner:
         """The (n, lanes, run) misfits of (k, n) patterns whose neighbours' runs start at `places`."""
         raise NotImplementedError
 
-    def scan(self, lags: Ints, pattern: Ints, threshold: float, fraction: float, random: np.random.Generator) -> Ints:
+    def scan(self, lags: Ints, pattern: Ints, threshold: float, fraction: float, rng: np.random.Generator) -> Ints:
         """For each of n patterns, the flat index in the image of the first match under `threshold`, else the best seen.
 
         `lags` is (3, k, n) and `pattern` (k, n). An unused neighbour has no lag, and `NO_VALUE`.
@@ -82,7 +82,7 @@ class Scanner:
         shifts = np.einsum("akn,a->kn", lags, self._shifts)
         passing = np.ceil(threshold * self.worst * (pattern != NO_VALUE).sum(axis=0) - 1e-9) - 1
         passing = np.maximum(passing, 0).astype(self.sums)
-        starts = self._usable[random.integers(0, len(self._usable), count)].astype(np.int64)
+        starts = self._usable[rng.integers(0, len(self._usable), count)].astype(np.int64)
         best, least = starts.copy(), np.full(count, np.iinfo(self.sums).max, dtype=self.sums)
         pending, done, run = np.arange(count), 0, _FIRST_RUN
         each, lanes = len(pattern) * self.table.itemsize, np.arange(self.lanes) * self._lane

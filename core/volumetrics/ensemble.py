@@ -85,7 +85,7 @@ class Ensemble:
         top, left = int(rows.min()), int(cols.min())
         box = Window(window.row + top, window.col + left, int(rows.max()) + 1 - top, int(cols.max()) + 1 - left)
         cells = (rows - top) * box.cols + cols - left
-        random = generator(self.plan.seed, _NOISE, self.number, window.row, window.col)
+        rng = generator(self.plan.seed, _NOISE, self.number, window.row, window.col)
         drifts = {name: self.zone.drift_terms(name, points) for name in self.simulated}
         last: dict[str, tuple[object, Floats]] = {}  # many wells have one model, whose covariances are dear
         for index, batch in enumerate(self.plan.batches):
@@ -104,7 +104,7 @@ class Ensemble:
                 value = fields.weights @ last[name][1]
                 value += np.einsum("rt,ct->rc", fields.coefficients[:, : terms.shape[1]], terms)
                 value += waves.fields(fields.amplitudes).reshape(len(value), -1).take(cells, axis=1)
-                value += fields.noise[:, None] * random.standard_normal(shape, dtype=np.float32)
+                value += fields.noise[:, None] * rng.standard_normal(shape, dtype=np.float32)
                 if part.follows_porosity:
                     value += fields.coefficients[:, -1:] * np.clip(values["porosity"], 0, 1)
                 values[name] = value
@@ -123,13 +123,13 @@ def _condition(shared: tuple[Plan, int, Mapping[str, Belief]], task: tuple[str, 
     sides, alike = 1.0 * (values >= high) - (values <= low), plan.likeness.get(name, 0.0)
     found = {}
     for index, batch in list(enumerate(plan.batches))[first :: len(belief.models)]:
-        size, random = batch.stop - batch.start, generator(plan.seed, _OWN, zone, stream, index)
+        size, rng = batch.stop - batch.start, generator(plan.seed, _OWN, zone, stream, index)
         normals = alike**0.5 * generator(plan.seed, _COMMON, stream, index).standard_normal((size, 2 * COUNT))
-        normals += (1 - alike) ** 0.5 * random.standard_normal((size, 2 * COUNT))
+        normals += (1 - alike) ** 0.5 * rng.standard_normal((size, 2 * COUNT))
         spreads = np.ones(size)
         if math.isfinite(plausible.freedom):
-            spreads = np.sqrt(plausible.freedom / random.chisquare(plausible.freedom, size))
-        drawn = system.beyond_bounds(values, sides, spreads, random)
-        fields = conditioned(system, drawn, plan.waves(index), normals, spreads, random)
+            spreads = np.sqrt(plausible.freedom / rng.chisquare(plausible.freedom, size))
+        drawn = system.beyond_bounds(values, sides, spreads, rng)
+        fields = conditioned(system, drawn, plan.waves(index), normals, spreads, rng)
         found[index] = _Simulated(fields, belief.trends[plausible.trend], belief.follows_porosity)
     return found

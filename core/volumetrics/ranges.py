@@ -53,15 +53,13 @@ class Draws:
     departures: Mapping[str, Floats] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, ranges: list[Range], count: int, random: np.random.Generator, job: Job) -> Draws:
+    def of(cls, ranges: list[Range], count: int, rng: np.random.Generator, job: Job) -> Draws:
         """A Latin hypercube, which settles the percentiles sooner than free draws do."""
         departures = {}
         for item in ranges:
             shape = "uniform" if item.likeliest is None else f"triangular, most likely {item.likeliest:g},"
             job.info(f"{item.name.upper()} is {shape} from {item.low:g} to {item.high:g}.")
-            departures[item.name] = (
-                item.quantiles((random.permutation(count) + random.random(count)) / count) - item.base
-            )
+            departures[item.name] = item.quantiles((rng.permutation(count) + rng.random(count)) / count) - item.base
         return cls(departures)
 
     def values(self, fluids: Fluids, which: slice = slice(None)) -> dict[str, Floats]:

@@ -51,7 +51,7 @@ class System:
         coefficients[0] += self._shift @ weights
         return weights, coefficients
 
-    def beyond_bounds(self, values: Floats, sides: Floats, spreads: Floats, random: np.random.Generator) -> Floats:
+    def beyond_bounds(self, values: Floats, sides: Floats, spreads: Floats, rng: np.random.Generator) -> Floats:
         """(n, fields) values in which each well at a bound has one from beyond it, by Gibbs sampling.
 
         `sides` is −1 at a lower bound, 1 at an upper one, and else 0. A thickness of 0 says that the well lies
@@ -68,7 +68,7 @@ class System:
             if row[well] > 1e-6:  # else the trend passes through this well whatever it holds
                 mean = drawn[well] - row @ drawn / row[well]
                 deviation = spreads * (self.covariance.scale / row[well]) ** 0.5
-                past = special.ndtr(sides[well] * (mean - values[well]) / deviation) * random.random(len(spreads))
+                past = special.ndtr(sides[well] * (mean - values[well]) / deviation) * rng.random(len(spreads))
                 found = mean - sides[well] * deviation * special.ndtri(np.maximum(past, 1e-300))
                 drawn[well] = np.where(past > 1e-300, found, values[well])
         return drawn
@@ -93,12 +93,12 @@ class Fields:
 
 
 def conditioned(
-    system: System, values: Floats, waves: Waves, normals: Floats, spreads: Floats, random: np.random.Generator
+    system: System, values: Floats, waves: Waves, normals: Floats, spreads: Floats, rng: np.random.Generator
 ) -> Fields:
     """Fields through (n, fields) values. `normals` are the waves' amplitudes, and `spreads` scale each field."""
     shares, white = waves.variances(system.model)
     amplitudes = (normals * np.repeat(np.sqrt(shares), 2) * spreads[:, None]).astype(np.float32)
     noise = spreads * white**0.5
-    at_wells = waves.at(amplitudes, system.coords).T + noise * random.standard_normal(values.shape)
+    at_wells = waves.at(amplitudes, system.coords).T + noise * rng.standard_normal(values.shape)
     weights, coefficients = system.dual(values - at_wells)
     return Fields(system.covariance, system.coords, amplitudes, noise, weights.T, coefficients.T)

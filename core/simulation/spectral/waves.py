@@ -44,12 +44,12 @@ class Waves:
     origin: Floats
 
     @classmethod
-    def spanning(cls, points: Floats, shortest: float, random: np.random.Generator) -> Waves:
+    def spanning(cls, points: Floats, shortest: float, rng: np.random.Generator) -> Waves:
         """Waves for the area around some points, down to a wavelength of `shortest`."""
         low, high = points.min(axis=0), points.max(axis=0)
         band = 2 * math.pi / (_LONGEST * max(math.dist(low, high), shortest)), 2 * math.pi / shortest
-        numbers = band[0] * (band[1] / band[0]) ** ((np.arange(COUNT) + random.random()) / COUNT)
-        angles = math.pi * (np.arange(COUNT) * _GOLDEN + random.random())
+        numbers = band[0] * (band[1] / band[0]) ** ((np.arange(COUNT) + rng.random()) / COUNT)
+        angles = math.pi * (np.arange(COUNT) * _GOLDEN + rng.random())
         return cls(numbers[:, None] * np.column_stack([np.cos(angles), np.sin(angles)]), band, (low + high) / 2)
 
     def variances(self, model: Model) -> tuple[Floats, float]:

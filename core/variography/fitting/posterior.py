@@ -59,43 +59,43 @@ class _Posterior:
         found = self.likelihoods[trend].evaluate(self.model(family, point))
         return _Particle(trend, family, point, sum(p.penalty(x) for p, x in pairs), found.deviance, found.scale)
 
-    def from_prior(self, random: np.random.Generator) -> list[_Particle]:
+    def from_prior(self, rng: np.random.Generator) -> list[_Particle]:
         columns = []
         for item in self.parameters:
             values = np.linspace(item.low, item.high, 200)
             cumulative = np.cumsum([math.exp(-item.penalty(value) / 2) for value in values])
-            columns.append(np.interp(random.random(_PARTICLES), cumulative / cumulative[-1], values))
+            columns.append(np.interp(rng.random(_PARTICLES), cumulative / cumulative[-1], values))
         return [
             self.particle(index // len(self.forms) % len(self.likelihoods), index % len(self.forms), point)
             for index, point in enumerate(np.column_stack(columns))
         ]
 
-    def moved(self, old: _Particle, spread: Floats, heat: float, random: np.random.Generator) -> _Particle:
+    def moved(self, old: _Particle, spread: Floats, heat: float, rng: np.random.Generator) -> _Particle:
         """One Metropolis step on the prior times the likelihood to the power `heat`."""
-        trend = int(random.integers(len(self.likelihoods))) if random.random() < _JUMP else old.trend
-        family = int(random.integers(len(self.forms))) if random.random() < _JUMP else old.family
-        new = self.particle(trend, family, old.point + spread * random.standard_normal(len(spread)))
+        trend = int(rng.integers(len(self.likelihoods))) if rng.random() < _JUMP else old.trend
+        family = int(rng.integers(len(self.forms))) if rng.random() < _JUMP else old.family
+        new = self.particle(trend, family, old.point + spread * rng.standard_normal(len(spread)))
         rise = heat * (new.deviance - old.deviance) + new.penalty - old.penalty
-        return new if rise < 2 * random.exponential() else old
+        return new if rise < 2 * rng.exponential() else old
 
 
 def plausible_models(
-    samples: Samples, trends: Sequence[Floats], count: int, random: np.random.Generator
+    samples: Samples, trends: Sequence[Floats], count: int, rng: np.random.Generator
 ) -> list[Plausible]:
     """Draw `count` models of 2D samples that vary, each with one of the `trends`: (n, p) terms besides the constant."""
     posterior = _Posterior(samples, trends)
-    particles, heat = posterior.from_prior(random), 0.0
+    particles, heat = posterior.from_prior(rng), 0.0
     while heat < 1:
         deviances = np.array([particle.deviance for particle in particles])
         step, weights = _tempered(deviances, 1 - heat)
         heat = 1.0 if step == 1 - heat else heat + step
-        chosen = np.searchsorted(np.cumsum(weights), (np.arange(_PARTICLES) + random.random()) / _PARTICLES)
+        chosen = np.searchsorted(np.cumsum(weights), (np.arange(_PARTICLES) + rng.random()) / _PARTICLES)
         particles = [particles[index] for index in np.minimum(chosen, _PARTICLES - 1)]
         spread = 0.8 * np.std([particle.point for particle in particles], axis=0) + 0.02
         for _ in range(_MOVES):
             checkpoint()
-            particles = [posterior.moved(particle, spread, heat, random) for particle in particles]
-    drawn = [particles[index] for index in np.resize(random.permutation(_PARTICLES), count)]
+            particles = [posterior.moved(particle, spread, heat, rng) for particle in particles]
+    drawn = [particles[index] for index in np.resize(rng.permutation(_PARTICLES), count)]
     return [
         Plausible(posterior.model(p.family, p.point).scaled(p.scale), p.trend, posterior.likelihoods[p.trend].freedom)
         for p in drawn
