@@ -7,12 +7,13 @@ import pkgutil
 import time
 from collections.abc import Callable, Iterator
 from concurrent import futures
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from .blas import one_blas_thread
 from .errors import ClusterError, InputError
-from .execution import POLL_SECONDS, Submit, Threads, Workers, checkpoint
+from .execution import POLL_SECONDS, Submit, Threads, Workers, checkpoint, run_task
 from .version import VERSION
 
 _ANSWER_SECONDS = 4
@@ -24,17 +25,18 @@ _WITHOUT = "or clear the scheduler's address to work on this computer"
 
 @contextmanager
 def open_workers(scheduler: str | None = None, threads: int | None = None) -> Iterator[Workers]:
-    """The cluster of a `scheduler`, or else so many `threads`: by default, one for each core."""
+    """The cluster of a `scheduler`, or else so many `threads`: by default, one for each core.
+
+    Run the whole job inside, so that BLAS has one thread between the tasks too.
+    """
     if threads is not None and not 1 <= threads <= _MOST_THREADS:
         raise InputError(f"THREADS is {threads}. Give a number from 1 to {_MOST_THREADS:,}, or leave it unset.")
-    if not scheduler:
-        yield Threads(threads)
-        return
-    cluster = Cluster(scheduler)
-    try:
-        yield cluster
-    finally:
-        cluster.close()
+    with one_blas_thread():
+        if not scheduler:
+            yield Threads(threads)
+            return
+        with closing(Cluster(scheduler)) as cluster:
+            yield cluster
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,7 @@ def _hold(sealed: _Sealed) -> _Sealed:
 def _run(version: str, task: _Sealed, shared: _Sealed, item: _Sealed) -> Any:
     if version != VERSION:  # a worker that joined after the check
         raise _mismatch("A worker", VERSION, version)
-    return task.value(shared.value, item.value)
+    return run_task(task.value, shared.value, item.value)
 
 
 async def _awaited(future: Any) -> Any:

@@ -12,6 +12,7 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
+from .blas import one_blas_thread
 from .errors import Cancelled
 
 Shared = TypeVar("Shared")
@@ -28,6 +29,12 @@ def checkpoint() -> None:
     stop = getattr(_worker, "stop", None)
     if stop is not None and stop.is_set():
         raise Cancelled
+
+
+def run_task(task: Callable[[Shared, Item], Result], shared: Shared, item: Item) -> Result:
+    """How every kind of worker runs a task, so that all round alike."""
+    with one_blas_thread():
+        return task(shared, item)
 
 
 class Workers(Protocol):
@@ -57,11 +64,12 @@ class Threads:
         bytes(30 << 20)
         stop = threading.Event()
         pool = futures.ThreadPoolExecutor(self.count, "krigwell", lambda: setattr(_worker, "stop", stop))
-        try:
-            yield lambda item: pool.submit(task, shared, item)
-        finally:
-            stop.set()
-            pool.shutdown(cancel_futures=True)
+        with one_blas_thread():
+            try:
+                yield lambda item: pool.submit(run_task, task, shared, item)
+            finally:
+                stop.set()
+                pool.shutdown(cancel_futures=True)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import krigwell
 
 ROOT = Path(krigwell.__file__).resolve().parent
 LAYERS = [
-    {"version", "arrays", "errors", "limits", "wording", "palette", "execution", "batched", "cluster"},
+    {"version", "arrays", "errors", "limits", "wording", "palette", "execution", "batched", "blas", "cluster"},
     {"spatial"},
     {"variography"},
     {"interpolation", "simulation"},

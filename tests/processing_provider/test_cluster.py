@@ -20,7 +20,7 @@ from krigwell.core.cluster import open_workers
 from krigwell.core.errors import Cancelled, ClusterError, InputError
 from krigwell.core.execution import Job
 from krigwell.processing_provider import settings
-from support.cluster_tasks import Counted, refuse, slow_result, slow_square
+from support.cluster_tasks import Counted, blas_threads, refuse, slow_result, slow_square
 from support.every_tool import IDS, Inputs, destinations
 from support.qgis_tools import SAMPLES, Feedback, read_map, run, start_qgis, table
 
@@ -35,6 +35,7 @@ def local_cluster(workers):
     return LocalCluster(
         n_workers=workers,
         threads_per_worker=1,
+        env={"OPENBLAS_NUM_THREADS": "2"},
         host="127.0.0.1",
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
@@ -81,8 +82,6 @@ def test_every_tool_gives_the_same_on_a_cluster(name, dask, tmp_path):
     here = outcome(name, tmp_path / "here")
     with setting(settings.SCHEDULER, dask.scheduler.address):
         there = outcome(name, tmp_path / "there")
-    if name == "fracturesets":  # Kent's fit is a search, which magnifies the last bit of a threaded BLAS
-        np.testing.assert_allclose(there.pop("OUTPUT_TABLE"), here.pop("OUTPUT_TABLE"), rtol=1e-5)
     np.testing.assert_equal(there, here)
 
 
@@ -114,6 +113,13 @@ def test_shared_input_is_sent_once_and_outlives_every_worker(dask):
                     os.kill(process, signal.SIGKILL)
     assert found == [item**2 for item in range(20)]
     assert shared.sent == sent <= 3  # Dask pickles it for a token too
+
+
+def test_a_worker_holds_blas_to_one_thread_for_a_task_alone(dask):
+    before = dask.run(blas_threads)
+    with open_workers(dask.scheduler.address) as workers:
+        assert list(Job(workers=workers).map(blas_threads, None, range(4))) == [{1}] * 4
+    assert dask.run(blas_threads) == before
 
 
 def test_a_result_may_be_slow_to_arrive(dask):

@@ -1,6 +1,10 @@
 """Tasks that a cluster's workers can import."""
 
+import ctypes
 import time
+from pathlib import Path
+
+import psutil
 
 from krigwell.core.errors import InputError
 
@@ -33,3 +37,10 @@ def slow_square(shared, item, seconds=0.05):
 
 def refuse(shared, item):
     raise InputError(f"No item {item}.")
+
+
+def blas_threads(shared=None, item=None):
+    """What each OpenBLAS in this process's memory says of itself."""
+    paths = {each.path for each in psutil.Process().memory_maps() if "openblas" in Path(each.path).name}
+    names = [f"{prefix}openblas_get_num_threads{suffix}" for prefix in ("", "scipy_") for suffix in ("", "64_")]
+    return {library[name]() for library in map(ctypes.CDLL, paths) for name in names if hasattr(library, name)}

@@ -9,6 +9,7 @@ from typing import Any
 
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ...core.blas import one_blas_thread
 from ...core.errors import Cancelled, KrigwellError
 from ...core.execution import Job
 
@@ -48,7 +49,8 @@ class Background(QObject):
         job = Job(is_cancelled=stop.is_set)
         try:
             job.check()
-            outcome = work(job)
+            with one_blas_thread():
+                outcome = work(job)
         except Cancelled:
             return
         except Exception as error:  # it is raised again on the GUI thread, unless it is the user's to fix
