@@ -24,7 +24,8 @@ _SMALL_FOLD = 64  # samples; smaller folds are tasks themselves, and larger ones
 class Scores:
     """Means over the `count` samples that have an estimate.
 
-    `mre` and `rvar` are the mean and the mean square of the `reduced_count` reduced residuals, or NaN without any.
+    `mre`, `rvar` and `msdr` are the mean, the variance Σ(RE − MRE)²/(N − 1) and the mean square of the N =
+    `reduced_count` reduced residuals RE, or NaN with too few. The verdict is by `msdr`, since a bias is an error too.
     """
 
     count: int
@@ -34,14 +35,15 @@ class Scores:
     reduced_count: int
     mre: float
     rvar: float
+    msdr: float
 
     @property
     def rmse(self) -> float:
         return math.sqrt(self.mse)
 
     @property
-    def rvar_band(self) -> tuple[float, float]:
-        """1 ± 2√(2/N): where RVAR falls about 19 times in 20 if the errors are right."""
+    def msdr_band(self) -> tuple[float, float]:
+        """1 ± 2√(2/N): where MSDR falls about 19 times in 20 if the errors are right."""
         half = 2 * math.sqrt(2 / max(self.reduced_count, 1))
         return max(1 - half, 0.0), 1 + half
 
@@ -58,14 +60,14 @@ class Scores:
             bias = f"The estimates are biased: too {'high' if self.me > 0 else 'low'} on average."
         if not self.reduced_count:
             return f"{bias} No errors were stated, so there are none to judge."
-        low, high = self.rvar_band
+        low, high = self.msdr_band
         band = f"{low:.2f} to {high:.2f}"
-        if low <= self.rvar <= high:
-            return f"{bias} The stated errors are about right: RVAR is {self.rvar:.3g}, within {band}."
-        size, remedy = ("small", "Look for outliers, or raise") if self.rvar > high else ("large", "Lower")
+        if low <= self.msdr <= high:
+            return f"{bias} The stated errors are about right: MSDR is {self.msdr:.3g}, within {band}."
+        size, remedy = ("small", "Look for outliers, or raise") if self.msdr > high else ("large", "Lower")
         return (
-            f"{bias} The stated errors are too {size}: RVAR is {self.rvar:.3g}, outside {band}, so real errors are "
-            f"about {math.sqrt(self.rvar):.3g} times the stated ones. {remedy} the model's nugget or sill."
+            f"{bias} The stated errors are too {size}: MSDR is {self.msdr:.3g}, outside {band}, so real errors are "
+            f"about {math.sqrt(self.msdr):.3g} times the stated ones. {remedy} the model's nugget or sill."
         )
 
 
@@ -92,7 +94,8 @@ class Validation:
     def scores(self) -> Scores:
         residual, reduced = (values[np.isfinite(values)] for values in (self.residual, self.reduced))
         moments = _mean(residual**2), _mean(np.abs(residual)), _mean(residual)
-        return Scores(len(residual), *moments, len(reduced), _mean(reduced), _mean(reduced**2))
+        variance = float(reduced.var(ddof=1)) if len(reduced) > 1 else math.nan
+        return Scores(len(residual), *moments, len(reduced), _mean(reduced), variance, _mean(reduced**2))
 
 
 def _mean(values: Floats) -> float:
@@ -122,7 +125,7 @@ def cross_validate(method: Interpolator, samples: Samples, job: Job, folds: int 
     >>> from krigwell.core.variography.text import parse_model
     >>> wells = Samples(np.array([[0.0, 0.0], [100.0, 0.0]]), np.array([10.0, 20.0]))
     >>> scores = cross_validate(Kriging(parse_model("linear(slope=0.5)")), wells, Job()).scores
-    >>> round(scores.rmse, 9), round(scores.rvar, 9)
+    >>> round(scores.rmse, 9), round(scores.msdr, 9)
     (10.0, 1.0)
     """
     check_folds(samples, folds)

@@ -27,9 +27,9 @@ def validation_report(validation: Validation, method: str, model: str | None, sc
     samples, scores = validation.samples, validation.scores
     report = Report(f"Cross-validation of {samples.field}: {method}", job)
     cards = {"RMSE": number(scores.rmse), "Mean error": number(scores.me, 3), "Wells estimated": f"{scores.count:,}"}
-    band = "{:.2f} to {:.2f}".format(*scores.rvar_band)
+    band = "{:.2f} to {:.2f}".format(*scores.msdr_band)
     if scores.reduced_count:
-        cards[f"RVAR (should be {band})"] = number(scores.rvar, 3)
+        cards[f"MSDR (should be {band})"] = number(scores.msdr, 3)
     report.headline(cards)
     report.text(f"{scores.verdict} {_against_the_mean(validation)}")
     report.text(scheme)
@@ -41,7 +41,8 @@ def validation_report(validation: Validation, method: str, model: str | None, sc
         ("MAE", scores.mae, "Mean absolute residual, which one bad well sways less"),
         ("ME", scores.me, "Mean residual (estimate − observed). Near 0 without bias"),
         ("MRE", scores.mre, "Mean reduced residual (residual ÷ stated error). Near 0 without bias"),
-        ("RVAR", scores.rvar, f"Mean squared reduced residual. Within 1 ± 2√(2/N), {band}, if the errors are right"),
+        ("RVAR", scores.rvar, "Variance of the reduced residuals about MRE. Near 1 if the errors are right"),
+        ("MSDR", scores.msdr, f"Mean squared reduced residual. Within 1 ± 2√(2/N), {band}, if the errors are right"),
     ]
     report.table(pd.DataFrame(rows, columns=["Score", "Value", "Meaning"]).dropna())
 

@@ -44,7 +44,7 @@ def validate_wells(
     scheme = describe_folds(len(samples), folds, seed)
     validation = cross_validate(method, samples, validating, folds, seed)
     scores = validation.scores
-    numbers = {key: getattr(scores, key.lower()) for key in ("MSE", "RMSE", "MAE", "ME", "MRE", "RVAR")}
+    numbers = {key: getattr(scores, key.lower()) for key in ("MSE", "RMSE", "MAE", "ME", "MRE", "RVAR", "MSDR")}
     stated = {key: value for key, value in numbers.items() if math.isfinite(value)}
     job.info(f"{scheme} {', '.join(f'{key} {number(value)}' for key, value in stated.items())}.")
     job.info(scores.verdict)

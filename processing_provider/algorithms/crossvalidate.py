@@ -49,7 +49,8 @@ _SCORES = {
     "MAE": "Mean absolute error",
     "ME": "Mean error",
     "MRE": "Mean reduced error",
-    "RVAR": "Reduced variance",
+    "RVAR": "Variance of the reduced errors",
+    "MSDR": "Mean square of the reduced errors",
 }
 
 
@@ -69,9 +70,9 @@ class CrossValidate(Algorithm):
     """Tests a method by leaving wells out and estimating them from the rest. It gives each well's residual, the
     scores, and a verdict in plain words.
 
-    For kriging it also tests the stated errors: RVAR, the mean square of residual ÷ error, should be near 1. Each
-    method takes the settings of its own tool. The search serves kriging and IDW, and for Shepard the search radius is
-    its fixed radius.
+    For kriging it also tests the stated errors: MSDR, the mean square of residual ÷ error, should be near 1, and so
+    should RVAR, its variance. Each method takes the settings of its own tool. The search serves kriging and IDW, and
+    for Shepard the search radius is its fixed radius.
 
     Example: choose the Reservoir K wells, the field "porosity" and the method IDW, to get the published mean squared
     error of 0.0012.

@@ -18,7 +18,16 @@ def test_scores_by_hand():
         Samples(lattice(4, 1), np.zeros(4)), np.array([1, -3, np.nan, 5]), np.array([1, 2, 1, 0])
     ).scores
     assert (scores.count, scores.mse, scores.mae, scores.me) == (3, 35 / 3, 3, 1)
-    assert (scores.reduced_count, scores.mre, scores.rvar, scores.rvar_band) == (2, -0.25, 1.625, (0, 3))
+    assert (scores.reduced_count, scores.mre, scores.msdr, scores.msdr_band) == (2, -0.25, 1.625, (0, 3))
+    assert scores.rvar == (1.25**2 + 1.25**2) / (2 - 1)
+
+
+def test_a_bias_shows_in_msdr_and_not_in_rvar():
+    wells = Samples(lattice(3, 1), np.zeros(3))
+    scores = Validation(wells, np.array([9.0, 10, 11]), np.ones(3)).scores
+    assert (scores.rvar, scores.msdr) == (1, 302 / 3) and "too small" in scores.verdict
+    single = Validation(wells, np.array([2.0, np.nan, np.nan]), np.ones(3)).scores
+    assert np.isnan(single.rvar) and single.msdr == 4
 
 
 @pytest.mark.parametrize(("factor", "words"), [(1, "about right"), (0.3, "too small"), (3, "too large")])
@@ -26,7 +35,7 @@ def test_the_verdict_finds_a_wrong_sill(factor, words, job):
     coords = random_wells(200).coords
     samples = Samples(coords, gaussian_fields(MODEL, coords, 1)[0])
     scores = cross_validate(Kriging(MODEL.scaled(factor)), samples, job).scores
-    assert scores.rvar_band == pytest.approx((0.8, 1.2))
+    assert scores.msdr_band == pytest.approx((0.8, 1.2))
     assert words in scores.verdict and "no bias" in scores.verdict
 
 

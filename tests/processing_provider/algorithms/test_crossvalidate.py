@@ -24,7 +24,7 @@ def reservoir_k(field, **settings):
 def test_idw_on_reservoir_k(field, mse, digits):
     rows, results = reservoir_k(field, METHOD=1)
     assert round(results["MSE"], digits) == mse
-    assert results["MRE"] is results["RVAR"] is None
+    assert results["MRE"] is results["RVAR"] is results["MSDR"] is None
     assert len(rows) == 19 and rows["estimate"].isna().equals(rows[field].isna())
 
 
@@ -51,7 +51,9 @@ def test_kriging_agrees_with_gstat(case, settings):
     found = rows[["estimate", "error", "residual", "reduced"]].to_numpy().T
     np.testing.assert_allclose(found, [estimate, error, residual, reduced], rtol=1e-8)
     mse = (residual**2).mean()
-    scores = [mse, mse**0.5, residual.abs().mean(), residual.mean(), reduced.mean(), (reduced**2).mean()]
+    scores = [mse, mse**0.5, residual.abs().mean(), residual.mean(), reduced.mean()]
+    scores.append(((reduced - reduced.mean()) ** 2).sum() / (len(reduced) - 1))
+    assert results["MSDR"] == pytest.approx((reduced**2).mean(), rel=1e-8)
     assert [results[name] for name in ("MSE", "RMSE", "MAE", "ME", "MRE", "RVAR")] == pytest.approx(scores, rel=1e-8)
 
 

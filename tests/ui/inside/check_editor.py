@@ -56,7 +56,7 @@ def test_dragging_moves_sill_range_and_nugget_and_the_checks_follow(typed, wells
     assert parse_model(typed.text.text()) == typed.model and typed.numbers.nugget.value() == typed.model.nugget
     expected = run("crossvalidate", INPUT=wells, FIELD="top", MODEL=typed.text.text(), OUTPUT=TEMPORARY)
     scores = idle_editor().checks.appraisal.scores
-    assert (scores.rmse, scores.rvar) == pytest.approx((expected["RMSE"], expected["RVAR"]))
+    assert [scores.rmse, scores.rvar, scores.msdr] == pytest.approx([expected[key] for key in ("RMSE", "RVAR", "MSDR")])
 
 
 def test_anisotropy_is_typed_and_then_dragged_across(typed):
