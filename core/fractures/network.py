@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
-import shapely
 
 from .. import limits
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Floats, Ints
+from ..backports import contains_xy
 from ..errors import InputError
 from ..execution import Job
 from ..simulation.seeds import generator
@@ -114,15 +114,5 @@ def _simulate(
         members = positions == position
         planes = distribution.sample(int(members.sum()), rng)
         azimuth[members], dip[members] = planes.azimuth, planes.dip
-    kept = slice(None) if boundary is None else _inside(boundary, coords)
+    kept = slice(None) if boundary is None else contains_xy(boundary, coords[:, 0], coords[:, 1])
     return [values[kept] for values in (coords, azimuth, dip, lengths, positions)]
-
-
-def _inside(boundary: Any, coords: Floats) -> Bools:
-    if not hasattr(shapely, "contains_xy"):
-        from shapely.vectorized import contains
-
-        return contains(boundary, coords[:, 0], coords[:, 1])
-    own = shapely.from_wkb(boundary.wkb)  # a prepared geometry is not safe to share among threads
-    shapely.prepare(own)
-    return shapely.contains_xy(own, coords[:, 0], coords[:, 1])

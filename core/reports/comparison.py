@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib import colormaps
 from matplotlib.figure import Figure
 
+from ..backports import colour_map
 from ..execution import Job
 from ..interpolation.advice import advice
 from ..interpolation.comparison import NEAREST, WORST_OVERSHOOT, Comparison, Trial
@@ -92,7 +92,7 @@ def _maps(comparison: Comparison) -> Figure:
     figure = new_figure(10.0, 0.7 + rows * (0.65 + float(np.clip(9.4 / cols * aspect, 0.8, 4.2))))
     low, high = float(samples.values.min()), float(samples.values.max())
     slack = 1e-6 * (high - low) or 0.01 * abs(high) or 1.0  # so that rounding is not drawn as overshoot
-    colours = colormaps["viridis"].with_extremes(under=_BELOW, over=_ABOVE)
+    colours = colour_map("viridis", under=_BELOW, over=_ABOVE)
     scale = {"cmap": colours, "vmin": low - slack, "vmax": high + slack}
     wells = samples.coords if len(samples) <= _MOST_WELLS else None
     panels = [figure.add_subplot(rows, cols, place + 1) for place in range(len(trials))]

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ..arrays import Floats
+from ..backports import colour_map
 from ..palette import ACCENT, FACIES, HIGHLIGHT, INK, MUTED
 from ..simulation.review import Transect
 from ..spatial.domain import Domain
@@ -87,7 +87,7 @@ def transects_figure(title: str, curves: Sequence[tuple[Transect, Floats, Floats
 
 
 def _colours(count: int) -> list[Any]:
-    return list(FACIES[:count] if count <= len(FACIES) else colormaps["turbo"](np.linspace(0, 1, count)))
+    return list(FACIES[:count] if count <= len(FACIES) else colour_map("turbo")(np.linspace(0, 1, count)))
 
 
 class Slice:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..backports import colour_map
 from ..palette import ACCENT, HIGHLIGHT, MUTED
 from ..variography.experimental import Curve, Experimental
 from ..variography.model import Model
@@ -75,7 +75,7 @@ def draw_variogram(
 def _colours(count: int) -> list[object]:
     if count <= len(_COLOURS):
         return list(_COLOURS)
-    return [tuple(colour) for colour in 0.85 * colormaps["hsv"](np.arange(count) / count)[:, :3]]
+    return [tuple(colour) for colour in 0.85 * colour_map("hsv")(np.arange(count) / count)[:, :3]]
 
 
 def _write_counts(axes: Axes, curve: Curve, curves: list[Curve], stretch: float, colour: object) -> None:

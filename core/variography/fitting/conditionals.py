@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import numpy as np
 from scipy.linalg.blas import dtpsv
-from scipy.linalg.lapack import dpptrf
 from scipy.spatial import cKDTree
 
 from ...arrays import Floats, Ints
+from ...backports import packed_cholesky
 from ..model import Model
 
 _BATCH = 256  # systems factored together
@@ -53,8 +53,8 @@ class AllEarlier:
         gamma = self._pairs.gamma(model)[:-1]
         to_first = gamma[self._diagonal]
         gamma[self._diagonal] = 0.0
-        factor, failed = dpptrf(self._size, to_first[self._rows] + to_first[self._cols] - gamma, overwrite_ap=True)
-        if failed:
+        factor = packed_cholesky(self._size, to_first[self._rows] + to_first[self._cols] - gamma)
+        if factor is None:
             return None
         return factor[self._diagonal], np.array([dtpsv(self._size, factor, x, trans=1) for x in self._increments])
 

@@ -1,0 +1,73 @@
+"""What the libraries of QGIS for macOS lack: scipy 1.5, shapely 1.7 and matplotlib 3.3.
+
+Each function uses the library's own routine where there is one, and imports only the library that it needs.
+"""
+
+from __future__ import annotations
+
+import copy
+from typing import Any
+
+import numpy as np
+
+from .arrays import Bools, Floats
+
+
+def packed_cholesky(size: int, packed: Floats) -> Floats | None:
+    """The factor of a matrix whose lower triangle is packed row by row, packed alike. It may overwrite `packed`.
+
+    None if the matrix is not positive definite.
+    """
+    from scipy.linalg import lapack
+
+    if hasattr(lapack, "dpptrf"):
+        factor, failed = lapack.dpptrf(size, packed, overwrite_ap=True)
+    else:
+        matrix, lower = np.zeros((size, size)), np.tri(size, dtype=bool)
+        matrix[lower] = packed
+        upper, failed = lapack.dpotrf(matrix.T, overwrite_a=True)
+        factor = upper.T[lower]
+    return None if failed else factor
+
+
+def enclosed_by(ring: Any) -> Any:
+    """A valid geometry of what a ring that may cross itself goes round an odd number of times."""
+    from shapely import ops, validation
+    from shapely.geometry import LineString, Polygon
+
+    if hasattr(validation, "make_valid"):
+        return validation.make_valid(Polygon(ring))
+    (x0, y0), (x1, y1) = (corners := np.asarray(ring.coords)[:, :2])[:-1].T, corners[1:].T
+    kept = []
+    for face in ops.polygonize(ops.unary_union([LineString(corners)])):
+        x, y = face.representative_point().coords[0]
+        spans = (y0 > y) != (y1 > y)
+        is_east = ((x1 - x0) * (y - y0) > (x - x0) * (y1 - y0)) == (y1 > y0)
+        if np.count_nonzero(spans & is_east) % 2:
+            kept.append(face)
+    return ops.unary_union(kept)
+
+
+def contains_xy(shape: Any, x: Floats, y: Floats) -> Bools:
+    """Which points lie inside a geometry."""
+    import shapely
+
+    if not hasattr(shapely, "contains_xy"):
+        from shapely.vectorized import contains
+
+        return contains(shape, x, y)
+    own = shapely.from_wkb(shape.wkb)  # a prepared geometry is not safe to share among threads
+    shapely.prepare(own)
+    return shapely.contains_xy(own, x, y)
+
+
+def colour_map(name: str, **extremes: Any) -> Any:
+    """A copy of matplotlib's colour map, with any colours for `under`, `over` and `bad`."""
+    import matplotlib.cm
+
+    if hasattr(matplotlib, "colormaps"):
+        return matplotlib.colormaps[name].with_extremes(**extremes)
+    colours = copy.copy(matplotlib.cm.get_cmap(name))
+    for end, colour in extremes.items():
+        getattr(colours, f"set_{end}")(colour)
+    return colours
