@@ -12,7 +12,8 @@ import krigwell
 
 ROOT = Path(krigwell.__file__).resolve().parent
 LAYERS = [
-    {"version", "arrays", "errors", "limits", "wording", "palette", "execution", "batched", "blas", "cluster"},
+    {"version", "arrays", "backports", "errors", "limits", "requirements", "wording", "palette"},
+    {"execution", "batched", "blas", "cluster"},
     {"spatial"},
     {"variography"},
     {"interpolation", "simulation"},
