@@ -6,11 +6,11 @@ import math
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from qgis.PyQt.QtCore import QPointF, Qt
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPixmap
 from qgis.PyQt.QtWidgets import QFormLayout, QGroupBox, QLabel, QVBoxLayout
 
+from ...core.backports import colour_map
 from ...core.palette import INK
 from ...core.wording import number
 from ...core.workflows.tuning import Appraisal
@@ -63,7 +63,7 @@ class ChecksPanel(QGroupBox):
 
 def _picture(shares: Any, wells: Any) -> Any:
     rows, cols = shares.shape
-    pixels = colormaps["viridis"](shares, bytes=True).tobytes()
+    pixels = colour_map("viridis")(shares, bytes=True).tobytes()
     image = QImage(pixels, cols, rows, 4 * cols, QImage.Format.Format_RGBA8888).copy()
     fitted = Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
     picture = QPixmap.fromImage(image.scaled(_SIDE, _SIDE, *fitted))
