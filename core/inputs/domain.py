@@ -15,9 +15,10 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..execution import Job
 from ..spatial import grid as grids
-from ..spatial.crs import Frame, Vertical, is_on_earth, transform
+from ..spatial.crs import LON_LAT, Frame, Vertical, is_on_earth, transform
 from ..spatial.domain import Domain
 from ..spatial.grid import Bounds, Grid, Levels
+from ..spatial.outlines import footprint
 from ..spatial.raster import Placement, rectangle_outline
 from ..wording import number
 from .polygons import read_boundary
@@ -25,6 +26,9 @@ from .tables import PolygonTable
 from .wells import Wells
 
 DEFAULT_LEVELS = 20
+
+_WORLD_SIDE = 360  # cells, so that each is a degree
+_HALF_EQUATOR_M = 20_037_508.342789244
 
 
 @dataclass(frozen=True)
@@ -78,17 +82,21 @@ def build_domain(
         )
     else:
         extent = _extent(options, frame, located) if options.extent else None
+        cell_size = options.cell_size
+        if frame.is_global and extent is None and boundary is None:
+            extent = _world(frame)
+            cell_size = (extent[2] - extent[0]) / _WORLD_SIDE if cell_size is None else cell_size
         bounds = extent or (boundary.bounds if boundary is not None else _well_bounds(located))
         if located:
             _check_near(located, box(*bounds) if boundary is None else boundary, boundary is not None)
-        cell_size = grids.default_cell_size(bounds, side) if options.cell_size is None else options.cell_size
+        cell_size = grids.default_cell_size(bounds, side) if cell_size is None else cell_size
         grids.check_size(bounds, cell_size, layers, limit)
         grid = Grid.from_extent(bounds, cell_size) if extent else Grid.around(bounds, cell_size)
     if options.template and located:
         _check_near(located, box(*grid.bounds), is_boundary=False)
     if boundary is not None and boundary.intersection(box(*grid.bounds)).area == 0:
         raise InputError("The boundary lies wholly outside the grid. Check EXTENT or TEMPLATE, and each layer's CRS.")
-    if located and boundary is not None and not boundary.intersects(_hull(located)):
+    if located and boundary is not None and not frame.is_global and not boundary.intersects(_hull(located)):
         job.warn("All the wells lie outside the boundary, so the whole map is extrapolated.")
 
     size = f"{grid.dx:g}" if grid.dx == grid.dy else f"{grid.dx:g} × {grid.dy:g}"
@@ -102,8 +110,12 @@ def template_grid(template: Placement, frame: Frame, job: Job) -> Grid:
     if same_crs and not template.is_rotated:
         x_min, _, _, y_max = bounds_of(template.outline())
         return Grid(x_min, y_max, abs(template.transform[1]), abs(template.transform[5]), template.cols, template.rows)
-    outline = frame.project(template.outline(), template.crs, "the raster")
-    cell_size = float(f"{math.sqrt(MultiPoint(outline).convex_hull.area / template.cols / template.rows):.3g}")
+    outline = frame.project(footprint(template.outline(), template.crs), template.crs, "the raster")
+    (x_min, y_min, x_max, y_max), area = bounds_of(outline), MultiPoint(outline).convex_hull.area
+    if frame.is_global and area > 0.99 * (x_max - x_min) * (y_max - y_min):  # degrees, which keep their cells
+        dx, dy = (x_max - x_min) / template.cols, (y_max - y_min) / template.rows
+        return Grid(x_min, y_max, dx, dy, template.cols, template.rows)
+    cell_size = float(f"{math.sqrt(area / template.cols / template.rows):.3g}")
     job.warn(
         f"The raster that sets the grid is {'rotated' if same_crs else 'not in the working CRS'}, so a north-up grid "
         f"of {cell_size:g} {frame.unit} cells that holds it is used."
@@ -119,7 +131,14 @@ def _extent(options: GridOptions, frame: Frame, wells: Wells | None) -> Bounds:
     if crs is None and wells and wells.source_crs != frame.crs and not box(*extent).intersects(_hull(wells)):
         own = bounds_of(transform(wells.coords[:, :2], frame.crs, wells.source_crs))
         crs = wells.source_crs if box(*extent).intersects(box(*own)) else None  # typed in the layer's coordinates
-    return bounds_of(frame.project(rectangle_outline(extent), crs, "EXTENT"))
+    return bounds_of(frame.project(footprint(rectangle_outline(extent), crs), crs, "EXTENT"))
+
+
+def _world(frame: Frame) -> Bounds:
+    """The whole map, or as much of a Mercator as makes a square."""
+    points = transform(footprint(rectangle_outline((-180, -90, 180, 90)), LON_LAT), LON_LAT, frame.crs)
+    reach = _HALF_EQUATOR_M / frame.metres_per_unit
+    return bounds_of(np.clip(points[np.isfinite(points).all(axis=1)], -reach, reach))
 
 
 def _well_bounds(wells: Wells | None) -> Bounds:
@@ -140,7 +159,7 @@ def _hull(wells: Wells) -> Any:
 def _check_near(wells: Wells, area: Any, is_boundary: bool) -> None:
     hull = _hull(wells)
     gap = hull.distance(area)
-    if gap > max(math.dist(shape.bounds[:2], shape.bounds[2:]) for shape in (hull, area)):
+    if not wells.frame.is_global and gap > max(math.dist(shape.bounds[:2], shape.bounds[2:]) for shape in (hull, area)):
         what = "the boundary" if is_boundary else "the grid"
         raise InputError(
             f"The wells are nowhere near {what}: it lies {number(gap * wells.frame.metres_per_unit / 1000, 3)} km from "

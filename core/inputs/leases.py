@@ -48,6 +48,7 @@ def bounded_by_leases(options: GridOptions, leases: PolygonTable | None, job: Jo
 
 
 def read_field(domain: Domain, table: PolygonTable | None, job: Job) -> Field:
+    domain.log_areas(job)
     if table is None:
         return Field(domain, [])
     areas = read_areas(table, domain.frame, job)

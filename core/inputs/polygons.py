@@ -10,13 +10,14 @@ import numpy as np
 from pyproj import CRS
 from shapely import ops
 from shapely.geometry import MultiPolygon, Polygon
-from shapely.validation import explain_validity, make_valid
+from shapely.validation import explain_validity
 
-from ..arrays import Floats
+from ..backports import enclosed_by
 from ..errors import InputError
 from ..execution import Job
 from ..spatial.cover import polygons_of
 from ..spatial.crs import Frame
+from ..spatial.outlines import project_ring
 from ..wording import listed
 from .tables import PolygonTable
 
@@ -30,23 +31,29 @@ class Area:
     feature: int
 
 
-def _projected_ring(ring: Any, table: PolygonTable, frame: Frame) -> Floats:
-    points = np.asarray(ring.coords)[:, :2]
-    if not np.isfinite(points).all():
+def _valid_parts(polygon: Any) -> list[Any]:
+    return polygons_of(polygon if polygon.is_valid else enclosed_by(polygon.exterior))
+
+
+def _projected(polygon: Any, name: str, table: PolygonTable, frame: Frame, job: Job) -> list[Any]:
+    """The valid polygons that one makes in the working CRS."""
+    rings = [np.asarray(ring.coords)[:, :2] for ring in (polygon.exterior, *polygon.interiors)]
+    if not all(np.isfinite(ring).all() for ring in rings):
         raise InputError(f"A vertex of {table.source} is not a number. Repair the layer with 'Fix geometries'.")
-    return frame.project(points, table.crs, table.source)
-
-
-def _repaired(polygon: Any, name: str, table: PolygonTable, job: Job) -> list[Any]:
-    if polygon.is_valid:
-        return [polygon]
-    job.warn(f"Repaired '{name}' of {table.source}: {explain_validity(polygon).split('[')[0].lower()}.")
-    # Ring by ring, since make_valid takes any part of a hole that leaves its shell, or meets another hole, for area.
-    rings = (polygon.exterior, *polygon.interiors)
-    shell, *holes = (MultiPolygon(polygons_of(make_valid(Polygon(ring)))) for ring in rings)
-    islands = [hole for hole in holes if not hole.intersection(shell).area]
-    inner = ops.unary_union([hole for hole in holes if hole.intersection(shell).area])
-    return [part for shape in (shell.difference(inner), *islands) for part in polygons_of(shape)]
+    shell, *holes = (project_ring(ring, table.crs, frame, table.source) for ring in rings)
+    if all(len(ring) == 1 and not ring[0].interiors for ring in (shell, *holes)):
+        moved = Polygon(shell[0].exterior, [hole[0].exterior for hole in holes])
+        if moved.is_valid:
+            return [moved]
+    if not polygon.is_valid:  # else the fault is a seam that the projection has closed, as round a pole
+        job.warn(f"Repaired '{name}' of {table.source}: {explain_validity(polygon).split('[')[0].lower()}.")
+    # Ring by ring, or any part of a hole that leaves its shell, or meets another hole, would count as area.
+    outer, *holes = (
+        ops.unary_union([part for piece in ring for part in _valid_parts(piece)]) for ring in (shell, *holes)
+    )
+    islands = [hole for hole in holes if not hole.intersection(outer).area]
+    inner = ops.unary_union([hole for hole in holes if hole.intersection(outer).area])
+    return [part for shape in (outer.difference(inner), *islands) for part in polygons_of(shape)]
 
 
 def _refuse_other_units(table: PolygonTable, crs: CRS) -> None:
@@ -75,8 +82,7 @@ def read_areas(table: PolygonTable, frame: Frame, job: Job) -> list[Area]:
         job.check()
         parts = []
         for part in [] if shape is None else polygons_of(shape):
-            shell, *holes = (_projected_ring(ring, table, frame) for ring in (part.exterior, *part.interiors))
-            parts += _repaired(Polygon(shell, holes), name, table, job)
+            parts += _projected(part, name, table, frame, job)
         if parts:
             areas.append(Area(name, ops.unary_union(parts), feature))
         else:

@@ -11,9 +11,11 @@ from .. import limits
 from ..arrays import Floats
 from ..errors import InputError
 from ..execution import Job
-from ..spatial.crs import Frame, Vertical, choose_frame
+from ..spatial.crs import Frame, Vertical
 from ..spatial.domain import Domain
-from ..spatial.raster import Placement
+from ..spatial.outlines import footprint
+from ..spatial.projection import choose_frame
+from ..spatial.raster import Placement, rectangle_outline
 from ..wording import counted, listed
 from .domain import GridOptions, build_domain
 from .wells import WellOptions, Wells
@@ -48,12 +50,14 @@ def _frame(options: GridOptions, reading: WellOptions, job: Job) -> Frame:
     """The working CRS, from the first of the template, the boundary and the extent that has one."""
     places = []
     if options.template:
-        places.append((options.template.outline(), options.template.crs, "the grid"))
+        places.append((footprint(options.template.outline(), options.template.crs), options.template.crs, "the grid"))
     if options.boundary:
         bounds = [shape.bounds for shape in options.boundary.shapes if shape is not None and not shape.is_empty]
         places.append((np.reshape(bounds, (-1, 2)), options.boundary.crs, options.boundary.source))
     if options.extent:
-        places.append((np.reshape(options.extent, (2, 2)), options.extent_crs or reading.target_crs, "EXTENT"))
+        crs = options.extent_crs or reading.target_crs
+        points = footprint(outline := rectangle_outline(options.extent), crs)
+        places.append((np.reshape(options.extent, (2, 2)) if points is outline else points, crs, "EXTENT"))
     if not places:
         raise InputError("Nothing says where the grid lies. Give wells, a BOUNDARY, an EXTENT or a TEMPLATE.")
     xy, crs, what = next((place for place in places if place[1]), places[0])

@@ -13,7 +13,8 @@ from .. import limits
 from ..arrays import Bools, Floats, Ints, Texts
 from ..errors import InputError
 from ..execution import Job
-from ..spatial.crs import Frame, Vertical, choose_frame
+from ..spatial.crs import Frame, Vertical
+from ..spatial.projection import choose_frame
 from ..spatial.samples import Samples
 from ..wording import counted, listed, number
 from .fractions import as_fractions
@@ -28,7 +29,10 @@ _STRAY_SPANS = 20
 
 @dataclass(frozen=True)
 class WellOptions:
-    """`z_unit` is "m", "ft", or None for the CRS's unit. A z field or the geometry's Z makes the analysis 3D."""
+    """`z_unit` is "m", "ft", or None for the CRS's unit. A z field or the geometry's Z makes the analysis 3D.
+
+    `on_globe` says that the tool can work on chords, if the wells spread beyond a hemisphere.
+    """
 
     nodata: float | None = None
     target_crs: CRS | None = None
@@ -36,6 +40,7 @@ class WellOptions:
     z_from_geometry: bool = False
     z_is_depth: bool = False
     z_unit: str | None = None
+    on_globe: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +72,13 @@ class Wells:
         if not placed.all():
             job.warn(f"Skipped {counted(int((~placed).sum()), 'row')} without a position: {listed(names[~placed])}.")
         xyz, names, columns = table.xyz[placed], names[placed], table.columns[placed]
+        is_3d = bool(options.z_field or options.z_from_geometry)
         if frame is None:
-            _warn_of_strays(xyz[:, :2], names, job)
-        frame = frame or choose_frame(xyz[:, :2], table.crs, options.target_crs, job, table.source)
+            strays, on_globe = _strays(xyz[:, :2], table.crs, names, job), options.on_globe and not is_3d
+            frame = choose_frame(xyz[:, :2], table.crs, options.target_crs, job, table.source, on_globe, strays)
         xy = frame.project(xyz[:, :2], table.crs, table.source)
         wells = cls(xy, names, columns, frame, None, options.nodata, table.crs)
-        if not (options.z_field or options.z_from_geometry):
+        if not is_3d:
             return wells
         z = wells.numbers(options.z_field, job) if options.z_field else xyz[:, 2]
         known = np.isfinite(z)
@@ -88,6 +94,11 @@ class Wells:
 
     def __len__(self) -> int:
         return len(self.coords)
+
+    @property
+    def points(self) -> Floats:
+        """The coordinates that distances are measured between, and that samples have."""
+        return self.frame.lift(self.coords) if self.frame.is_global else self.coords
 
     def take(self, which: Bools | Ints) -> Wells:
         return replace(self, coords=self.coords[which], names=self.names[which], columns=self.columns.iloc[which])
@@ -139,11 +150,11 @@ class Wells:
         limits.require_within(len(classes), limits.MAX_CLASSES, "categories", remedy)
         if merge:
             return self._merged(field, codes, job, categorical=True), classes
-        return Samples(self.coords, codes, self.names, field).take(np.isfinite(codes)), classes
+        return self._known(field, codes), classes
 
     def sample_of_each_row(self, samples: Samples, known: Bools) -> Ints:
         """Which of these wells' `samples` each row went into; -1 where its value was not `known`."""
-        return np.where(known, cKDTree(samples.coords).query(self.coords)[1], -1)
+        return np.where(known, cKDTree(samples.coords).query(self.points)[1], -1)
 
     def warn_of_wild(self, field: str, values: Floats, job: Job) -> None:
         """Name values that lie beyond the bulk of the others by five times its spread."""
@@ -157,9 +168,13 @@ class Wells:
             wells = listed(f"{self.names[row]} ({values[row]:g})" for row in wild)
             job.warn(f"'{field}' is mostly {low:g} to {high:g}, but not at {wells}. Such values are kept: check them.")
 
+    def _known(self, field: str, values: Floats) -> Samples:
+        globe = self.frame if self.frame.is_global else None
+        return Samples(self.points, values, self.names, field, globe).take(np.isfinite(values))
+
     def _merged(self, field: str, values: Floats, job: Job, categorical: bool) -> Samples:
         _require_some(values, field)
-        samples = Samples(self.coords, values, self.names, field).take(np.isfinite(values))
+        samples = self._known(field, values)
         job.check()
         place = places(samples.coords, self.frame.metres_per_unit)
         job.check()
@@ -177,18 +192,22 @@ class Wells:
         return replace(samples.take(np.unique(place, return_index=True)[1]), coords=coords, values=merged)
 
 
-def _warn_of_strays(xy: Floats, names: Texts, job: Job) -> None:
+def _strays(xy: Floats, crs: CRS | None, names: Texts, job: Job) -> Ints:
     """Name wells far from all the rest: at (0, 0) for want of a position, with x and y swapped, or short of a digit."""
     if len(xy) < 7:
-        return
-    sample = np.sort(xy[:: 1 + len(xy) // 10_000], axis=0)
+        return np.zeros(0, dtype=int)
+    near = xy
+    if crs is not None and crs.is_geographic:  # 179° and -179° are neighbours
+        near = xy - [360, 0] * np.round((xy - np.sort(xy[:, 0])[len(xy) // 2]) / 360)
+    sample = np.sort(near[:: 1 + len(xy) // 10_000], axis=0)
     trim = max(1, len(sample) // 10)
     low, high = sample[trim], sample[-1 - trim]
-    reach = _STRAY_SPANS * (high - low).max()
-    strays = np.flatnonzero(((xy < low - reach) | (xy > high + reach)).any(axis=1))
-    if reach > 0 and len(strays):
+    reach = _STRAY_SPANS * (high - low).max() or np.inf
+    strays = np.flatnonzero(((near < low - reach) | (near > high + reach)).any(axis=1))
+    if len(strays):
         wells = listed(f"{names[row]} ({xy[row, 0]:.10g}, {xy[row, 1]:.10g})" for row in strays)
         job.warn(f"These wells lie far from all the others: {wells}. They are kept: check their coordinates.")
+    return strays
 
 
 def _require_some(values: Floats, field: str) -> None:

@@ -12,6 +12,7 @@ from ..arrays import Bools, Floats
 from ..execution import Job, checkpoint
 from ..spatial.domain import Domain
 from ..spatial.grid import Grid, Window
+from .globe import lifted
 from .interface import Surface
 
 
@@ -57,7 +58,7 @@ def _predict_block(shared: tuple[Surface, Domain, bool], window: Window) -> Bloc
 def map_blocks(surface: Surface, domain: Domain, job: Job, error: bool = False) -> Iterator[Block]:
     """The blocks of a map, in order, as the workers finish them."""
     notes: Counter[str] = Counter()
-    for block in job.map(_predict_block, (surface, domain, error), domain.blocks()):
+    for block in job.map(_predict_block, (lifted(surface, domain.frame), domain, error), domain.blocks()):
         notes.update(block.notes)
         yield block
     job.warn_counted(notes)

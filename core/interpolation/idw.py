@@ -50,6 +50,7 @@ class InverseDistance:
             raise InputError(f"SMOOTHING is {self.smoothing:g}. Give a distance of 0 or more, or leave it unset.")
 
     def fit(self, samples: Samples, job: Job) -> InverseDistanceSurface:
+        self.search.check(samples)
         if self.search.min_neighbors > len(samples):
             raise InputError(
                 f"MIN_NEIGHBORS is {self.search.min_neighbors}, but only {counted(len(samples), 'well')} can be used. "

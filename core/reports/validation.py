@@ -116,7 +116,7 @@ def _scatter(validation: Validation, drawn: Ints) -> Figure:
 
 def _residual_map(validation: Validation, drawn: Ints) -> Figure:
     figure = new_figure(5.0, 4.2)
-    axes, coords = figure.add_subplot(), validation.samples.coords[:, :2]
+    axes, coords = figure.add_subplot(), validation.samples.plan
     residual = validation.residual[drawn]
     limit = float(np.quantile(np.abs(residual), 1.0 if len(drawn) <= 100 else 0.98)) or 1.0
     sizes = float(np.clip(8000 / len(drawn), 8, 170)) * (0.2 + 0.8 * np.minimum(np.abs(residual) / limit, 1))

@@ -1,10 +1,9 @@
-"""The working CRS: choosing it, its unit, and moving coordinates into it."""
+"""The working CRS: its unit, moving coordinates into it, and where its points lie on the Earth."""
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from pyproj import CRS, Transformer
@@ -15,7 +14,10 @@ from ..errors import InputError
 from ..execution import Job
 
 METRES_PER_FOOT = 0.3048
-MAX_AREA_DISTORTION = 0.01
+LON_LAT = CRS.from_epsg(4326)
+WORLD = CRS.from_epsg(4087)  # longitude and latitude in metres: a rectangle that holds the poles
+
+_STEP_M = 100.0  # over which a map's scale is measured
 
 
 def parse_crs(text: str | None) -> CRS | None:
@@ -53,9 +55,13 @@ def transform(xy: Floats, source: CRS | None, target: CRS | None) -> Floats:
 
 @dataclass(frozen=True)
 class Frame:
-    """The flat coordinate system that the work is done in. No CRS means Cartesian metres."""
+    """The flat coordinate system that the work is done in. No CRS means Cartesian metres.
+
+    If it `is_global`, it only lays out maps: distances are chords between points that are `lift`ed onto the Earth.
+    """
 
     crs: CRS | None = None
+    is_global: bool = False
 
     @property
     def metres_per_unit(self) -> float:
@@ -80,8 +86,60 @@ class Frame:
         moved = np.full(xy.shape, np.nan)
         moved[known] = transform(xy[known], source, self.crs)
         if not np.isfinite(moved[known]).all():
-            raise _misplaced(what, source, xy[known][~np.isfinite(moved[known]).all(axis=1)][0])
+            point = xy[known & ~np.isfinite(moved).all(axis=1)][0]
+            if not (np.abs(transform(point[None], source, LON_LAT)) <= [360, 90]).all():
+                raise misplaced(what, source, point)
+            raise self.out_of_reach(f"The point ({point[0]:.10g}, {point[1]:.10g}) of {what}")
         return moved
+
+    def out_of_reach(self, what: str) -> InputError:
+        return InputError(
+            f"{what} lies too far round the Earth for the working CRS, {self.name}. Check its coordinates and its "
+            "CRS, or keep to the region of the data."
+        )
+
+    @cached_property
+    def _earth(self) -> tuple[CRS, float, float, float]:
+        """The CRS's own longitude and latitude, their unit in radians, the equator's radius, and (b / a)²."""
+        geodetic = (self.crs or LON_LAT).geodetic_crs
+        a, b = geodetic.ellipsoid.semi_major_metre, geodetic.ellipsoid.semi_minor_metre
+        return geodetic, geodetic.axis_info[0].unit_conversion_factor, a / self.metres_per_unit, (b / a) ** 2
+
+    def lift(self, xy: Floats) -> Floats:
+        """Points of the map as (n, 3) points of the ellipsoid, about its centre and in the map's unit. NaN off it."""
+        geodetic, radians, radius, squash = self._earth
+        angles = transform(xy, self.crs, geodetic)
+        is_on = np.abs(angles[:, 1]) * radians <= np.pi / 2 + 1e-9
+        if self.is_global and self.crs != WORLD:  # beside a rounded map of the world, PROJ answers with another place
+            is_on &= np.abs(np.abs(transform(angles, geodetic, self.crs)) - np.abs(xy)).max(axis=1) < 1e-3 * radius
+        longitude, latitude = np.where(is_on, angles.T * radians, np.nan)
+        level, up = np.cos(latitude), np.sin(latitude)
+        normal = radius / np.sqrt(level**2 + squash * up**2)
+        return normal[:, None] * np.column_stack([level * np.cos(longitude), level * np.sin(longitude), squash * up])
+
+    def plan(self, points: Floats) -> Floats:
+        """The (n, 2) places on the map of points, which in a global frame may have been lifted."""
+        if not self.is_global or points.shape[1] == 2:
+            return points[:, :2]
+        (geodetic, radians, _, squash), (x, y, z) = self._earth, points.T
+        angles = np.column_stack([np.arctan2(y, x), np.arctan2(z, squash * np.hypot(x, y))])
+        return transform(angles / radians, geodetic, self.crs)
+
+    def ground_steps(self, xy: Floats) -> Floats:
+        """The (n, 2, 3) steps on the ground for a step of 1 along x and along y of the map."""
+        step, here = _STEP_M / self.metres_per_unit, self.lift(xy)
+        return np.stack([self.lift(xy + along) - here for along in step * np.eye(2)], axis=1) / step
+
+    def ground_area(self, xy: Floats) -> Floats:
+        """The true area of a unit square of the map at each point. NaN off the Earth."""
+        steps = self.ground_steps(xy)
+        return np.linalg.norm(np.cross(steps[:, 0], steps[:, 1]), axis=1)
+
+    def area_error(self, xy: Floats) -> float:
+        """The largest share by which the map's areas are off at these points."""
+        if self.crs is None or not self.crs.is_projected:
+            return 0.0
+        return float(np.fmax.reduce(np.abs(1 / np.maximum(self.ground_area(xy), 1e-9) - 1), initial=0.0))
 
 
 @dataclass(frozen=True)
@@ -108,68 +166,14 @@ class Vertical:
         return f"{'depth' if self.is_depth else 'elevation'} {z / self.factor + 0.0:.10g} {self.unit}"
 
 
-def _misplaced(what: str, crs: CRS, point: Floats) -> InputError:
+def misplaced(what: str, crs: CRS, point: Floats) -> InputError:
     return InputError(
         f"The coordinates of {what}, such as ({point[0]:.10g}, {point[1]:.10g}), are impossible in {crs.name}. "
         "Assign the CRS that they are really in, and check that x and y are not swapped."
     )
 
 
-def _area_distortion(crs: CRS, longitude: float, latitude: float) -> float:
-    """Map area over true area, less one, for a small square."""
-    corners = np.array([longitude, min(latitude, 89.9)]) + 0.001 * np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
-    true_area = abs(crs.get_geod().polygon_area_perimeter(corners[:, 0], corners[:, 1])[0])
-    a, b, c, d = transform(corners, crs.geodetic_crs, crs) * Frame(crs).metres_per_unit
-    if not np.isfinite([a, b, c, d]).all():
-        return math.inf
-    (x1, y1), (x2, y2) = c - a, d - b
-    return float(abs(x1 * y2 - x2 * y1) / 2 / true_area - 1)
+def choose_frame(xy: Floats, source: CRS | None, target: CRS | None, job: Job, what: str) -> Frame:
+    from .projection import choose_frame as choose
 
-
-def _local_utm(longitude: float, latitude: float) -> CRS:
-    if not -80 <= latitude <= 84:
-        return CRS.from_epsg(32661 if latitude > 0 else 32761)  # UTM's polar caps
-    return CRS.from_epsg((32600 if latitude >= 0 else 32700) + int((longitude + 180) % 360 // 6) + 1)
-
-
-def _check_position(xy: Floats, crs: CRS, what: str) -> None:
-    x, y = np.abs(xy).T
-    degrees = crs.is_geographic and crs.axis_info[0].unit_name.startswith("degree")
-    if degrees and (impossible := (x > 360) | (y > 90)).any():
-        raise _misplaced(what, crs, xy[impossible][0])
-    if crs.is_projected and x.max() <= 180 and y.max() <= 90:
-        span = np.ptp(xy, axis=0).max()
-        # Local grids start near the origin and spread wide. Degrees huddle, well away from it.
-        if 0 < span < 3 and max(x.min(), y.min()) > 2 * span:
-            raise InputError(
-                f"The coordinates of {what}, such as ({xy[0, 0]:.6g}, {xy[0, 1]:.6g}), look like degrees, but are "
-                f"labelled {crs.name}. Assign a geographic CRS such as EPSG:4326 to the layer."
-            )
-
-
-def choose_frame(xy: Floats, source: CRS | None, target: CRS | None, job: Job, what: str = "the wells") -> Frame:
-    """`target`, else `source`; or the local UTM zone where that is in degrees or distorts areas at `xy`."""
-    xy = xy[np.isfinite(xy).all(axis=1)]
-    if source is None:
-        if target is None:
-            job.warn(f"No CRS is set for {what}. The coordinates are taken as plain Cartesian metres.")
-            return Frame()
-        job.warn(f"No CRS is set for {what}. The coordinates are taken to be in {target.name}.")
-        source = target
-    crs = target or source
-    if not (is_on_earth(source) and is_on_earth(crs) and len(xy)):
-        return Frame(source)
-    _check_position(xy, source, what)
-    middle = xy[np.argsort(xy[:, 0], kind="stable")[len(xy) // 2], 0], np.median(xy[:, 1])
-    longitude, latitude = transform(np.array([middle]), source, CRS.from_epsg(4326))[0]
-    if not np.isfinite([longitude, latitude]).all():
-        raise _misplaced(what, source, np.array(middle))
-    if crs.is_geographic:
-        reason = "is in degrees"
-    elif abs(distortion := _area_distortion(crs, longitude, latitude)) > MAX_AREA_DISTORTION:
-        reason = f"distorts areas by {100 * distortion:.1f} % here"
-    else:
-        return Frame(crs)
-    frame = Frame(_local_utm(longitude, latitude))
-    job.info(f"{crs.name} {reason}, so the work is done in {frame.name}. Ranges, radii and cell sizes are in metres.")
-    return frame
+    return choose(xy, source, target, job, what)

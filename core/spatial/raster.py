@@ -68,8 +68,11 @@ class Raster:
         Beside nodata and at the edge, the cells that do have a value share the weight.
         """
         size = np.array([self.placement.cols, self.placement.rows])
-        xy = transform(points[:, :2], frame.crs, self.placement.crs)
-        position = self.placement.to_cells(np.where(np.isfinite(xy), xy, np.nan))
+        xy = transform(frame.plan(points), frame.crs, self.placement.crs)
+        xy = np.where(np.isfinite(xy), xy, np.nan)
+        if self.placement.crs is not None and self.placement.crs.is_geographic:  # it may run from 0° to 360°
+            xy[:, 0] -= 360 * np.round((xy[:, 0] - self.placement.to_map(size / 2)[0]) / 360)
+        position = self.placement.to_cells(xy)
         inside = ((position >= -1e-9) & (position <= size + 1e-9)).all(axis=1)
         position = np.clip(np.where(inside[:, None], position, 0.0) - 0.5, 0, size - 1)
         nearest = np.rint(position)

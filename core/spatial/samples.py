@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, Texts
+from ..errors import InputError
+from .crs import Frame
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,12 +16,14 @@ class Samples:
     """Finite values at distinct points of the working CRS.
 
     `coords` is (n, 2), or (n, 3) with z pointing up in the CRS's unit. `names` label the points in messages.
+    With a `globe`, they are (n, 3) points that this global frame has lifted onto the Earth, so distances are chords.
     """
 
     coords: Floats
     values: Floats
     names: Texts | None = None
     field: str = "value"
+    globe: Frame | None = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -27,6 +31,24 @@ class Samples:
     @property
     def dim(self) -> int:
         return int(self.coords.shape[1])
+
+    @property
+    def map_dim(self) -> int:
+        """3 only if the samples have heights."""
+        return 2 if self.globe else self.dim
+
+    @property
+    def plan(self) -> Floats:
+        """The (n, 2) places on the map."""
+        return self.globe.plan(self.coords) if self.globe else self.coords[:, :2]
+
+    def require_flat(self, is_used: object, what: str, remedy: str) -> None:
+        """On the globe, refuse something that only has a meaning on a flat map."""
+        if self.globe and is_used:
+            raise InputError(
+                f"No hemisphere holds the wells, so distances are chords through the Earth, and {what} needs a flat "
+                f"map. {remedy}, or work on one region at a time."
+            )
 
     def names_of(self, which: Ints | Bools) -> list[str]:
         if self.names is None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from .. import limits
 from ..errors import InputError
+from .samples import Samples
 
 ALL_WELLS_UP_TO = 1_000
 DEFAULT_NEIGHBORS = 32
@@ -47,6 +48,10 @@ class Search:
         limits.require_within(
             self.max_neighbors or 0, limits.MAX_NEIGHBORS, "neighbours", "Lower MAX_NEIGHBORS, or use 0 for all wells."
         )
+
+    def check(self, samples: Samples) -> None:
+        is_shaped = self.radius_minor or self.radius_vertical or self.max_per_sector
+        samples.require_flat(is_shaped, "a search by ellipse or sector", "Search by RADIUS and MAX_NEIGHBORS alone")
 
     def count(self, samples: int) -> int:
         """The most neighbours that an estimate takes from so many samples."""

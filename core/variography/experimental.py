@@ -165,7 +165,8 @@ def experimental_variogram(samples: Samples, lags: Lags, job: Job) -> Experiment
     if lags.bandwidth and lags.directions(samples.dim) == [Direction()]:
         job.warn("BANDWIDTH has no effect without a direction. Give AZIMUTHS.")
     used = within_pair_limit(samples, sized.reach, lags.most_samples, lags.lag is None, job)
-    result = Experimental(lag_curves(used, sized, job), float(samples.values.var(ddof=1)), samples.dim, samples.field)
+    variance = float(samples.values.var(ddof=1))
+    result = Experimental(lag_curves(used, sized, job), variance, samples.map_dim, samples.field)
     enough = counted(max(lags.min_pairs, 1), "pair")
     if not result.size:
         raise InputError(

@@ -128,6 +128,8 @@ class Lags:
 
     def transformed(self, samples: Samples) -> Samples:
         """The samples as an indicator, or with the transform applied. Detrending comes after."""
+        samples.require_flat(self.azimuths or self.dip is not None, "a direction", "Leave AZIMUTHS and DIP unset")
+        samples.require_flat(self.detrend == 2, "a quadratic trend", "Choose a simpler trend")
         if self.cutoff is not None:
             low, high = samples.values.min(), samples.values.max()
             if not low <= self.cutoff < high:

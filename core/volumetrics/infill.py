@@ -38,7 +38,7 @@ def pick_locations(
 ) -> tuple[Floats, pd.DataFrame]:
     """The cell centres that are picked from a map of Sm³/m², and a row for each. There may be fewer than asked for."""
     grid = domain.grid
-    left = np.where(per_area > 0, per_area, 0.0) * domain.cover() * domain.cell_area_m2
+    left = np.where(per_area > 0, per_area, 0.0) * domain.cover() * domain.cell_areas_m2()
     is_open = _within_setback(np.isfinite(per_area), domain, rules.setback)
     if len(wells):
         drained = unary_union([Point(*well).buffer(rules.radius, _ARCS // 4) for well in wells])

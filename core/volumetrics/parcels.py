@@ -37,5 +37,6 @@ class Parcels:
             cells.append(np.flatnonzero(share))
             shares.append(share[cells[-1]])
         starts = np.cumsum([0, *map(len, cells)])
-        parts = np.concatenate(shares) * self.domain.cell_area_m2, np.concatenate(cells), starts
+        index = np.concatenate(cells)
+        parts = np.concatenate(shares) * self.domain.cell_areas_m2(window)[mask][index], index, starts
         return mask, sparse.csr_matrix(parts, shape=(len(self), len(cells[0])))

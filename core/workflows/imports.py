@@ -22,8 +22,9 @@ from ..io.outputs import Outputs
 from ..io.points import coordinate_columns, line_names, read_coordinates
 from ..io.raster_writing import driver_for
 from ..io.vertices import read_polygons
-from ..spatial.crs import Frame, choose_frame
+from ..spatial.crs import Frame
 from ..spatial.grid import BLOCK, Window
+from ..spatial.projection import check_position
 from ..wording import counted, listed
 
 
@@ -47,7 +48,7 @@ def import_points(
     if unplaced.any():
         job.warn(f"{counted(int(unplaced.sum()), 'row')} without x or y get no position: {listed(names[unplaced])}.")
     if crs:
-        choose_frame(xy, crs, None, job.quiet(), table.source)  # it refuses coordinates that cannot be in that CRS
+        check_position(xy, crs, table.source)
     else:
         job.warn("CRS is not set, so the points have none. Set it to combine them with other layers.")
     columns = {}

@@ -72,6 +72,7 @@ def infill(request: InfillRequest, job: Job) -> tuple[Floats, pd.DataFrame, CRS 
         wells = np.unique(Wells.locate(request.wells, WellOptions(), job, domain.frame).coords, axis=0)
         if (domain.grid.locate(wells) < 0).all():
             job.warn("None of the WELLS lies on the raster. Check that each has its true CRS.")
+    domain.log_areas(job)
     rules = _rules(request, per_area, domain, wells, job)
     picks, table = pick_locations(per_area, domain, wells, rules, picking)
     remedy = "Lower SPACING, SETBACK or DRAINAGE_RADIUS"

@@ -18,7 +18,7 @@ def write_variogram(samples: Samples, lags: Lags, frame: Frame, outputs: Outputs
     """The experimental variogram, with its plot in OUTPUT_HTML."""
     pairing, reporting = job.split(9, 1)
     experimental = experimental_variogram(samples, lags, pairing)
-    if samples.dim == 3 and lags.dip is None and not lags.azimuths:
+    if samples.map_dim == 3 and lags.dip is None and not lags.azimuths:
         job.info("Vertical and horizontal pairs are mixed. Set DIP to 90 or 0 to see them apart.")
     if outputs.wants("OUTPUT_HTML"):
         outputs.text("OUTPUT_HTML", variogram_report(experimental, len(samples), frame.unit, reporting))

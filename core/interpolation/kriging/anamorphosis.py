@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -47,7 +48,7 @@ class Anamorphosis:
 
 class Logarithm(Anamorphosis):
     def __init__(self, samples: Samples) -> None:
-        self.samples = Samples(samples.coords, logarithm(samples).values, samples.names, f"log of {samples.field}")
+        self.samples = replace(logarithm(samples), field=f"log of {samples.field}")
 
     def mean(self, estimate: Floats, lacks: Floats) -> Floats:
         return np.exp(np.minimum(estimate + lacks / 2, _EXPONENT))
@@ -71,7 +72,7 @@ class NormalScores(Anamorphosis):
     def __init__(self, samples: Samples) -> None:
         self._table = NormalScore.of(samples.values)
         scores = self._table.forward(samples.values)
-        self.samples = Samples(samples.coords, scores, samples.names, f"normal score of {samples.field}")
+        self.samples = replace(samples, values=scores, field=f"normal score of {samples.field}")
         self._level = float(self._table.back(np.array(0.0)))
         self._curve = self._table.back(_SCORES) - self._level
         self._means = _blurred(self._curve, _VARIANCES)

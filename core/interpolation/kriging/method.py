@@ -72,6 +72,9 @@ class Kriging:
 
     def _check(self, samples: Samples) -> None:
         check_wells(self.search, samples)
+        samples.require_flat(self.block, "block kriging", "Use ordinary kriging of points")
+        is_anisotropic = any(structure.stretch(3) is not None for structure in self.model.structures)
+        samples.require_flat(is_anisotropic, "anisotropy", "Give a model without minor and vertical")
         if self.block is not None:
             if self.discretization < 1:
                 raise InputError(f"DISCRETIZATION is {self.discretization}. Give 1 or more.")
@@ -132,6 +135,7 @@ class Kriging:
 
 def check_wells(search: Search, samples: Samples) -> None:
     """Refuse too few wells, or too many, for a search."""
+    search.check(samples)
     count = len(samples)
     if not count:
         raise InputError(f"No well has a value of {samples.field}. Kriging needs at least one.")

@@ -19,6 +19,7 @@ class Terms:
     def __init__(
         self, samples: Samples, constant: bool = True, degree: int = 0, drift: Callable[[Floats], Floats] | None = None
     ) -> None:
+        samples.require_flat(degree == 2, "a quadratic trend", "Choose a simpler trend")
         self._constant, self._drift = constant, drift
         self._trend = Trend.of(samples.coords, degree) if degree else None
         if drift is not None:

@@ -32,6 +32,7 @@ class NaturalNeighbour:
     extrapolate: bool = False
 
     def fit(self, samples: Samples, job: Job) -> NaturalSurface:
+        samples.require_flat(True, "natural neighbour", "Use kriging, IDW or nearest neighbour")
         if samples.dim != 2:
             raise InputError("Natural neighbour works in 2D only. Leave Z_FIELD unset, or use idw or kriging in 3D.")
         limits.require_within(

@@ -48,6 +48,7 @@ class Shepard:
                 raise InputError(f"{name} is {ratio:g}. Give a ratio from 0.000001 to 1,000,000; 1 is no anisotropy.")
 
     def fit(self, samples: Samples, job: Job) -> ShepardSurface:
+        samples.require_flat(True, "Shepard's method", "Use kriging, IDW or nearest neighbour")
         count, dim = len(samples), samples.dim
         if count < 2 and self.radius is None:
             raise InputError(

@@ -50,6 +50,7 @@ def fit_model(samples: Samples, job: Job, settings: FitSettings | None = None, d
     """Fit a model, and log it with the reasons. `drift` is (n, p) trend columns besides the constant."""
     settings = settings or FitSettings()
     samples = settings.lags.transformed(samples)
+    samples.require_flat(settings.anisotropy, "anisotropy", "Fit a model without it")
     terms = Trend.of(samples.coords, settings.lags.detrend).terms(samples.coords)
     terms = independent_columns(terms if drift is None else np.column_stack([terms, drift]))
     rest = samples.with_values(residuals(samples.values, terms)) if terms.shape[1] else samples
@@ -63,7 +64,7 @@ def fit_model(samples: Samples, job: Job, settings: FitSettings | None = None, d
 
     climbing, surveying = job.split(5, 1)
     likelihood, scales = Likelihood(samples, terms), Scales.of(samples.coords, settings.bounded)
-    if settings.anisotropy is None and scales.is_on_line:  # one direction shows no anisotropy
+    if settings.anisotropy is None and (scales.is_on_line or samples.globe):  # no two directions to compare
         settings = replace(settings, anisotropy=False)
     is_plain = settings.method == Method.REML
     scoring = Scoring(likelihood, not is_plain, 1e-4 if is_plain else 0.02)

@@ -27,7 +27,7 @@ def survey(samples: Samples, lags: Lags, guide: Model, job: Job, fan: bool = Fal
     for one, step in zip((one.sized(samples.coords) for one in passes), steps):
         curves += list(lag_curves(thinned(used, one.reach, _MOST_PAIRS), one, step))
     filled = tuple(curve for curve in curves if len(curve.pairs))
-    return Experimental(filled, float(samples.values.var(ddof=1)), samples.dim, samples.field)
+    return Experimental(filled, float(samples.values.var(ddof=1)), samples.map_dim, samples.field)
 
 
 def _along_axes(lags: Lags, guide: Model, dim: int, fan: bool) -> list[Lags]:
