@@ -48,11 +48,11 @@ def _projected(polygon: Any, name: str, table: PolygonTable, frame: Frame, job: 
     if not polygon.is_valid:  # else the fault is a seam that the projection has closed, as round a pole
         job.warn(f"Repaired '{name}' of {table.source}: {explain_validity(polygon).split('[')[0].lower()}.")
     # Ring by ring, or any part of a hole that leaves its shell, or meets another hole, would count as area.
-    outer, *holes = (
+    outer, *cuts = (
         ops.unary_union([part for piece in ring for part in _valid_parts(piece)]) for ring in (shell, *holes)
     )
-    islands = [hole for hole in holes if not hole.intersection(outer).area]
-    inner = ops.unary_union([hole for hole in holes if hole.intersection(outer).area])
+    islands = [hole for hole in cuts if not hole.intersection(outer).area]
+    inner = ops.unary_union([hole for hole in cuts if hole.intersection(outer).area])
     return [part for shape in (outer.difference(inner), *islands) for part in polygons_of(shape)]
 
 
