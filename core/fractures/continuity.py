@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from ..execution import Job
+from ..interpolation.model_check import check_indicator_models
 from ..spatial.samples import Samples
 from ..variography.fitting import FitSettings, fit_model
 from ..variography.model import Model
@@ -56,7 +57,10 @@ def set_models(coords: Floats, sets: Sets, settings: Continuity, job: Job) -> li
         job.warn("RANGE_RATIO is ignored, since the analysis is 2D. Set Z_FIELD to make it 3D.")
         ratio = None
     if settings.models:
-        return [model if ratio is None else _typed(model, ratio, job) for model in settings.models]
+        models = [model if ratio is None else _typed(model, ratio, job) for model in settings.models]
+        if np.ptp(coords, axis=0).any():
+            check_indicator_models(models, indicators(coords, sets), job)
+        return models
     if not np.ptp(coords, axis=0).any():
         job.warn("The picks are all at one place, so no variogram can be fitted. Set Z_FIELD, or give a MODEL.")
         return [Model(1.0)]

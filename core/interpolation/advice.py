@@ -29,11 +29,6 @@ def cautions(comparison: Comparison) -> list[str]:
             f"(RMSE {number(_rmse(baseline))}, against {number(_rmse(best))} for {best.candidate.name}). The map "
             "honours the wells, but its shapes between them are not supported. For volumes, the mean is as good."
         )
-    if best.overshoot.turns_negative:
-        said.append(
-            f"The best map falls to {number(best.overshoot.low)}, though no well is below 0. If {samples.field} "
-            f"cannot be negative, run {best.candidate.tool} with MINIMUM set to 0."
-        )
     return said
 
 

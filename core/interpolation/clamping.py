@@ -45,6 +45,8 @@ class Clamp:
             )
 
     def apply(self, prediction: Prediction) -> Prediction:
+        if self.minimum is None and self.maximum is None:
+            return prediction
         low, high = self.bounds
         notes = dict(prediction.notes)
         notes[f"Estimates raised to MINIMUM ({low:g}): {{count}}."] = int((prediction.estimate < low).sum())

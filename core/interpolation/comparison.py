@@ -20,12 +20,12 @@ from .interface import Interpolator, Prediction, Surface
 from .kriging import Kriging
 from .natural import NaturalNeighbour
 from .nearest import NearestNeighbour
-from .shapes import LEAST_CLOSURE, BullsEye, Overshoot, bulls_eyes
+from .overshoot import WORST_OVERSHOOT, Overshoot
+from .shapes import LEAST_CLOSURE, BullsEye, bulls_eyes
 from .shepard import Shepard
 from .validation import Validation, check_folds, describe_folds, held_out
 
 FEWEST_TO_INTERPOLATE = 5
-WORST_OVERSHOOT = 0.25  # of the data's range
 LEAST_COVER = 0.5
 LEAVE_ONE_OUT_UP_TO = 40  # wells
 _TEN_FOLDS_UP_TO = 200
@@ -198,6 +198,6 @@ def _try(
         picture,
         float(known.sum() / (len(levels) * review.mask().sum())),
         bulls_eyes(picture, cells[cells >= 0], LEAST_CLOSURE * span) if span else [],
-        Overshoot.of(float(levels[known].min()), float(levels[known].max()), samples),
+        Overshoot.of(samples).counting(levels),
         job,
     )

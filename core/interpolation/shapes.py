@@ -1,16 +1,13 @@
-"""Judging a map by its shapes: its bull's-eyes, and how far it leaves the range of the data."""
+"""Judging a map by its shapes: its bull's-eyes."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..spatial.samples import Samples
-from ..wording import number
 
 LEAST_CLOSURE = 0.02  # of the data's range
 _AROUND = [(row, col) for row in (-1, 0, 1) for col in (-1, 0, 1) if row or col]
@@ -83,34 +80,3 @@ def _closed_highs(padded: Floats, wells: Ints, least: float) -> list[tuple[int, 
                 at_well = well is not None and bool(height[well] >= height[lower] - least)
                 closed.append((well if well and at_well else lower, float(height[lower] - level), at_well))
     return closed
-
-
-@dataclass(frozen=True)
-class Overshoot:
-    """A map's extremes beside those of the samples it was made from."""
-
-    low: float
-    high: float
-    data_low: float
-    data_high: float
-
-    @classmethod
-    def of(cls, low: float, high: float, samples: Samples) -> Overshoot:
-        return cls(low, high, float(samples.values.min()), float(samples.values.max()))
-
-    @property
-    def share(self) -> float:
-        """The furthest that the map goes beyond the data, over the data's range. Rounding counts as 0."""
-        span = self.data_high - self.data_low
-        beyond = max(self.data_low - self.low, self.high - self.data_high)
-        return beyond / span if span and beyond > 1e-9 * span else 0.0
-
-    @property
-    def turns_negative(self) -> bool:
-        return bool(self.share) and self.low < 0 <= self.data_low
-
-    def __str__(self) -> str:
-        return (
-            f"runs from {number(self.low)} to {number(self.high)}, and the wells only from {number(self.data_low)} to "
-            f"{number(self.data_high)}: it overshoots by {number(100 * self.share, 2)} % of their range"
-        )

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..execution import Job
+from ..interpolation.overshoot import Overshoot
 from ..spatial.domain import Domain
 from ..spatial.grid import Grid, Window
 from .columns import QUANTITIES, Columns, Rock
@@ -30,6 +31,7 @@ class ZoneBlock:
     areas: Floats
     sums: Floats
     notes: Counter[str]
+    tallies: dict[str, Overshoot]
 
     def spread(self, values: Floats) -> Floats:
         """Values of the columns as a map of the window."""
@@ -94,9 +96,9 @@ class ZoneVolumes:
 def _sum_block(shared: tuple[Zone, Parcels], window: Window) -> ZoneBlock:
     zone, parcels = shared
     mask, areas = parcels.areas(window)
-    rock, notes = zone.rock(parcels.domain.grid, window, mask)
+    rock, notes, tallies = zone.rock(parcels.domain.grid, window, mask)
     columns = Columns.cut(rock, zone.fluids)
-    return ZoneBlock(window, mask, columns, areas[0].toarray()[0], areas @ columns.quantities().T, notes)
+    return ZoneBlock(window, mask, columns, areas[0].toarray()[0], areas @ columns.quantities().T, notes, tallies)
 
 
 def sum_zone(
@@ -105,12 +107,15 @@ def sum_zone(
     """Sum a zone's volumes for each parcel. `on_block` sees each block, so that maps can stream to disk."""
     overview = Overview(parcels.domain, zone)
     sums, missing, notes = np.zeros((len(parcels), len(QUANTITIES))), 0.0, Counter[str]()
+    tallies: dict[str, Overshoot] = {}
     for block in job.map(_sum_block, (zone, parcels), parcels.domain.blocks()):
         sums += block.sums
         missing += float(block.areas[~block.columns.rock.is_known].sum())
         notes.update(block.notes)
+        tallies |= {name: tallies[name] + part if name in tallies else part for name, part in block.tallies.items()}
         overview.add(block)
         if on_block:
             on_block(block)
     job.warn_counted(notes)
+    zone.report(tallies, job)
     return ZoneVolumes(overview, sums, missing)

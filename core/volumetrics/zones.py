@@ -15,6 +15,8 @@ from ..interpolation.gridding import predict_window
 from ..interpolation.interface import Prediction, Surface
 from ..interpolation.kriging import Kriging
 from ..interpolation.kriging.method import check_system_size
+from ..interpolation.model_check import check_model
+from ..interpolation.overshoot import SET_BOUNDARY, Overshoot
 from ..spatial.grid import Grid, Window
 from ..spatial.samples import Samples
 from ..spatial.search import Search
@@ -34,6 +36,7 @@ LABELS = {
     "saturation": "saturation",
     "net_to_gross": "net-to-gross",
 }
+MODEL_PARAMETERS = {name: "MODEL_NTG" if name == "net_to_gross" else f"MODEL_{name.upper()}" for name in LABELS}
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,8 +91,9 @@ class Zone:
     wells: WellZone | None = None
     models: Mapping[str, Model] = field(default_factory=dict)
 
-    def rock(self, grid: Grid, window: Window, mask: Bools) -> tuple[Rock, Counter[str]]:
-        """The properties at the cells of `mask`, within their physical bounds, and what the user must hear of."""
+    def rock(self, grid: Grid, window: Window, mask: Bools) -> tuple[Rock, Counter[str], dict[str, Overshoot]]:
+        """The properties at the cells of `mask` within their physical bounds, what the user must hear of, and how far
+        each that has wells left their range before it was bounded."""
         values, notes = {}, Counter[str]()
         for name, surface in self.surfaces.items():
             block = predict_window(surface, grid, window, mask)
@@ -99,6 +103,8 @@ class Zone:
                 notes[f"The {LABELS.get(name, name)} raster has no value in {{count}} cells."] = int(
                     np.isnan(values[name]).sum()
                 )
+        sampled = self.wells.sampled if self.wells else {}
+        tallies = {name: Overshoot.of(samples).counting(values[name]) for name, samples in sampled.items()}
         if "base" in values:
             values["thickness"] = self.fluids.down * (values.pop("base") - values["top"])
             notes["The base is above the top in {count} cells, which count as having no thickness."] = int(
@@ -106,7 +112,13 @@ class Zone:
             )
         if self.is_water_saturation:
             values["saturation"] = 1 - values["saturation"]
-        return Rock(**values).bounded(), notes
+        return Rock(**values).bounded(), notes, tallies
+
+    def report(self, tallies: Mapping[str, Overshoot], job: Job) -> None:
+        """Say how far each kriged property leaves the range of its wells."""
+        for name, tally in tallies.items():
+            remedies = [SET_BOUNDARY, f"give a less smooth {MODEL_PARAMETERS[name]}, such as a spherical one"]
+            tally.report(job, remedies, is_free=bool(self.wells and self.wells.drift_of(name)), is_cut=name != "top")
 
 
 def krige_zone(zone: WellZone, grid: Grid, models: Mapping[str, Model], search: Search, job: Job) -> Zone:
@@ -122,6 +134,7 @@ def krige_zone(zone: WellZone, grid: Grid, models: Mapping[str, Model], search: 
         if name in models:
             used[name] = models[name]
             job.info(f"The model given for {LABELS[name]} is {format_model(used[name])}")
+            check_model(Kriging(used[name], drift=tied), item, job, MODEL_PARAMETERS[name])
         else:
             used[name] = fit_model(item, step, drift=zone.drift_terms(name, item.coords)).model
         if np.ptp(item.values) == 0 and not tied:

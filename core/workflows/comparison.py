@@ -6,8 +6,10 @@ import pandas as pd
 
 from ..execution import Job
 from ..interpolation.advice import advice, cautions
+from ..interpolation.clamping import Clamp, ClampedSurface
 from ..interpolation.comparison import Comparison, compare
 from ..interpolation.kriging.surface import KrigingSurface
+from ..interpolation.overshoot import SET_BOUNDARY, SET_BOUNDS, Overshoot
 from ..io.outputs import Outputs
 from ..spatial.domain import Domain
 from ..spatial.samples import Samples
@@ -16,9 +18,9 @@ from .maps import write_map
 
 
 def compare_methods(
-    samples: Samples, domain: Domain, outputs: Outputs, job: Job, folds: int | None = None, seed: int = 0
+    samples: Samples, domain: Domain, outputs: Outputs, job: Job, folds: int | None, seed: int, clamp: Clamp
 ) -> tuple[pd.DataFrame, str]:
-    """The ranked table and the best method's name. Writes its map to OUTPUT, and OUTPUT_HTML."""
+    """The ranked table and the best method's name. Writes OUTPUT_HTML, and its map to OUTPUT within `clamp`."""
     comparing, mapping, reporting = job.split(7, 2, 1)
     comparison = compare(samples, domain, comparing, folds, seed)
     best = comparison.best
@@ -28,9 +30,13 @@ def compare_methods(
             (about.warn if message.is_warning and trial is best else about.info)(message.text)
     for caution in cautions(comparison):
         job.warn(caution)
+    tally = best.overshoot
     if outputs.wants("OUTPUT"):
+        clamp.check(samples, job)
         model = format_model(best.surface.method.model) if isinstance(best.surface, KrigingSurface) else None
-        write_map(best.surface, domain, [samples.field], outputs, mapping, method=best.candidate.name, model=model)
+        surface, name, empty = ClampedSurface(best.surface, clamp), best.candidate.name, Overshoot.of(samples)
+        tally = write_map(surface, domain, [samples.field], empty, outputs, mapping, method=name, model=model)
+    tally.report(job, [SET_BOUNDS, SET_BOUNDARY])
     table = ranking(comparison)
     if outputs.wants("OUTPUT_HTML"):
         from ..reports.comparison import comparison_report

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
+from collections.abc import Generator
+from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 from scipy.optimize import brentq
@@ -13,6 +15,11 @@ from scipy.special import ndtri
 from ..arrays import Floats
 from ..errors import InputError, ModelError
 from ..execution import Job
+from ..interpolation.clamping import Clamp
+from ..interpolation.interface import Prediction
+from ..interpolation.kriging import Kriging
+from ..interpolation.model_check import check_model
+from ..interpolation.overshoot import SET_BOUNDS, SET_TRANSFORM, Overshoot
 from ..io.outputs import Outputs
 from ..simulation.gaussian import LEAST_NUGGET, GaussianField, simulate_values
 from ..simulation.runs import Runs
@@ -43,6 +50,7 @@ class GaussianSettings:
     mean: float | None = None
     decluster: bool = True
     is_conditional: bool = True
+    clamp: Clamp = Clamp()  # noqa: RUF009
 
 
 def simulate_gaussian(
@@ -58,8 +66,15 @@ def simulate_gaussian(
         field = _field(samples, weights, settings, fitting)
     field = replace(field, model=usable_model(field.model, domain.grid.dim, LEAST_NUGGET, job))
     wells = samples if settings.is_conditional else None
+    if wells is not None and settings.model is not None:
+        scores = wells
+        if field.forward is not None:
+            scores = replace(wells, values=field.forward(wells.values), field=f"{wells.field} after its TRANSFORM")
+        check_model(Kriging(field.model), scores, job)
     ensemble = Ensemble(samples.field if samples else "value", domain, runs, outputs, format_model(field.model))
-    review, summary = ensemble.write_values(partial(simulate_values, wells, domain, field, runs), simulating)
+    review, summary = ensemble.write_values(
+        lambda step: _bounded(simulate_values(wells, domain, field, runs, step), samples, settings, step), simulating
+    )
     if outputs.wants("OUTPUT_HTML"):
         from ..reports.simulation import SimulationReport
 
@@ -74,6 +89,25 @@ def simulate_gaussian(
         report.value_maps(summary)
         outputs.text("OUTPUT_HTML", report.render())
     return ensemble.model
+
+
+def _bounded(
+    batches: Generator[Floats, None, None], samples: Samples | None, settings: GaussianSettings, job: Job
+) -> Generator[Floats, None, None]:
+    """The batches within MINIMUM and MAXIMUM. After the last, the log says how far they left the wells' range."""
+    tally, notes = None if samples is None else Overshoot.of(samples, "simulation"), Counter[str]()
+    if samples is not None:
+        settings.clamp.check(samples, job)
+    with closing(batches):
+        for batch in batches:
+            held = settings.clamp.apply(Prediction(batch))
+            notes.update(held.notes)
+            tally = tally and tally.counting(held.estimate)
+            yield held.estimate
+    job.warn_counted(notes)
+    if tally:
+        remedies = [SET_BOUNDS] + [SET_TRANSFORM] * (settings.transform != Transform.NORMAL_SCORE)
+        tally.report(job, remedies, "simulated values", is_free=tally.has_natural_tails)
 
 
 def _normal_quantiles(count: int = 2000) -> Floats:

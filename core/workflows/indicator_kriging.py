@@ -12,6 +12,8 @@ from ..interpolation.clamping import Clamp, ClampedSurface
 from ..interpolation.indicators import IndicatorSurface
 from ..interpolation.kriging import Kriging
 from ..interpolation.kriging.method import check_wells
+from ..interpolation.model_check import check_indicator_models
+from ..interpolation.overshoot import SET_BOUNDS, Overshoot
 from ..io.outputs import Outputs
 from ..spatial.domain import Domain
 from ..spatial.samples import Samples
@@ -66,6 +68,7 @@ def krige_indicators(
     if not (clamp.bounds[0] <= 1 and clamp.bounds[1] >= 0):
         raise InputError("Here MINIMUM and MAXIMUM bound probabilities. Give values from 0 to 1, or leave them unset.")
     check_wells(search, indicators[0])
+    check_indicator_models(models, indicators, job, uses_sill=True)
     *steps, mapping = job.split(*[1] * len(indicators), 2 * len(indicators))
     used, surfaces = list(models) * (len(indicators) if len(models) == 1 else 1), []
     for index, (samples, step) in enumerate(zip(indicators, steps)):
@@ -75,5 +78,6 @@ def krige_indicators(
     text = "; ".join(map(format_model, models or used))
     surface = ClampedSurface(IndicatorSurface(surfaces, is_categorical), clamp)
     names = [f"P({samples.field})" for samples in indicators]
-    write_map(surface, domain, names, outputs, mapping, "probability", model=text)
+    tally = Overshoot("corrected probability", len(indicators[0]), 0.0, 1.0)
+    write_map(surface, domain, names, tally, outputs, mapping, "probability", model=text).report(job, [SET_BOUNDS])
     return text

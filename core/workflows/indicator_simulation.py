@@ -15,6 +15,7 @@ from ..execution import Job
 from ..inputs.merging import mean_by_place, places
 from ..inputs.simulation import read_proportions
 from ..inputs.wells import Wells
+from ..interpolation.model_check import check_indicator_models
 from ..io.outputs import Outputs
 from ..simulation.conditioning import Conditioning
 from ..simulation.cutoffs import Intervals
@@ -77,6 +78,8 @@ def simulate_indicators(
     models = settings.models or _fitted(classes, domain, fitting)
     models = [usable_model(model, domain.grid.dim, LEAST_NUGGET, job) for model in models]
     indicators = Indicators(list(classes.names), shares, models, is_ordered)
+    if settings.models and classes.samples is not None:
+        check_indicator_models(models, _indicators(classes, domain), job)
     ensemble = Ensemble(field, domain, runs, outputs, "; ".join(map(format_model, models)))
     review, summary = ensemble.write_classes(
         partial(simulate_classes, classes.samples, domain, indicators, runs),
@@ -134,7 +137,14 @@ def _classes(wells: Wells, field: str, domain: Domain, settings: IndicatorSettin
 
 
 def _fitted(classes: _Classes, domain: Domain, job: Job) -> list[Model]:
-    """A model for each cutoff or category. Two categories have one variogram between them."""
+    each = _indicators(classes, domain)
+    return [
+        fit_model(one, step, FitSettings(bounded=True)).model for one, step in zip(each, job.split(*[1] * len(each)))
+    ]
+
+
+def _indicators(classes: _Classes, domain: Domain) -> list[Samples]:
+    """Those of each cutoff or category. Two categories have one variogram between them."""
     samples = classes.samples
     if samples is None:
         return []
@@ -147,11 +157,10 @@ def _fitted(classes: _Classes, domain: Domain, job: Job) -> list[Model]:
         events = events[:1] if len(events) == 2 else events
     place = places(samples.coords, domain.frame.metres_per_unit)
     distinct = samples.take(np.unique(place, return_index=True)[1])
-    models = []
-    for (name, holds), step in zip(events, job.split(*[1] * len(events))):
-        indicator = replace(distinct, values=mean_by_place(1.0 * holds, place), field=f"{samples.field} {name}")
-        models.append(fit_model(indicator, step, FitSettings(bounded=True)).model)
-    return models
+    return [
+        replace(distinct, values=mean_by_place(1.0 * holds, place), field=f"{samples.field} {name}")
+        for name, holds in events
+    ]
 
 
 def _values(classes: _Classes, domain: Domain, seed: int, realization: Ints, index: int) -> Floats:

@@ -19,6 +19,8 @@ from ..interpolation.interface import Prediction
 from ..interpolation.kriging import Kriging, Logarithm, NormalScores, TransformedKriging, krige_polygons
 from ..interpolation.kriging.method import check_wells
 from ..interpolation.kriging.terms import Terms
+from ..interpolation.model_check import check_model
+from ..interpolation.overshoot import SET_BOUNDARY, SET_BOUNDS, SET_TRANSFORM, Overshoot
 from ..interpolation.scattered import predict_points
 from ..io.outputs import Outputs
 from ..spatial.declustering import declustering_weights
@@ -62,9 +64,16 @@ class KrigingSettings:
             job.warn(f"{samples.field} is the same in every well and has no variance, so MEAN is ignored.")
             mean = None
         kriging = Kriging(model, self.search, block, discretization, mean, self.trend, self.drift)
-        if self.transform == Transform.NONE:
-            return kriging, format_model(model)
-        return TransformedKriging(kriging, _ANAMORPHOSES[self.transform]), format_model(model)
+        transform = _ANAMORPHOSES.get(self.transform)
+        if self.model is not None:
+            check_model(kriging, transform(samples).samples if transform else samples, job)
+        return TransformedKriging(kriging, transform) if transform else kriging, format_model(model)
+
+    def report(self, tally: Overshoot, job: Job, places: str = "cells") -> None:
+        """Say how far the estimates leave the range of the wells."""
+        remedies = [SET_BOUNDS] + [SET_BOUNDARY] * (places == "cells")
+        remedies += [SET_TRANSFORM] * (self.transform != Transform.NORMAL_SCORE)
+        tally.report(job, remedies, places, is_free=self.drift is not None)
 
     def _fitted(self, samples: Samples, job: Job) -> Model:
         terms = Terms(samples, True, self.trend, self.drift).at_samples
@@ -94,7 +103,8 @@ def krige_map(
     block = None if discretization is None else domain.grid.cell
     method, model = settings.method(samples, fitting, block, discretization or 1)
     surface = ClampedSurface(method.fit(samples, fitting), settings.clamp)
-    write_map(surface, domain, [samples.field], outputs, mapping, model=model)
+    tally = write_map(surface, domain, [samples.field], Overshoot.of(samples), outputs, mapping, model=model)
+    settings.report(tally, job)
     return model
 
 
@@ -108,7 +118,9 @@ def krige_points(samples: Samples, targets: Wells, job: Job, settings: KrigingSe
     gap, nearest = cKDTree(samples.coords, balanced_tree=False).query(targets.coords)
     at_a_well = gap < min(_AT_A_WELL_M / targets.frame.metres_per_unit, 1e-6 * np.ptp(samples.coords, axis=0).max())
     points = np.where(at_a_well[:, None], samples.coords[nearest], targets.coords)
-    return _table(predict_points(surface, points, predicting, error=True), targets.columns.index), model
+    table = _table(predict_points(surface, points, predicting, error=True), targets.columns.index)
+    settings.report(Overshoot.of(samples, "estimate").counting(table["estimate"].to_numpy()), job, "targets")
+    return table, model
 
 
 def krige_areas(
@@ -120,7 +132,9 @@ def krige_areas(
     method, model = settings.method(samples, fitting)
     means = settings.clamp.apply(krige_polygons(method, samples, [area.shape for area in areas], predicting, heights))
     job.warn_counted(means.notes)
-    return _table(means, pd.Index([area.feature for area in areas])), model
+    table = _table(means, pd.Index([area.feature for area in areas]))
+    settings.report(Overshoot.of(samples, "mean").counting(means.estimate), job, "polygons")
+    return table, model
 
 
 def prism_heights(wells: Wells, z_min: float | None, z_max: float | None, job: Job) -> tuple[float, float] | None:

@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ..errors import InputError
 from ..execution import Job
 from ..interpolation.gridding import map_blocks
 from ..interpolation.interface import Surface
+from ..interpolation.overshoot import Overshoot
 from ..io.outputs import Outputs
 from ..spatial.domain import Domain
 
 
 def write_map(
-    surface: Surface, domain: Domain, names: list[str], outputs: Outputs, job: Job, kind: str = "value", **tags: object
-) -> tuple[float, float]:
+    surface: Surface,
+    domain: Domain,
+    names: list[str],
+    tally: Overshoot,
+    outputs: Outputs,
+    job: Job,
+    kind: str = "value",
+    **tags: object,
+) -> Overshoot:
     """Stream a surface to OUTPUT, and its error to OUTPUT_ERROR. `names` describe the surface's bands.
 
-    Returns the lowest and the highest estimate.
+    Returns the `tally` with the estimates counted.
     """
     bands = domain.grid.band_names
     estimates = errors = None
@@ -26,14 +32,12 @@ def write_map(
     if outputs.wants("OUTPUT_ERROR"):
         described = bands([f"{name} standard deviation" for name in names])
         errors = outputs.raster("OUTPUT_ERROR", domain, described, "error", classes=None, **tags)
-    low = high = np.nan
     for block in map_blocks(surface, domain, job, error=errors is not None):
-        low = np.fmin.reduce(block.estimate, axis=None, initial=low)
-        high = np.fmax.reduce(block.estimate, axis=None, initial=high)
+        tally = tally.counting(block.estimate)
         if estimates:
             estimates.write(block.estimate, block.window)
         if errors and block.error is not None:
             errors.write(block.error, block.window)
-    if np.isnan(low):
+    if not tally.count:
         raise InputError("No cell has enough wells in reach to get a value. Widen RADIUS, or lower MIN_NEIGHBORS.")
-    return float(low), float(high)
+    return tally

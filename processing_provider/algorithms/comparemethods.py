@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..algorithm import Algorithm
 from ..form import Form
-from ..parameters import grid, methods, wells
+from ..parameters import grid, kriging, methods, wells
 
 if TYPE_CHECKING:
     from ..call import Call
@@ -32,6 +32,7 @@ class CompareMethods(Algorithm):
         tip = "0 leaves out one well at a time. Unset, that is done up to 40 wells; then 10 folds, and 5 beyond 200."
         form.number("FOLDS", "Folds", tip, minimum=0, integer=True, advanced=True)
         methods.declare_seed(form)
+        kriging.declare_clamp(form, "values of the best map")
         form.raster_output("OUTPUT", "Best map", "The map of the best method, with its default settings.")
         form.layer_output("OUTPUT_TABLE", "Ranking", "A row per method, from the smallest RMSE.", "table")
         form.report_output("The ranking, the maps side by side, and advice.")
@@ -43,6 +44,6 @@ class CompareMethods(Algorithm):
 
         located, samples = wells.read_samples(call)
         domain, folds, seed = grid.read(call, located), call.integer("FOLDS"), call.integer_or("SEED", 0)
-        table, best = compare_methods(samples, domain, call.outputs, call.job, folds, seed)
+        table, best = compare_methods(samples, domain, call.outputs, call.job, folds, seed, kriging.read_clamp(call))
         call.write("OUTPUT_TABLE", sinks.table_layer(table))
         return {"BEST_METHOD": best}

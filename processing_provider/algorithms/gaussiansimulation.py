@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..algorithm import Algorithm
 from ..form import Form
-from ..parameters import grid, model, runs, simulation, wells
+from ..parameters import grid, kriging, model, runs, simulation, wells
 
 if TYPE_CHECKING:
     from ..call import Call
@@ -37,6 +37,7 @@ class GaussianSimulation(Algorithm):
         simulation.declare_decluster(form, "the histogram and the mean")
         tip = "Unticked, the wells give only the histogram and the model, and the realizations ignore where they are."
         form.flag("CONDITIONAL", "Honour the wells", tip, default=True, advanced=True)
+        kriging.declare_clamp(form, "simulated values")
         grid.declare(form)
         runs.declare(form)
         simulation.declare_realizations_output(form)
@@ -53,6 +54,7 @@ class GaussianSimulation(Algorithm):
             call.number("MEAN"),
             call.flag("DECLUSTER"),
             call.flag("CONDITIONAL"),
+            kriging.read_clamp(call),
         )
         wanted = runs.read(call)
         located, domain = simulation.read_place(call)

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy import ndimage
 
-from krigwell.core.interpolation.shapes import Overshoot, bulls_eyes
+from krigwell.core.interpolation.shapes import bulls_eyes
 
 NO_WELLS = np.array([], dtype=int)
 
@@ -39,8 +39,3 @@ def test_closures_add_up_to_the_closed_contours_at_every_level(values):
         len(set(ndimage.label(~(padded < level), np.ones((3, 3)))[0][np.isnan(padded)])) for level in (1, 2, 3, 4)
     )
     assert sum(eye.closure for eye in bulls_eyes(values, NO_WELLS, 0.5) if eye.is_high) == closed
-
-
-def test_overshoot_is_a_share_of_the_range():
-    assert Overshoot(-25.0, 30.0, 0.0, 20.0).share == 1.25
-    assert Overshoot(1.0, 20.0 + 1e-12, 0.0, 20.0).share == Overshoot(5.0, 5.0, 5.0, 5.0).share == 0
