@@ -13,11 +13,9 @@ import numpy as np
 from pyproj import CRS
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsProcessing,
     QgsProcessingException,
     QgsProcessingFeedback,
-    QgsProcessingOutputLayerDefinition,
-    QgsProperty,
+    QgsRasterLayer,
     QgsRectangle,
 )
 
@@ -26,15 +24,15 @@ from ..core.execution import Job, Message, Workers
 from ..core.inputs.tables import PointTable, PolygonTable
 from ..core.io import raster_reading, raster_writing
 from ..core.io.outputs import Outputs
+from ..core.io.sources import Source, split_layer
 from ..core.io.staging import cannot_write
 from ..core.spatial.grid import Bounds
 from ..core.spatial.raster import Placement, Raster
 from ..core.wording import listed
-from . import compat, layers, sinks
+from . import compat, destinations, layers, sinks
 
 Option = TypeVar("Option")
 
-_PROVIDER_URI = re.compile(r"[a-zA-Z]{3,}:")
 _BARE_EXTENT = re.compile(r"[-+\d.eE\s]+(,[-+\d.eE\s]+){3}(\[\s*\])?")
 _PLAIN_TYPES = ("number", "distance", "boolean", "string", "field", "band", "crs", "extent")
 
@@ -63,9 +61,12 @@ class Call:
         self._sources: dict[str, Any] = {}
         self._live_sinks: dict[str, sinks.Layer | None] = {}  # memory layers and databases, which are written last
         self.job = _job(feedback or QgsProcessingFeedback(), workers)
-        files = {item.name(): self._destination(item) for item in algorithm.destinationParameterDefinitions()}
-        self.written: dict[str, str] = {name: path for name, path in files.items() if path}
-        self.outputs = Outputs(self.written, f"krigwell:{algorithm.name()}", self._recorded())
+        self._to_load: dict[str, Any] = {}
+        self.written: dict[str, str] = {}
+        recorded, read = self._recorded(), destinations.sources_of(algorithm, parameters, context)
+        files = {item.name(): self._destination(item, read) for item in algorithm.destinationParameterDefinitions()}
+        wanted = {name: path for name, path in files.items() if path}
+        self.outputs = Outputs(wanted, f"krigwell:{algorithm.name()}", recorded, read, self.job)
 
     def _get(self, reader: str, name: str) -> Any:
         if self._algorithm.parameterDefinition(name) is None:
@@ -225,28 +226,23 @@ class Call:
             raster.values[(raster.values >= gap.min()) & (raster.values <= gap.max())] = math.nan
         return replace(raster, placement=replace(raster.placement, crs=layers.to_pyproj(layer.crs())))
 
-    def _destination(self, definition: Any) -> str | None:
+    def _destination(self, definition: Any, read: Sequence[Source]) -> str | None:
         """The file that a destination names; None if it is skipped, or is no file."""
-        name = definition.name()
+        name, kind = definition.name(), definition.type()
         if not self._is_given(name):
             return None
-        if definition.type() == "sink":
-            value = self._parameters[name]
-            value = value.sink if isinstance(value, QgsProcessingOutputLayerDefinition) else value
-            text = (
-                value.valueAsString(self._context.expressionContext())[0]
-                if isinstance(value, QgsProperty)
-                else str(value)
-            )
-            if text == QgsProcessing.TEMPORARY_OUTPUT or _PROVIDER_URI.match(text):
-                self._live_sinks[name] = None
-                return None
-        path = str(self._get("FileOutput" if definition.type() == "fileDestination" else "OutputLayer", name))
-        if path and definition.type() == "sink":
-            path += "" if Path(path).suffix else ".gpkg"
-            sinks.driver_for(Path(path))
-        elif path and definition.type() == "rasterDestination":
-            raster_writing.driver_for(Path(path))
+        path = destinations.sink_file(name, self._parameters[name], self._context, read) if kind == "sink" else ""
+        if path is None:
+            self._live_sinks[name] = None
+            return None
+        # Asking also registers the output for loading, where the outputs that share a GeoPackage would collide.
+        given = str(self._get("FileOutput" if kind == "fileDestination" else "OutputLayer", name))
+        to_load = self._context.layersToLoadOnCompletion()
+        if given in to_load and getattr(self._parameters[name], "destinationProject", None) is not None:
+            self._to_load[name] = to_load.pop(given)
+            self._context.setLayersToLoadOnCompletion(to_load)
+        if (path := path or given) and kind != "fileDestination":
+            (sinks if kind == "sink" else raster_writing).driver_for(Path(split_layer(path)[0]))
         return path or None
 
     def wants(self, name: str) -> bool:
@@ -261,7 +257,7 @@ class Call:
                 sinks.write_file(path, layer, self._context.transformContext(), self.job)
 
     def finish(self) -> None:
-        """Write the layers that are not files, once nothing else can fail, and drop outputs that were not made."""
+        """Write the layers that are not files, once nothing else can fail, and put the files in place."""
         self.outputs.finish_rasters()
         self.job.progress(1.0)
         for name, layer in self._live_sinks.items():
@@ -274,7 +270,13 @@ class Call:
                 sinks.fill(sink, layer, Job())
             except (OSError, QgsProcessingException) as error:
                 raise cannot_write(name, error) from error
-        to_load = self._context.layersToLoadOnCompletion()
-        for name in self.outputs.unwritten():
-            to_load.pop(self.written.pop(name), None)
-            self._context.setLayersToLoadOnCompletion(to_load)
+        self.outputs.commit()
+        self.written.update(self.outputs.written)
+        for source in self.written.values():
+            if source.startswith("GPKG:"):  # Processing 3.22 finds such a raster only among the context's layers
+                self._context.temporaryLayerStore().addMapLayer(
+                    QgsRasterLayer(source, source.rsplit(":", 1)[1], "gdal")
+                )
+        for name, details in self._to_load.items():
+            if name in self.written:
+                self._context.addLayerToLoadOnCompletion(self.written[name], details)

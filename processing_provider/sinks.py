@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import traceback
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,7 @@ from qgis.core import QgsFeature, QgsFields, QgsVectorFileWriter
 from ..core.arrays import Floats
 from ..core.errors import OutputError
 from ..core.execution import Job
+from ..core.io.fields import OWN_COLUMNS, dbf_number, free_name, is_key, warn_of_dbf_losses, warn_of_ods_losses
 from ..core.io.tables import inert
 from ..core.wording import listed
 from . import compat
@@ -38,12 +39,10 @@ def _fields(table: pd.DataFrame, existing: Any = None, job: Job | None = None) -
     """A field for each column, after the existing ones. A column keeps its name, and an old field gives way."""
     fields = QgsFields()
     new = {str(name).lower() for name in table.columns}
-    taken = new | {field.name().lower() for field in existing or []}
+    taken = new | {field.name() for field in existing or []}
     for field in existing or []:
         if field.name().lower() in new:
-            name = next(
-                f"{field.name()}_{n}" for n in range(1, len(taken) + 2) if f"{field.name()}_{n}".lower() not in taken
-            )
+            taken.add(name := free_name(field.name(), taken))
             if job:
                 job.info(f"The input's field '{field.name()}' is written as '{name}', since the result has that name.")
             field.setName(name)
@@ -144,6 +143,38 @@ def driver_for(path: Path) -> str:
     return driver
 
 
+def _fitted(layer: Layer, driver: str, as_text: Callable[[Any], Any] | None, job: Job) -> Layer:
+    """A layer with its fields named and sized so that a format holds them."""
+    key, geometry = OWN_COLUMNS.get(driver, ("", ""))
+    is_dbf, names = driver in ("ESRI Shapefile", "DBF file"), layer.fields.names()
+    is_rounding = is_dbf or driver == "ODS"
+    rows = list(layer.rows) if is_rounding or key in map(str.lower, names) else layer.rows
+    fields = QgsFields()
+    for index, field in enumerate(layer.fields):
+        name, is_real = field.name(), field.type() == compat.new_field("", float).type()
+        values = [compat.plain_value(row[index]) for _, row in rows] if is_rounding or name.lower() == key else []
+        is_repeat = name.lower() in map(str.lower, fields.names())
+        is_kept_column = name.lower() == geometry and layer.wkb_type != compat.WkbType.NoGeometry
+        is_false_key = name.lower() == key and not (field.isNumeric() and not is_real and is_key(values))
+        if key and (is_repeat or is_kept_column or is_false_key):
+            field.setName(free_name(name, [*names, *fields.names()]))
+            job.info(f"The field '{name}' is written as '{field.name()}', since the file has a column of that name.")
+        elif as_text:
+            field.setName(as_text(name))
+        if is_dbf and is_real:
+            width, decimals = dbf_number(name, values, job)
+            field.setLength(width)
+            field.setPrecision(decimals)
+        elif is_real and driver == "ODS":
+            warn_of_ods_losses(name, values, job)
+        elif is_dbf:
+            warn_of_dbf_losses(name, values, job)
+        fields.append(field)
+    if is_dbf and (long := [name for name in names if len(name.encode()) > 10]):
+        job.warn(f"A shapefile cuts field names to 10 letters: {listed(long)}. A .gpkg keeps them whole.")
+    return replace(layer, fields=fields, rows=rows)
+
+
 def write_file(path: Path, layer: Layer, transform_context: Any, job: Job) -> None:
     """Write a layer in the format that the path's extension names."""
     options = QgsVectorFileWriter.SaveVectorOptions()
@@ -151,23 +182,15 @@ def write_file(path: Path, layer: Layer, transform_context: Any, job: Job) -> No
     options.fileEncoding = "UTF-8"
     options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(options.driverName)
     options.layerOptions = QgsVectorFileWriter.defaultLayerOptions(options.driverName)
-    if options.driverName == "GPKG":  # an input's own fid need not be unique here, as when a multipoint is split
-        options.layerOptions = [
-            *options.layerOptions,
-            f"FID={'fid' if layer.fields.lookupField('fid') < 0 else 'row_fid'}",
-        ]
     as_text = {"CSV": inert, "XLSX": _no_formula, "ODS": _no_formula}.get(options.driverName)
-    fields, kind = QgsFields(), layer.wkb_type
-    for field in layer.fields:
-        field.setName(as_text(field.name()) if as_text else field.name())
-        fields.append(field)
+    layer = _fitted(layer, options.driverName, as_text, job)
+    fields, kind = layer.fields, layer.wkb_type
     if options.driverName == "CSV" and kind != compat.WkbType.NoGeometry:
         options.layerOptions = [*options.layerOptions, "GEOMETRY=AS_WKT"]
-    if path.suffix.lower() == ".shp":
-        if kind == compat.WkbType.NoGeometry:  # or only a .dbf is written, and the path names nothing
-            kind = compat.WkbType.Point
-        if long := [name for name in fields.names() if len(name.encode()) > 10]:
-            job.warn(f"A shapefile cuts field names to 10 letters: {listed(long)}. A .gpkg keeps them whole.")
+    if path.suffix.lower() == ".shp" and kind == compat.WkbType.NoGeometry:
+        kind = compat.WkbType.Point  # or only a .dbf is written, and the path names nothing
+    if path.suffix.lower() == ".dbf":  # the other way about: QGIS would write a.dbf.shp
+        path, kind = path.with_suffix(".shp") if options.driverName != "DBF file" else path, compat.WkbType.NoGeometry
     writer = QgsVectorFileWriter.create(str(path), fields, kind, layer.crs, transform_context, options)
     failures: list[str] = []
     try:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 from argparse import Namespace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,6 +16,7 @@ from ..interpolation.clamping import Clamp
 from ..io.geojson import write_geojson
 from ..io.outputs import Outputs
 from ..io.raster_writing import driver_for
+from ..io.sources import Source, split_layer
 from ..io.staging import cannot_write
 from ..io.tables import write_csv
 from ..variography.text import parse_model
@@ -49,14 +49,13 @@ class Result(NamedTuple):
     text: str
 
 
-def _outputs(args: Namespace, algorithm: str) -> Outputs:
+def _outputs(args: Namespace, algorithm: str, job: Job) -> Outputs:
     """The destinations, checked before any work, and the settings that rasters and reports record."""
     given = {name: value for name, value in vars(args).items() if value is not None and name not in _NOT_SETTINGS}
-    files = {name.upper(): Path(given.pop(name)) for name in list(given) if name.startswith("output")}
-    inputs = {os.path.realpath(given[name]): name.upper() for name in _INPUT_FILES if name in given}
-    for name, path in files.items():
-        if os.path.realpath(path) in inputs:
-            raise OutputError(f"{name} would overwrite {path}, which is {inputs[os.path.realpath(path)]}. Rename it.")
+    files = {name.upper(): str(given.pop(name)) for name in list(given) if name.startswith("output")}
+    sources = [Source(name.upper(), str(given[name])) for name in _INPUT_FILES if name in given]
+    for name, text in files.items():
+        path = Path(split_layer(text)[0])
         if name not in _EXTENSIONS:
             driver_for(path)
         elif path.suffix.lower() not in _EXTENSIONS[name]:
@@ -64,11 +63,11 @@ def _outputs(args: Namespace, algorithm: str) -> Outputs:
     settings = {name.upper(): Path(value).name if name in _INPUT_FILES else value for name, value in given.items()}
     if args.extent:
         settings["EXTENT"] = "{0:.12g},{2:.12g},{1:.12g},{3:.12g}".format(*args.extent)
-    return Outputs(files, f"krigwell:{algorithm}", {name: str(value) for name, value in settings.items()})
+    return Outputs(files, f"krigwell:{algorithm}", {name: str(value) for name, value in settings.items()}, sources, job)
 
 
 def _result(values: dict[str, Any], text: str, outputs: Outputs) -> Result:
-    files = {name: str(path) for name, path in outputs.destinations.items()}
+    files = outputs.written
     return Result(
         {**values, **files}, "\n".join([text, *[""] * bool(files), *(f"Wrote {path}" for path in files.values())])
     )
@@ -83,7 +82,7 @@ def krige(args: Namespace, job: Job) -> Result:
     )
     if args.discretization is not None and args.discretization < 1:
         raise InputError(f"DISCRETIZATION is {args.discretization}. Give 1 or more, or leave it unset.")
-    with _outputs(args, "ordinarykriging" if args.discretization is None else "blockkriging") as outputs:
+    with _outputs(args, "ordinarykriging" if args.discretization is None else "blockkriging", job) as outputs:
         grid = reading.grid(args, job)
         wells = reading.wells(args, [args.field], grid, job)
         samples, domain = wells.samples(args.field, job), build_domain(grid, wells, job)
@@ -96,7 +95,7 @@ def krige(args: Namespace, job: Job) -> Result:
 def hip(args: Namespace, job: Job) -> Result:
     if args.output_leases is not None and args.leases is None:
         raise InputError("OUTPUT_LEASES needs LEASES. Give them, or leave it out.")
-    with _outputs(args, "hip") as outputs:
+    with _outputs(args, "hip", job) as outputs:
         request = reading.hip_request(args, job)
         found = volumes.hip(request, outputs, job)
         if outputs.wants("OUTPUT_TABLE"):

@@ -8,55 +8,115 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from ..errors import OutputError
+from ..execution import Job
 from ..spatial.domain import Domain
 from ..spatial.raster import Placement
 from ..version import VERSION
+from . import containers
+from .destinations import Destination, settle
 from .raster_writing import RasterWriter, integer_type
-from .staging import Staging, cannot_write
+from .sources import Source, family, protect_files
+from .staging import Stage, cannot_write, cause, require_room
 
 
 class Outputs:
     """Destinations by parameter name, such as OUTPUT_ERROR. A name that is absent is not wanted.
 
-    Entering checks that each can be written. The files appear when the context ends well, and none does otherwise.
+    Entering checks that each can be written, and replaces none of the `sources`. The files appear when the context
+    ends well, and none does otherwise. `written` then holds the name that opens each: a path, or a layer in one.
     """
 
     def __init__(
-        self, destinations: Mapping[str, str | Path], algorithm: str = "", parameters: Mapping[str, Any] | None = None
+        self,
+        destinations: Mapping[str, str | Path],
+        algorithm: str = "",
+        parameters: Mapping[str, Any] | None = None,
+        sources: Sequence[Source] = (),
+        job: Job | None = None,
     ) -> None:
-        self.destinations = {name: Path(path) for name, path in destinations.items()}
+        self._places = {
+            name: Destination.parse(path, f"{name} of {algorithm or 'Krigwell'}") for name, path in destinations.items()
+        }
+        self.destinations = {name: place.path for name, place in self._places.items()}
         self.parameters = dict(parameters or {})
-        self._algorithm = algorithm
-        self._staging = Staging()
-        self._staged: dict[str, Path] = {}
+        self.written: dict[str, str] = {}
+        self._algorithm, self._sources, self._job = algorithm, sources, job or Job()
+        self._stages: dict[str, Stage] = {}
         self._writers: list[RasterWriter] = []
 
     def __enter__(self) -> Outputs:
         try:
-            self._staged = {name: self._staging.stage(path) for name, path in self.destinations.items()}
+            for name in sorted(self._places, key=lambda name: not self._places[name].is_named):
+                with self._writing(name):
+                    others = [self._places[other] for other in self._stages]
+                    self._places[name] = settle(name, self._places[name], others, self._sources, self._job)
+                    self._stages[name] = Stage(self.destinations[name], self._places[name].layer)
         except BaseException:
-            self._staging.discard()
+            self._discard()
             raise
         return self
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         try:
             if kind is None:
-                self.finish_rasters()
-                self._staging.commit()
+                self.commit()
         finally:
-            for writer in self._writers:
-                writer.abandon()
-            self._staging.discard()
+            self._discard()
+
+    def _discard(self) -> None:
+        for writer in self._writers:
+            writer.abandon()
+        while self._stages:
+            self._stages.popitem()[1].discard()
+
+    @contextmanager
+    def _writing(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise cannot_write(self.destinations[name], error) from error
 
     def finish_rasters(self) -> None:
         while self._writers:
             self._writers[0].finish()
             self._writers.pop(0)
 
-    def unwritten(self) -> list[str]:
-        """The wanted outputs that the run had nothing for."""
-        return [name for name, path in self._staged.items() if not any(path.parent.iterdir())]
+    def commit(self) -> None:
+        """Put in place what was written, once all of it is known to be whole. Leaving the context does this."""
+        self.finish_rasters()
+        made = [name for name in self._places if name in self._stages and self._stages[name].files()]
+        for name in made:
+            with self._writing(name):
+                for file in filter(Path.is_file, self._stages[name].files()):
+                    require_room(file)
+                if self._places[name].layer and containers.tables(self._stages[name].path):
+                    containers.describe(self._stages[name].path, self._places[name].description)
+        paths = {name: self._deliver(name) for name in made}
+        for name, path in paths.items():
+            self.written[name] = self._places[name].opened_as(path)
+        self._discard()
+
+    def _deliver(self, name: str) -> Path:
+        """The file that holds an output in the end. A finished result is kept, even if its destination refuses it."""
+        place, stage = self._places[name], self._stages[name]
+        try:
+            tables = containers.tables(stage.destination) if place.layer and not place.replaces_file else {}
+            if place.layer and "gpkg_contents" in tables:
+                if place.layer.lower() in tables and not place.replaces_layer:
+                    raise OSError(f"a layer '{place.layer}' was added to it during the run")
+                containers.add_layer(stage.path, stage.destination, place.layer)
+            else:
+                protect_files(self._sources, name, [target for _, target in stage.moves()])
+                stage.replace(family(stage.destination))
+        except (OSError, OutputError) as error:
+            try:
+                kept = stage.keep_beside()
+            except OSError:
+                kept = self._stages.pop(name).path
+            self._job.warn(f"{name} could not be written to {place.path}: {cause(error)}. It is kept as {kept}.")
+            return kept
+        return place.path
 
     def wants(self, *names: str) -> bool:
         """Whether any of these outputs is asked for."""
@@ -65,10 +125,8 @@ class Outputs:
     @contextmanager
     def file(self, name: str) -> Iterator[Path]:
         """The path to write a wanted output to."""
-        try:
-            yield self._staged[name]
-        except OSError as error:
-            raise cannot_write(self.destinations[name], error) from error
+        with self._writing(name):
+            yield self._stages[name].path
 
     def text(self, name: str, text: str) -> None:
         with self.file(name) as path:
@@ -101,6 +159,6 @@ class Outputs:
         }
         stored = {f"KRIGWELL_{key.upper()}": str(value) for key, value in tags.items() if value not in (None, "")}
         dtype = integer_type(list(classes)) if classes else "float32"
-        writer = RasterWriter(self._staged[name], self.destinations[name], placement, bands, dtype, stored)
+        writer = RasterWriter(self._stages[name].path, self.destinations[name], placement, bands, dtype, stored)
         self._writers.append(writer)
         return writer

@@ -1,25 +1,26 @@
-"""Writing a run's files whole or not at all."""
+"""Writing a file whole or not at all."""
 
 from __future__ import annotations
 
+import itertools
 import os
+import secrets
 import shutil
-import tempfile
 from pathlib import Path
 
 from ..errors import OutputError
 
-# Files that describe an earlier output of the same name, and would misdescribe the new one.
-_STALE_ENDINGS = (".aux.xml", ".ovr", "-wal", "-shm")
-_STALE_SIBLINGS = {".shp": (".prj", ".qix", ".sbn", ".sbx", ".cpg"), ".asc": (".prj",), ".csv": (".csvt",)}
 _PROBE_BYTES = 1 << 15
 
 
+def cause(reason: object) -> str:
+    return str(getattr(reason, "strerror", None) or reason).strip().split("\n")[0].rstrip(". ")
+
+
 def cannot_write(path: Path | str, reason: object) -> OutputError:
-    text = str(getattr(reason, "strerror", None) or reason).strip().split("\n")[0].rstrip(". ")
     return OutputError(
-        f"Cannot write {path}: {text}. Check that the folder exists, is writable and has room, and that no other "
-        "program has the file open. Any earlier file of that name is unchanged."
+        f"Cannot write {path}: {cause(reason)}. Check that the folder exists, is writable and has room, and that no "
+        "other program has the file open. Any earlier file of that name is unchanged."
     )
 
 
@@ -34,56 +35,53 @@ def require_room(path: Path) -> None:
             file.truncate(size)
 
 
-class Staging:
-    """Files are written in a hidden folder beside their destination, and moved there together by `commit`."""
+class Stage:
+    """A hidden folder beside a destination. Whatever is written next to `path` moves into place with it."""
 
-    def __init__(self) -> None:
-        self._folders: dict[Path, Path] = {}
+    def __init__(self, destination: Path, stem: str | None = None) -> None:
+        """`stem` names the file while it is here, and so names its layer."""
+        self.destination = Path(os.path.realpath(destination))
+        # Not mkdtemp: on Windows its folder is its owner's alone, and the files keep that when they leave it.
+        self._folder = self.destination.with_name(f".krigwell-{secrets.token_hex(6)}")
+        self._folder.mkdir()
+        self.path = self._folder / "new" / f"{stem or self.destination.stem}{self.destination.suffix}"
+        self.path.parent.mkdir()
 
-    def stage(self, destination: Path) -> Path:
-        """Where to write `destination` for now. Whatever else is written in that folder moves with it."""
-        destination = Path(os.path.realpath(destination))
-        if destination in self._folders:
-            raise OutputError(f"Two outputs are both named {destination}. Give each a file of its own.")
-        try:
-            if destination.exists() and not destination.is_file():
-                raise cannot_write(destination, "it is a folder or a device, not a file")
-            if destination.exists() and not os.access(destination, os.W_OK):
-                raise cannot_write(destination, "it is read-only")
-            folder = Path(tempfile.mkdtemp(prefix=".krigwell-", dir=destination.parent))
-            self._folders[destination] = folder
-            (folder / "new").mkdir()
-        except OSError as error:
-            raise cannot_write(destination, error) from error
-        return folder / "new" / destination.name
+    def files(self) -> list[Path]:
+        return sorted(self.path.parent.iterdir())
 
-    def commit(self) -> None:
-        """Put every staged file in place. If one cannot be, the earlier files all come back."""
-        moves: list[tuple[Path, Path]] = []
-        for destination, folder in self._folders.items():
-            written = sorted((folder / "new").iterdir())
-            if not written:
-                continue
-            try:
-                for file in filter(Path.is_file, written):
-                    require_room(file)
-            except OSError as error:
-                raise cannot_write(destination, error) from error
-            old = {destination.with_name(file.name) for file in written}
-            old.update(destination.with_name(destination.name + ending) for ending in _STALE_ENDINGS)
-            old.update(destination.with_suffix(end) for end in _STALE_SIBLINGS.get(destination.suffix.lower(), ()))
-            moves = [(file, folder / f"old-{file.name}") for file in sorted(old) if file.is_file()] + moves
-            moves += [(file, destination.with_name(file.name)) for file in written]
-        moves = list(dict(moves).items())  # two outputs may share a sidecar
-        for done, (source, target) in enumerate(moves):
-            try:
-                os.replace(source, target)
-            except OSError as error:
-                for earlier_source, earlier_target in reversed(moves[:done]):
-                    os.replace(earlier_target, earlier_source)
-                raise cannot_write(source if target.name.startswith("old-") else target, error) from error
+    def moves(self, stem: str | None = None) -> list[tuple[Path, Path]]:
+        """Each file, and its name in the destination's folder."""
+        new, old = stem or self.destination.stem, self.path.stem
+        return [(file, self.destination.with_name(file.name.replace(old, new, 1))) for file in self.files()]
+
+    def replace(self, stale: list[Path]) -> None:
+        """Put the files in place, and remove the `stale` ones, which would misdescribe them."""
+        new = self.moves()
+        old = sorted({*stale, *(target for _, target in new)})
+        _move([(file, self._folder / f"old-{number}") for number, file in enumerate(old) if file.is_file()] + new)
+
+    def keep_beside(self) -> Path:
+        """Give the files a free name in the destination's folder, and return it."""
+        stem, present = self.destination.stem, [f"{file.name.lower()}." for file in self._folder.parent.iterdir()]
+        names = (f"{stem}_new{number if number > 1 else ''}" for number in itertools.count(1))
+        free = next(name for name in names if not any(file.startswith(f"{name.lower()}.") for file in present))
+        _move(self.moves(free))
+        return self.destination.with_name(free + self.destination.suffix)
 
     def discard(self) -> None:
-        for folder in self._folders.values():
-            shutil.rmtree(folder, ignore_errors=True)
-        self._folders.clear()
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+
+def _move(moves: list[tuple[Path, Path]]) -> None:
+    """Make every move, or none."""
+    done: list[tuple[Path, Path]] = []
+    try:
+        for source, target in moves:
+            if source.exists():  # two spellings of a sidecar are one file on some disks
+                os.replace(source, target)
+                done.append((source, target))
+    except BaseException:
+        for source, target in reversed(done):
+            os.replace(target, source)
+        raise

@@ -14,8 +14,8 @@ from shapely.geometry import Polygon
 from krigwell.core.errors import Cancelled
 from krigwell.core.execution import Job
 from krigwell.processing_provider import sinks
-from support.disks import files_limited_to
-from support.qgis_tools import UTM, Feedback, points, polygons, run, start_qgis, table
+from support.disks import contents, files_limited_to
+from support.qgis_tools import UTM, Feedback, layer, points, polygons, run, start_qgis, table
 from support.slab import OIL_SM3, OUTLINE, PARAMETERS, WELLS
 
 DRIVERS = {"gpkg": "GPKG", "shp": "ESRI Shapefile", "geojson": "GeoJSON", "csv": "CSV", "xlsx": "XLSX", "ods": "ODS"}
@@ -24,10 +24,6 @@ DRIVERS = {"gpkg": "GPKG", "shp": "ESRI Shapefile", "geojson": "GeoJSON", "csv":
 def hip(name="North", **outputs):
     wells = points(WELLS[["x", "y"]], **WELLS.drop(columns=["x", "y"]))
     return run("hip", INPUT=wells, LEASES=polygons([Polygon(OUTLINE)], name=[name]), **PARAMETERS, **outputs)
-
-
-def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
 @pytest.fixture(scope="module")
@@ -94,9 +90,66 @@ def test_a_cancel_leaves_the_earlier_files(tmp_path, percent):
 @pytest.mark.parametrize("extension", ["gpkg", "shp", "csv"])
 def test_a_cancel_closes_the_file_before_its_folder_is_removed(tmp_path, extension):
     start_qgis()
-    layer, checks = sinks.table_layer(pd.DataFrame({"value": range(5000)})), iter([False, True])
+    rows, checks = sinks.table_layer(pd.DataFrame({"value": range(5000)})), iter([False, True])
     with pytest.raises(Cancelled) as held:
         sinks.write_file(
-            tmp_path / f"a.{extension}", layer, QgsCoordinateTransformContext(), Job(is_cancelled=lambda: next(checks))
+            tmp_path / f"a.{extension}", rows, QgsCoordinateTransformContext(), Job(is_cancelled=lambda: next(checks))
         )
     assert held.traceback and not [file for file in psutil.Process().open_files() if str(tmp_path) in file.path]
+
+
+def at_targets(targets, path, scale=1.0):
+    wells = points([(0, 0), (90, 0), (0, 90)], pay=np.array([1.0, 2.0, 3.0]) * scale)
+    return run("pointkriging", INPUT=wells, FIELD="pay", MODEL="linear(slope=1)", TARGETS=targets, OUTPUT=path)
+
+
+def on_wells(**columns):
+    return points([(0, 0), (90, 0), (0, 90)], **columns)
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "written"),
+    [
+        ("fid", [4, 7, 9], "fid"),
+        ("fid", [7, 7, 9], "fid_1"),
+        ("FID", [1.5, 2.5, 3.5], "FID_1"),
+        ("fid", ["a", "b", "c"], "fid_1"),
+        ("fid", [-1, 0, 1], "fid_1"),
+        ("geom", ["a", "b", "c"], "geom_1"),
+    ],
+)
+def test_a_field_named_as_a_geopackages_own_column_is_kept(tmp_path, name, values, written):
+    for path in (tmp_path / "a.gpkg", f"{tmp_path / 'a.gpkg'}|layername=second"):
+        results = at_targets(on_wells(**{name: values}), path)
+        rows = table(results["OUTPUT"])
+        assert rows[written].tolist() == values and rows["estimate"].tolist() == pytest.approx([1, 2, 3])
+        assert (f"written as '{written}'" in results.log) == (written != name)
+
+
+def test_the_parts_of_a_geopackages_multipoints_keep_its_fid(tmp_path):
+    targets = layer("MultiPoint", ["MultiPoint (0 0, 90 0)", "MultiPoint (0 90)"])
+    run("native:savefeatures", INPUT=targets, OUTPUT=tmp_path / "targets.gpkg")
+    rows = table(at_targets(tmp_path / "targets.gpkg", tmp_path / "a.gpkg")["OUTPUT"])
+    assert rows["fid_1"].tolist() == [1, 1, 2] and rows["estimate"].tolist() == pytest.approx([1, 2, 3])
+
+
+@pytest.mark.parametrize("extension", [*list(DRIVERS)[:-1], "dbf", "tab", "gml", "sqlite"])
+def test_tiny_and_huge_numbers_keep_their_digits(tmp_path, extension):
+    columns = {"mixed": [-1.23456789012345e-16, 0.1, 9.87654321012345e30], "huge": [1e100, -3e99, 0.0]}
+    columns["whole"] = [123456789012, -5, 0]
+    results = at_targets(on_wells(**columns), tmp_path / f"a.{extension}", 1e-17)
+    rows = table(results["OUTPUT"])
+    for name, values in (columns | {"estimate": [1e-17, 2e-17, 3e-17]}).items():
+        assert rows[name].astype(float).tolist() == pytest.approx(values, rel=1e-13, abs=0)
+    assert "shapefile" not in results.warnings
+
+
+def test_what_a_format_cannot_hold_is_said(tmp_path):
+    targets = on_wells(note=["é" * 200, "a" * 254, ""], tail=[1.0, 1e-300, 0.5], code=[2**62 + 1, 1, 2])
+    results = at_targets(targets, tmp_path / "a.shp")
+    assert table(results["OUTPUT"])["note"].tolist()[:2] == ["é" * 127, "a" * 254]
+    assert all(text in results.warnings for text in ("1 text of field 'note'", "field 'tail'", "field 'code'"))
+    assert "3 values below 1e-9 in field 'estimate'" in at_targets(targets, tmp_path / "a.ods", 1e-17).warnings
+    for value in (1e-300, 1e300):
+        with pytest.raises(QgsProcessingException, match="'k' has values near .* 254 characters"):
+            at_targets(on_wells(k=[value] * 3), tmp_path / "b.shp")

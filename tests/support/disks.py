@@ -1,3 +1,4 @@
+import os
 import resource
 from contextlib import contextmanager
 
@@ -11,3 +12,20 @@ def files_limited_to(size):
         yield
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, earlier)
+
+
+def locked_as_on_windows(monkeypatch, path):
+    """No file can be renamed from or to `path`, as on Windows while a program has it open."""
+    replace = os.replace
+
+    def refusing(source, target):
+        if path in (source, target):
+            raise PermissionError(13, "The file is in use")
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", refusing)
+
+
+def contents(folder):
+    """Each file's bytes by its name. A folder that was left behind fails."""
+    return {path.name: path.read_bytes() for path in folder.iterdir() if not path.name.endswith(("-wal", "-shm"))}

@@ -1,9 +1,9 @@
-import os
-
 import pytest
 
 from krigwell.core.errors import OutputError
 from krigwell.core.io.outputs import Outputs
+from krigwell.core.io.sources import Source
+from support.disks import locked_as_on_windows
 
 
 def write(**paths):
@@ -16,20 +16,51 @@ def contents(folder):
     return {path.name: path.read_text() for path in folder.iterdir()}
 
 
-def test_if_one_file_cannot_be_replaced_all_come_back(tmp_path, monkeypatch):
-    for name in "ab":
+def test_a_file_that_is_open_is_refused_before_the_run(tmp_path, monkeypatch):
+    for name in ("a.shp", "a.dbf"):
         (tmp_path / name).write_text("earlier")
-    replace = os.replace
+    locked_as_on_windows(monkeypatch, tmp_path / "a.dbf")
+    with pytest.raises(OutputError, match="a.dbf is open in QGIS"), Outputs({"A": tmp_path / "a.shp"}):
+        pytest.fail("the run began")
+    assert contents(tmp_path) == {"a.shp": "earlier", "a.dbf": "earlier"}
 
-    def locked(source, target):  # as Windows answers for a file that another program has open
-        if source == tmp_path / "a":
-            raise PermissionError(13, "In use")
-        replace(source, target)
 
-    monkeypatch.setattr(os, "replace", locked)
-    with pytest.raises(OutputError, match="In use"):
-        write(A=tmp_path / "a", B=tmp_path / "b")
-    assert contents(tmp_path) == {"a": "earlier", "b": "earlier"}
+def test_a_result_whose_file_is_opened_during_the_run_is_kept_beside_it(tmp_path, monkeypatch, job):
+    earlier = dict.fromkeys(("a.1.shp", "a.1.dbf", "a.1.prj", "a.1_NEW.prj"), "earlier")
+    for name in (*earlier, "b"):
+        (tmp_path / name).write_text("earlier")
+    with Outputs({"A": tmp_path / "a.1.shp", "B": tmp_path / "b"}, job=job) as outputs:
+        locked_as_on_windows(monkeypatch, tmp_path / "a.1.shp")
+        outputs.text("B", "new")
+        with outputs.file("A") as path:
+            path.write_text("new")
+            path.with_suffix(".dbf").write_text("new")
+    assert contents(tmp_path) == earlier | dict.fromkeys(("a.1_new2.shp", "a.1_new2.dbf", "b"), "new")
+    assert outputs.written == {"A": str(tmp_path / "a.1_new2.shp"), "B": str(tmp_path / "b")}
+    assert "in use" in job.warnings[0] and outputs.written["A"] in job.warnings[0]
+
+
+def test_a_result_that_cannot_be_moved_at_all_stays_where_it_was_written(tmp_path, monkeypatch, job):
+    with Outputs({"A": tmp_path / "a"}, job=job) as outputs, outputs.file("A") as path:
+        path.write_text("new")
+        locked_as_on_windows(monkeypatch, path)
+    assert outputs.written == {"A": str(path)} and path.read_text() == "new" and str(path) in job.warnings[0]
+
+
+def test_a_sidecar_that_nobody_foresaw_spares_an_input(tmp_path):
+    (tmp_path / "a.odd").write_text("input")
+    outputs = Outputs({"A": tmp_path / "a.txt"}, sources=[Source("INPUT", str(tmp_path / "a.odd"))])
+    with outputs, outputs.file("A") as path:
+        path.write_text("new")
+        path.with_suffix(".odd").write_text("new")
+    assert contents(tmp_path) == {"a.odd": "input", "a_new.txt": "new", "a_new.odd": "new"}
+
+
+def test_the_hidden_folder_has_the_rights_of_any_new_folder(tmp_path):
+    """Windows gives a folder of mode 700 a private access list, which its files keep when they are moved."""
+    (tmp_path / "plain").mkdir()
+    with Outputs({"A": tmp_path / "a"}) as outputs, outputs.file("A") as path:
+        assert {folder.stat().st_mode for folder in list(path.parents)[:2]} == {(tmp_path / "plain").stat().st_mode}
 
 
 def test_an_interrupt_leaves_nothing(tmp_path):
