@@ -1,5 +1,6 @@
 """Many small positive definite systems at once, with the batch on the last axis.
 
+For (k, k, batch) matrices A = L·Lᵀ, column j is Lᵢⱼ = (Aᵢⱼ − Σ Lᵢₗ·Lⱼₗ) / Lⱼⱼ, summed over l < j.
 Each step is one `einsum` along the batch. That uses no BLAS, whose own threads fight with ours on small matrices.
 """
 

@@ -1,4 +1,7 @@
-"""Inverse distance weighting."""
+"""Inverse distance weighting: Σ wᵢ·zᵢ / Σ wᵢ, with wᵢ = (dᵢ² + smoothing²)^(−power / 2).
+
+Both sums are one product of the (targets, wells) weights with the (wells, 2) columns z and 1.
+"""
 
 from __future__ import annotations
 
@@ -12,14 +15,14 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..execution import Job, checkpoint
+from ..spatial.nearest_by_patch import Selection
 from ..spatial.neighbours import Neighbours, canonical_order, compact_groups
-from ..spatial.patches import Selection
 from ..spatial.samples import Samples
 from ..spatial.search import Search
 from ..wording import counted
+from .influence import PAIRS, squared_distances, weighted_sums
 from .interface import Prediction, Surface
 from .lattice import Lattice
-from .patches import PAIRS, squared_distances, weighted_sums
 
 OUT_OF_REACH = "Places with too few wells in reach get no estimate: {count}. Widen RADIUS, or lower MIN_NEIGHBORS."
 _GROUP = 2048  # samples that one task leaves out
@@ -160,6 +163,7 @@ class InverseDistanceSurface(Surface):
         return sums[:, 0] / sums[:, 1]
 
     def _from_nearest(self, search: Neighbours, targets: Floats, exclude: Ints | None) -> Floats:
+        """From the (m, k) neighbours that the tree finds for each target."""
         found, distance = search.find(targets, exclude)
         squares = distance**2
         if self.method.search.radius_minor or self.method.search.radius_vertical:

@@ -52,7 +52,10 @@ class Lattice:
         return np.einsum("nd,nd->n", gaps, gaps) > 4 * half.max() ** 2
 
     def spread(self, at_nodes: Floats) -> Floats:
-        """Values at the (..., rows, cols) nodes, interpolated to the cells."""
+        """Values at the (..., rows, cols) nodes, interpolated to the cells: P_y·V·P_xᵀ.
+
+        Each (cells, nodes) P takes values to Chebyshev coefficients, and those to Σ aₖ·cos(k·arccos x).
+        """
         across, down = (
             np.cos(np.outer(np.arccos(axis / half), np.arange(_ORDER))) @ _TO_CHEBYSHEV
             for axis, half in zip((self.x, self.y), self._half)

@@ -29,7 +29,7 @@ from .fracture_maps import View
 from .fracture_sets import ANGLES, shown_table
 from .html import Report
 from .stereonets import net_figure, peak_density, set_colours
-from .variograms import variogram_figure
+from .variogram_plots import variogram_figure
 
 
 def _histogram(series: Mapping[str, Planes], angle: str) -> Figure:

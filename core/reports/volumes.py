@@ -21,7 +21,7 @@ from ..wording import number
 from .figures import new_figure
 from .html import Report
 from .structure import contact_figure, scale_of, section_figure, zone_maps
-from .variograms import draw_variogram
+from .variogram_plots import draw_variogram
 
 MOST_ZONES_DRAWN = 12
 

@@ -40,6 +40,7 @@ class Cover:
     """A polygon's edges, cut at the grid's lines, from which any window's cover follows by Green's theorem.
 
     A piece of edge adds the area to its right within its own cell, and its whole height to each cell further right.
+    So with the (pieces,) heights h, and middles x in cells, column j is covered by Σ h·clip(j + 1 − x, 0, 1).
     Memory grows with the perimeter, not with the grid.
     """
 

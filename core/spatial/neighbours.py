@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 from ..arrays import Bools, Floats, Ints
 from ..execution import checkpoint
 from .anisotropy import stretch
-from .patches import Selection, select_nearest
+from .nearest_by_patch import Selection, select_nearest
 from .search import Search
 
 SECTOR_CANDIDATES = 1024  # a sector is filled from at most so many nearest samples, or 8 per neighbour if that is more

@@ -92,6 +92,8 @@ class _Classes:
         return distance if self.edges is None else np.searchsorted(self.edges, distance)
 
     def _points_along(self, direction: Direction, offsets: list[Floats], distance: Floats) -> Bools:
+        """Which lags, as a (pairs,) array for each axis, have |h·u| ≥ |h|·cos(tolerance) in plan, and are within the
+        dip's tolerance and the bandwidths."""
         lags, (east, north, *up) = self.lags, offsets
         level = np.sqrt(east * east + north * north) if up else distance
         inside = np.ones(len(distance), bool)

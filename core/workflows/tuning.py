@@ -19,7 +19,7 @@ from ..interpolation.kriging import Kriging
 from ..interpolation.validation import Scores, cross_validate
 from ..io.outputs import Outputs
 from ..reports.figures import new_figure
-from ..reports.variograms import draw_variogram
+from ..reports.variogram_plots import draw_variogram
 from ..spatial.domain import Domain
 from ..spatial.neighbours import canonical_order
 from ..spatial.samples import Samples

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..execution import Job
 from ..io.outputs import Outputs
-from ..reports.variography import fit_report, variogram_map_report, variogram_report
+from ..reports.variogram_reports import fit_report, variogram_map_report, variogram_report
 from ..spatial.crs import Frame
 from ..spatial.raster import Placement
 from ..spatial.samples import Samples

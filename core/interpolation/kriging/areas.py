@@ -52,7 +52,7 @@ class Area:
         return self.first + np.argwhere(self.weights) * self.steps, self.weights[self.weights > 0]
 
     def variance(self, covariance: Covariance) -> float:
-        """The mean covariance of all pairs of points. Pairs are counted by lag, as the weights' autocorrelation."""
+        """The mean covariance of all pairs of points: Σₕ A(h)·C(h), where A is the weights' autocorrelation."""
         shape = [fft.next_fast_len(2 * count - 1, real=True) for count in self.weights.shape]
         shares = fft.irfftn(np.abs(fft.rfftn(self.weights, shape)) ** 2, shape)
         present = shares > 1e-13 * shares.flat[0]

@@ -1,4 +1,8 @@
-"""Factoring and multiplying large matrices in blocks, so that a cancel is heard between them."""
+"""Factoring and multiplying large matrices in blocks, so that a cancel is heard between them.
+
+Matrices are (n, n), and C = L·Lᵀ. By blocks, Lⱼⱼ·Lⱼⱼᵀ = Cⱼⱼ − Σₖ Lⱼₖ·Lⱼₖᵀ and Lᵢⱼ = (Cᵢⱼ − Σₖ Lᵢₖ·Lⱼₖᵀ)·Lⱼⱼ⁻ᵀ,
+over k < j.
+"""
 
 from __future__ import annotations
 
@@ -71,6 +75,7 @@ def condition(factor: Floats, norm: float, check: Callable[[], None]) -> float:
 
 
 def invert_lower(factor: Floats, check: Callable[[], None]) -> Floats:
+    """W = L⁻¹, by blocks: Wᵢⱼ = −Lᵢᵢ⁻¹·Σₖ Lᵢₖ·Wₖⱼ over j ≤ k < i."""
     inverse, blocks = np.zeros(factor.shape), _blocks(len(factor))
     for index, rows in enumerate(blocks):
         corner = inverse[rows, rows] = _inverse(factor[rows, rows])

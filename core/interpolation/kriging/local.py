@@ -1,4 +1,8 @@
-"""Kriging from a search: one small system for each distinct set of neighbours, solved many at a time."""
+"""Kriging from a search: one small system for each distinct set of neighbours, solved many at a time.
+
+The formulas are `global_system`'s, for k neighbours. A batch is (k + r, k, batch): each C, factored to L in place,
+above r rows that come out whitened: the trend terms, the values, and any shift.
+"""
 
 from __future__ import annotations
 
@@ -23,7 +27,7 @@ from .equations import (
     indefinite,
     uncertainty,
 )
-from .whole import WholeSystem
+from .global_system import GlobalSystem
 
 _WIDEST_BATCHED = 96  # neighbours; LAPACK is quicker on larger systems, one at a time
 _ENTRIES = 1 << 20  # of the matrices in one batch
@@ -77,10 +81,10 @@ class LocalSystems:
         members = members[members < self.size]
         limits.require_within(len(members), limits.MAX_ALL_WELLS, "wells in one system", "Set MAX_NEIGHBORS.")
         data = (self.covariance, self.placed[:, members], self.columns[-1, members], self.columns[:-1, members])
-        system = WholeSystem(*data)
+        system = GlobalSystem(*data)
         is_stable = system.is_stable
         if not is_stable:
-            system = WholeSystem(*data, extra=NUGGETS[0])
+            system = GlobalSystem(*data, extra=NUGGETS[0])
             if not system.is_definite:
                 raise indefinite(self.covariance.model, self.covariance.dim)
         result = system.krige(targets, terms, support, error)

@@ -1,22 +1,20 @@
-"""Kriging's settings, and fitting them to samples."""
+"""Checking kriging's options against the samples, and fitting them."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ... import limits
-from ...arrays import Floats
 from ...errors import InputError, ModelError
 from ...execution import Job
 from ...spatial.samples import Samples
 from ...spatial.search import Search
-from ...variography.model import Model
 from ...wording import counted, number
 from .equations import NUGGETS, indefinite
+from .options import KrigingOptions
 from .surface import KrigingSurface
 from .terms import Terms
 
@@ -24,11 +22,8 @@ _PROBES = 256
 
 
 @dataclass(frozen=True)
-class Kriging:
-    """Ordinary kriging; simple with a `mean`; universal with a polynomial `trend` of degree 1 or 2, or a `drift`.
-
-    `block` is the size of a cell along each axis, to estimate its mean from `discretization` points along each.
-    `drift` gives an external variable at (m, dim) points, and NaN where it has none.
+class Kriging(KrigingOptions):
+    """The options as an interpolator.
 
     >>> from krigwell.core.variography.text import parse_model
     >>> wells = Samples(np.array([[0.0, 0.0], [100.0, 0.0]]), np.array([10.0, 20.0]))
@@ -36,14 +31,6 @@ class Kriging:
     >>> surface.predict(np.array([[25.0, 0.0]])).estimate.round(9).tolist()
     [12.5]
     """
-
-    model: Model
-    search: Search = Search()  # noqa: RUF009
-    block: tuple[float, ...] | None = None
-    discretization: int = 4
-    mean: float | None = None
-    trend: int = 0
-    drift: Callable[[Floats], Floats] | None = None
 
     def fit(self, samples: Samples, job: Job) -> KrigingSurface:
         self._check(samples)
@@ -58,17 +45,6 @@ class Kriging:
         self._check_trend(len(terms.at_samples), len(samples), job)
         surface = KrigingSurface(self, samples, terms, job.check)
         return surface if surface.is_stable() else self._stabilised(surface, job)
-
-    def metric(self, samples: Samples) -> Floats | None:
-        """The anisotropy of the main structure, if a 3D search is left to its defaults and so measures by it.
-
-        By plain distance, the nearest samples of logs would all lie in one or two wells.
-        """
-        search = self.search
-        is_default = search.max_neighbors is None and search.radius is None and not search.max_per_sector
-        if samples.dim == 2 or not is_default or search.uses_all(len(samples)) or not self.model.structures:
-            return None
-        return max(self.model.structures, key=lambda structure: structure.variance).stretch(3)
 
     def _check(self, samples: Samples) -> None:
         check_wells(self.search, samples)

@@ -68,12 +68,13 @@ def krige_polygons(
     if samples.dim == 3 and heights is None:
         heights = float(samples.coords[:, 2].min()), float(samples.coords[:, 2].max())
     surface = replace(method, block=None).fit(samples, job)
+    stable = replace(method, model=surface.method.model, block=None)
     if method.search.uses_all(len(samples)):
-        plan = _Plan(surface.method, samples, anamorphosis, heights, surface, None)
+        plan = _Plan(stable, samples, anamorphosis, heights, surface, None)
     else:
         samples = samples.take(canonical_order(samples.coords))
         neighbours = Neighbours(samples.coords, method.search, method.metric(samples))
-        plan = _Plan(surface.method, samples, anamorphosis, heights, None, neighbours)
+        plan = _Plan(stable, samples, anamorphosis, heights, None, neighbours)
     means, notes = np.full((2, len(shapes)), np.nan), Counter[str]()
     for index, (estimate, error, said) in enumerate(job.map(_krige_polygon, plan, shapes)):
         means[:, index] = estimate, error

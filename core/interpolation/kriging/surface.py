@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,12 +14,10 @@ from ...spatial.samples import Samples
 from ..interface import Prediction, Surface
 from .covariance import Covariance, Support
 from .equations import NO_DRIFT, RUNAWAY, STABILISED, WORST_CONDITION, Kriged, indefinite
+from .global_system import GlobalSystem
 from .local import LocalSystems
+from .options import KrigingOptions
 from .terms import Terms
-from .whole import WholeSystem
-
-if TYPE_CHECKING:
-    from .method import Kriging
 
 _GROUP = 2048  # samples that one task leaves out
 _PAIRS = 1 << 19  # of a sample and a point of a polygon, held at once
@@ -32,7 +29,7 @@ class KrigingSurface(Surface):
 
     tile = 128
 
-    def __init__(self, method: Kriging, samples: Samples, terms: Terms, check: Callable[[], None]) -> None:
+    def __init__(self, method: KrigingOptions, samples: Samples, terms: Terms, check: Callable[[], None]) -> None:
         self.method, self.samples, self.terms = method, samples, terms
         self.covariance = Covariance(method.model, samples.coords)
         self.support = Support(self.covariance, method.block, method.discretization)
@@ -43,9 +40,9 @@ class KrigingSurface(Surface):
         self._order = order = canonical_order(samples.coords)  # so that not even rounding depends on row order
         self._coords = samples.coords[order]
         data = (self.covariance.place(self._coords), samples.values[order] - self._level, terms.at_samples[:, order])
-        self.system: WholeSystem | LocalSystems
+        self.system: GlobalSystem | LocalSystems
         if method.search.uses_all(len(samples)):
-            self.system = WholeSystem(self.covariance, *data, check=check)
+            self.system = GlobalSystem(self.covariance, *data, check=check)
         else:
             check()
             neighbours = Neighbours(self._coords, method.search, method.metric(samples))
@@ -53,7 +50,7 @@ class KrigingSurface(Surface):
 
     def is_stable(self) -> bool:
         """Whether the system of all wells is well-conditioned, or those around a spread of the wells are."""
-        if isinstance(self.system, WholeSystem):
+        if isinstance(self.system, GlobalSystem):
             return self.system.is_stable
         width = self.system.neighbours.count
         if self.covariance.is_bounded and self.covariance.nugget * WORST_CONDITION > width:
@@ -73,7 +70,7 @@ class KrigingSurface(Surface):
 
     def is_too_smooth(self, job: Job) -> bool:
         """Whether wells, or a spread of them, are missed by far more than the stated error when left out."""
-        if isinstance(self.system, WholeSystem):
+        if isinstance(self.system, GlobalSystem):
             values, left_out = self.system.values, self.system.leave_one_out(job.check)
         else:
             tried = self._spread(self.system)
@@ -93,7 +90,7 @@ class KrigingSurface(Surface):
                 result.put(np.flatnonzero(known), self.krige(targets[known], error))
             result.note(NO_DRIFT, (~known).sum())
             return result
-        if isinstance(self.system, WholeSystem):
+        if isinstance(self.system, GlobalSystem):
             return self.in_data_units(self.system.krige(self.covariance.place(targets), terms, self.support, error))
         result = self.in_data_units(self.system.krige(targets, terms, self.support, error))
         if len(terms) > 1:
@@ -102,7 +99,7 @@ class KrigingSurface(Surface):
 
     def krige_mean(self, points: Floats, weights: Floats, variance: float) -> Kriged:
         """The weighted mean over points, from all wells. `variance` is their mean covariance with each other."""
-        if not isinstance(self.system, WholeSystem):
+        if not isinstance(self.system, GlobalSystem):
             raise TypeError("A mean over many points needs one system of all wells.")
         covariance, sides = self.covariance, np.zeros(len(self._order))
         placed, point = covariance.place(points), Support(covariance)
@@ -129,7 +126,7 @@ class KrigingSurface(Surface):
     def krige_left_out(self, job: Job) -> Kriged:
         """Each sample, as a point, from the others."""
         result = Kriged.empty(len(self._order), error=True)
-        if isinstance(self.system, WholeSystem):
+        if isinstance(self.system, GlobalSystem):
             if len(self._order) > self.method.search.min_neighbors:
                 result.put(self._order, self.system.leave_one_out(job.check))
         else:

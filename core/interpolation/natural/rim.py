@@ -7,7 +7,7 @@ from scipy.spatial import ConvexHull
 
 from ...arrays import Floats, Ints
 from ...execution import checkpoint
-from ..patches import PAIRS
+from ..influence import PAIRS
 
 TOLERANCE = 1e-9  # of the wells' extent: a place so near the hull is on it
 
@@ -47,7 +47,10 @@ class Rim:
         return cross((sides / np.abs(sides))[edge], targets - self._corners[edge])
 
     def nearest(self, targets: Floats, values: Floats) -> tuple[Floats, Floats]:
-        """The value at the point of the rim that is nearest to each target, and the distance to it."""
+        """The value at the point of the rim that is nearest to each target, and the distance to it.
+
+        On an edge from a to b it lies t = Re((target − a)/(b − a)) along, cut to 0 to 1. Tables are (targets, edges).
+        """
         sides, ends = np.diff(self._corners), values[self.wells]
         inverse = np.conj(sides) / np.maximum(np.abs(sides) ** 2, 1e-200)
         estimate, distance = np.empty((2, len(targets)))

@@ -13,7 +13,7 @@ from scipy.spatial import Delaunay
 
 from ...arrays import Floats, Ints
 from ...execution import Job
-from ..patches import PAIRS, Discs
+from ..influence import PAIRS, Discs
 from .rim import cross
 
 _FLAT = 1e-13  # twice a triangle's area over its longest side squared; such slivers line a straight stretch of hull
@@ -45,7 +45,10 @@ class Triangles:
         self._discs = Discs(_plane(points[self._corners[0]] + self._to_centre), np.abs(self._to_centre))
 
     def interpolate(self, targets: Floats, values: Floats) -> Floats:
-        """At targets that are strictly inside the hull, and at no well."""
+        """At targets that are strictly inside the hull, and at no well: Σ Aᵢ·zᵢ / Σ Aᵢ over the areas taken.
+
+        The areas are (3, pairs): a corner, and a pair of a target and a triangle that it changes.
+        """
         estimate = np.full(len(targets), np.nan)
         for rows, triangles in self._discs.patches(_plane(targets), PAIRS // 2):
             target, wells, areas = self._taken(targets[rows], triangles)

@@ -105,7 +105,10 @@ def fit_nodes(rules: Rules, axes: Floats, values: Floats, wells: Ints, near: Int
 
 
 def _least_squares(lags: Floats, rises: Floats, distance: Floats, within: Ints, form: int) -> tuple[Floats, Bools]:
-    """Coefficients, and which fits are ill-conditioned. Lengths are in units of each well's radius."""
+    """The (terms, batch) a that minimize Σₖ ((1/dₖ − 1)·(a·monomials(lagₖ) − riseₖ))², and the ill-conditioned fits.
+
+    `lags` is (dim, k, batch), and `rises` and `distance` (k, batch). Lengths are in units of each well's radius.
+    """
     dim, inside = len(lags), np.arange(len(distance))[:, None] < within
     weights = np.where(inside, 1 / distance - 1, 0.0)
     typical = np.sqrt((inside * distance**2).sum(axis=0) / within)

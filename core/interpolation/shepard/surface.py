@@ -1,4 +1,7 @@
-"""Blending the nodal functions."""
+"""Blending the nodal functions Qᵢ: Σ wᵢ·Qᵢ(x) / Σ wᵢ, with wᵢ = ((Rᵢ − dᵢ)₊ / (Rᵢ·dᵢ))².
+
+Qᵢ(x) = zᵢ + aᵢ·monomials(x − xᵢ). The coefficients a are (terms, wells), and the weights (targets, wells).
+"""
 
 from __future__ import annotations
 
@@ -11,8 +14,8 @@ from ...arrays import Floats, Ints
 from ...execution import Job
 from ...spatial.neighbours import apply_matrix, canonical_order, compact_groups
 from ...spatial.samples import Samples
+from ..influence import Discs, squared_distances, weighted_sums
 from ..interface import Prediction, Surface
-from ..patches import Discs, squared_distances, weighted_sums
 from .nodes import Nodes, Rules, fit_nodes, monomials, products, radius_beyond
 
 OUT_OF_REACH = (
@@ -115,6 +118,7 @@ def _weights(squares: Floats, radii: Floats) -> Floats:
 
 
 def _left_out(shared: tuple[_Wells, Nodes, Floats, Discs], group: Ints) -> Floats:
+    """The blend at each well of `group`, over flat pairs of it and a node that is fitted without it."""
     wells, nodes, widest, discs = shared
     estimate = np.full(len(group), np.nan)
     for rows, near in discs.patches(wells.points[group]):

@@ -1,6 +1,9 @@
 """Each sample as ordinary kriging predicts it from earlier ones. These errors are independent, so their densities
 multiply to the restricted likelihood. Only γ is needed, so a model without a sill serves as well.
 
+The increments zᵢ − z₀ have the covariance Kᵢⱼ = γᵢ₀ + γⱼ₀ − γᵢⱼ. With K = L·Lᵀ, the diagonal of L holds the errors'
+standard deviations, and L⁻¹ times the (points, columns) increments the errors over them.
+
 Nothing here calls a threaded BLAS routine, which on matrices this small is many times slower on a busy machine.
 """
 

@@ -63,7 +63,11 @@ class Likelihood:
         self.freedom = self.terms - 1 - basis.shape[1]
 
     def evaluate(self, model: Model) -> Evaluation:
-        """Judge a model. Multiplying it by a constant changes only `scale`."""
+        """Judge a model. Multiplying it by a constant changes only `scale`.
+
+        With the (terms,) deviations σ, whitened trend columns X and whitened residuals e, the scale is eᵀe / freedom,
+        and the deviance 2·Σ log σ + log det XᵀX + freedom·log scale.
+        """
         parts = [whitened for part in self._parts if (whitened := part.whiten(model))]
         if len(parts) < len(self._parts):
             return _INVALID

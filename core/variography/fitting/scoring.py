@@ -91,7 +91,10 @@ def _move(curvature: Floats, slope: Floats, free: Floats) -> Floats:
 
 
 def _information(here: Evaluation, nudged: list[Evaluation]) -> Floats:
-    """The deviance's expected curvature, from how each prediction and its deviation move with each parameter."""
+    """The deviance's expected curvature, from how each prediction and its deviation move with each parameter.
+
+    It is 4·WWᵀ + 2·SSᵀ, for the (parameters, terms) slopes W of log σ, and S of the predictions in units of σ.
+    """
     widening = (np.array([found.log_deviations for found in nudged]) - here.log_deviations) / _STEP
     errors = np.array([found.errors * math.sqrt(found.scale / here.scale) for found in nudged])
     shift = (errors - here.errors) / _STEP + here.errors * widening

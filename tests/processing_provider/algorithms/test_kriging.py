@@ -161,7 +161,7 @@ def test_a_constant_field_gives_a_constant_map(algorithm, transform):
 @pytest.mark.parametrize("nearest", [0, 12])
 def test_a_skipped_error_is_not_computed(nearest, monkeypatch):
     both = krige(MAX_NEIGHBORS=nearest, OUTPUT_ERROR=TEMPORARY)
-    for module in ("whole", "local"):
+    for module in ("global_system", "local"):
         monkeypatch.delattr(f"krigwell.core.interpolation.kriging.{module}.uncertainty")
     alone = krige(MAX_NEIGHBORS=nearest)
     np.testing.assert_array_equal(read_map(alone["OUTPUT"]).values, read_map(both["OUTPUT"]).values)

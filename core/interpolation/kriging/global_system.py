@@ -1,4 +1,10 @@
-"""One system of many samples, factored once, which serves any number of targets."""
+"""One system of many samples, factored once, which serves any number of targets.
+
+With the samples' (n, n) covariances C, (n, p) trend terms F and (n,) values z, and a target's c and f:
+
+    β = (FᵀC⁻¹F)⁻¹FᵀC⁻¹z,    estimate = fᵀβ + cᵀC⁻¹(z − Fβ)
+    u = f − FᵀC⁻¹c,          variance = C₀ − cᵀC⁻¹c + uᵀ(FᵀC⁻¹F)⁻¹u
+"""
 
 from __future__ import annotations
 
@@ -22,7 +28,7 @@ _COMPACT_RUN, _LONGEST_RUN = 2048, 4096  # targets
 _MAKING = threading.Lock()  # or every worker would make its own copy of a large inverse
 
 
-class WholeSystem:
+class GlobalSystem:
     """Kriging from all of (axes, n) placed samples, with their (p, n) trend terms.
 
     It is usable only if `is_definite`. `extra` is a nugget on top of the model's.
@@ -131,6 +137,7 @@ class WholeSystem:
             np.einsum("cnw,cnw->cw", product, product if near is None else sides, out=explained.reshape(chunks, width))
 
     def _combine(self, dotted: Floats, explained: Floats | None, terms: Floats, variance: float) -> Kriged:
+        """The module's formulas, from the (duals, m) products, the (m,) cᵀC⁻¹c and the (p, m) terms."""
         coefficients = self._trend.coefficients[:, :, 0]
         result = Kriged(dotted[0] + np.einsum("p,pm->m", coefficients[0], terms))
         if explained is not None:
@@ -141,7 +148,7 @@ class WholeSystem:
         return result
 
     def leave_one_out(self, check: Callable[[], None]) -> Kriged:
-        """Each sample from the others, in closed form from the diagonal of the inverse of the bordered matrix."""
+        """Each sample from the others: zᵢ − (Qz)ᵢ/Qᵢᵢ, of variance 1/Qᵢᵢ, for Q = C⁻¹ − C⁻¹F(FᵀC⁻¹F)⁻¹FᵀC⁻¹."""
         whitener = dense.invert_lower(self._factor, check)
         basis = self._duals[len(self._trend.residuals) :]
         plain = np.einsum("kn,kn->n", whitener, whitener)

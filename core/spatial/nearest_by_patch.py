@@ -80,7 +80,7 @@ def _patches(points: Floats) -> Ints:
 
 
 def _squared_distances(samples: Floats, offsets: Floats) -> Floats:
-    """(c, patches, 64) in single precision, from (patches, c, dim) samples and (dim, patches, 64) targets."""
+    """|a|² − 2a·b + |b|² as (c, patches, 64) float32, from (patches, c, dim) a and (dim, patches, 64) b."""
     lengths = np.einsum("pca,pca->pc", samples, samples)[:, :, None]
     left = np.concatenate([-2 * samples, lengths, np.ones_like(lengths)], axis=2, dtype=np.float32)
     lengths = np.einsum("aps,aps->ps", offsets, offsets)[None]

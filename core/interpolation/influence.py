@@ -1,4 +1,4 @@
-"""Working through targets a small patch at a time, against just the wells or circles that reach each patch."""
+"""Which wells or circles influence each small patch of targets, and sums of their weighted values."""
 
 from __future__ import annotations
 

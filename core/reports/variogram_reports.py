@@ -16,7 +16,7 @@ from ..variography.variogram_map import VariogramMap
 from ..wording import number
 from .figures import new_figure, plain
 from .html import Report
-from .variograms import draw_variogram
+from .variogram_plots import draw_variogram
 
 _COUNTS = "Numbers and sizes show the pairs in each lag. Points with under about 30 pairs are uncertain."
 _LINES = "Lines are the model. It matters most at short lags, and only least squares tries to follow the long ones."
