@@ -18,12 +18,13 @@ def new_figure(width: float = 6.4, height: float = 4.0) -> Figure:
 
 
 def plain(text: object, most: int = 60) -> str:
-    """Users' text for a label: shortened, and never read as matplotlib's mathtext.
+    """Users' text for a label: shortened, never read as matplotlib's mathtext, and never left out of a legend.
 
     >>> print(plain("cost in $ per $"))
     cost in \\$ per \\$
     """
     shown = " ".join(str(text).split())
+    shown = f" {shown}" if shown.startswith("_") else shown  # which is matplotlib's mark for no entry
     return (shown if len(shown) <= most else shown[: most - 1] + "…").replace("$", r"\$")
 
 
