@@ -18,7 +18,8 @@ def contour_layer(raster: Any) -> Any:
     if not high - low > 1e-6 * abs(high) or min(raster.width(), raster.height()) < 2:
         return None
     interval, source = round_size((high - low) / _LINES), rasters.first_band(raster)
-    band, store = source.GetRasterBand(1), ogr.GetDriverByName("Memory").CreateDataSource("")
+    driver = ogr.GetDriverByName("MEM" if int(gdal.VersionInfo()) >= 3_11_00_00 else "Memory")
+    band, store = source.GetRasterBand(1), driver.CreateDataSource("")
     traced = store.CreateLayer("contours", geom_type=ogr.wkbLineString)
     traced.CreateField(ogr.FieldDefn("level", ogr.OFTReal))
     nodata = band.GetNoDataValue()
