@@ -12,9 +12,10 @@ from shapely.geometry import box
 from ..arrays import Floats
 from ..errors import InputError
 from ..execution import Job
-from ..wording import number
+from ..wording import listed, number
 from .columns import QUANTITIES, Columns, Rock
 from .in_place import Overview, ZoneVolumes
+from .zones import LABELS
 
 FAR_IN_SPACINGS = 2.0
 _FAR_SHARE_TO_WARN = 0.25
@@ -42,6 +43,7 @@ def review(volumes: ZoneVolumes, job: Job) -> None:
         return
     _review_contacts(view, job)
     _review_edges(view, job)
+    _review_gaps(view, job)
     _review_well_control(view, job)
 
 
@@ -94,6 +96,25 @@ def _review_edges(view: Overview, job: Job) -> None:
             f"Hydrocarbons reach {max(1, 100 * (filled & rim).sum() / rim.sum()):.0f} % of the boundary's edge. "
             "The accumulation is cut off there, and what lies beyond is not counted."
         )
+
+
+def _review_gaps(view: Overview, job: Job) -> None:
+    """Where the data end inside the grid, as those of a rotated or clipped raster or of a short search do."""
+    rock, fluids = view.rock, view.zone.fluids
+    is_dry = (np.array(rock[1:]) == 0).any(axis=0)
+    if fluids.owc is not None:
+        is_dry |= fluids.down * (rock.top - fluids.owc) >= 0
+    cut = (view.areas > 0) & ~rock.is_known & ~is_dry & ndimage.binary_dilation(view.columns.hcpv > 0)
+    if not cut.any():
+        return
+    lacking = listed(LABELS[name] for name, values in zip(Rock._fields, rock) if np.isnan(values[cut]).any())
+    remedy = "Use rasters that cover it"
+    if wells := view.zone.wells:
+        remedy = "Raise RADIUS or lower MIN_NEIGHBORS" + ", use a DRIFT that covers it" * bool(wells.drift)
+    job.warn(
+        f"Hydrocarbons reach the edge of the data, where the cells have no {lacking}. The accumulation is cut off "
+        f"there, so the volume depends on where the data end. {remedy}, or give a BOUNDARY that the data fill."
+    )
 
 
 def _review_well_control(view: Overview, job: Job) -> None:
