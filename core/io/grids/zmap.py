@@ -17,7 +17,7 @@ from .values import exact, read_values, require_count, write_values
 HEADER = re.compile(r"^[ \t]*@[^\n]*,[ \t]*GRID[ \t]*,[^\n]*\n", re.MULTILINE | re.IGNORECASE)
 _HEADER_END = re.compile(r"^[ \t]*@[^\n]*\n", re.MULTILINE)
 _COMMENT = re.compile(r"^[ \t]*(!|\+[ \t]*[A-Za-z]|\+[ \t]*$).*", re.MULTILINE)
-_BLANK = 1e30
+_BLANK = -99999.0  # xtgeo reads the other usual blank, 1e30, as data
 
 
 def parse_zmap(text: str, source: str, job: Job) -> Nodes:
@@ -60,8 +60,11 @@ def _read_body(body: str, width: str, count: int, source: str, job: Job) -> Floa
 
 
 def write_zmap(file: TextIO, nodes: Nodes, job: Job) -> None:
-    file.write(
-        f"! Written by Krigwell. The limits are those of the nodes.\n@GRID FILE, GRID, 4\n18, {_BLANK:.1E}, , 8, 1\n"
-    )
+    blank = _BLANK
+    if (np.abs(nodes.values - blank) < 0.01).any():
+        blank = 1e30
+        job.warn(f"The raster holds {_BLANK:g} as data, so its blanks are written as 1e30, which xtgeo reads as data.")
+    file.write("! Written by Krigwell. The limits are those of the nodes.\n@GRID FILE, GRID, 4\n")
+    file.write(f"18, {blank:.8E}, , 8, 1\n")
     file.write(f"{nodes.rows}, {nodes.cols}, {exact(*nodes.limits, separator=', ')}\n0.0, 0.0, 0.0\n@\n")
-    write_values(file, nodes.values[0, ::-1].T, _BLANK, 4, job, "%18.8E", gap="")
+    write_values(file, nodes.values[0, ::-1].T, blank, 4, job, "%18.8E", gap="")
