@@ -21,6 +21,8 @@ from qgis.core import (
 
 from ..core.errors import InputError
 from ..core.execution import Job, Message, Workers
+from ..core.inputs.blanks import Zero
+from ..core.inputs.lists import read_exactly, read_list
 from ..core.inputs.tables import PointTable, PolygonTable
 from ..core.io import raster_reading, raster_writing
 from ..core.io.outputs import Outputs
@@ -34,6 +36,7 @@ from . import compat, destinations, layers, sinks
 Option = TypeVar("Option")
 
 _BARE_EXTENT = re.compile(r"[-+\d.eE\s]+(,[-+\d.eE\s]+){3}(\[\s*\])?")
+_UNSET_RANGE = re.compile(r"(none|nan|null|[,;\s])*", re.IGNORECASE)
 _PLAIN_TYPES = ("number", "distance", "boolean", "string", "field", "band", "crs", "extent")
 
 
@@ -115,25 +118,22 @@ class Call:
     def integer_or(self, name: str, default: int) -> int:
         return round(self.number_or(name, default))
 
-    def numbers(self, name: str) -> tuple[float, ...]:
-        """The numbers of a text with commas between them."""
-        text = self.text(name) or ""
-        try:
-            values = tuple(float(item) for item in re.split(r"[,;\s]+", text) if item)
-        except ValueError:
-            values = (math.nan,)
-        if not all(map(math.isfinite, values)):
-            raise InputError(f"{name} is '{text[:60]}'. Give numbers with commas between them, such as 0.5, 10, 45.")
-        return values
+    def numbers(self, name: str, kind: str = "values") -> tuple[float, ...]:
+        """The numbers of a text, or of a script's list. `kind` is as for `read_list`."""
+        given = self._parameters.get(name)
+        text = "; ".join(map(str, given)) if isinstance(given, (list, tuple, np.ndarray)) else self.text(name)
+        return read_list(text or "", name, self.job, kind)
 
     def range(self, name: str) -> tuple[float, float] | None:
         """Two numbers, in the order that they were given."""
-        ends = self._get("Range", name) if self._is_given(name) else None
-        if not ends or all(map(math.isnan, ends)):
+        if not self._is_given(name):
             return None
-        if not all(map(math.isfinite, ends)):
-            raise InputError(f"{name} needs two numbers. Give its lowest and its highest value, such as 985,995.")
-        return ends[0], ends[1]
+        given = self._parameters[name]
+        text = "; ".join(map(str, given)) if isinstance(given, (list, tuple)) else self.text(name) or ""
+        if _UNSET_RANGE.fullmatch(text):
+            return None
+        low, high = read_exactly(text, name, self.job, 2, "its lowest and its highest value, such as 985,995")
+        return low, high
 
     def flag(self, name: str) -> bool:
         return bool(self._get("Boolean", name))
@@ -214,16 +214,17 @@ class Call:
         layer = self.raster_layer(name)
         return [] if layer is None else raster_reading.raster_info(layer.source()).band_names
 
-    def raster(self, name: str, band: int | None = None) -> Raster | None:
-        """One band. Without `band` it is the first, with a warning if there are more."""
+    def raster(self, name: str, band: int | None = None, zero: Zero = "either") -> Raster | None:
+        """One band, without its blanks. Without `band` it is the first, with a warning if there are more."""
         if (layer := self.raster_layer(name)) is None:
             return None
-        if band is None and layer.bandCount() > 1:
-            self.job.warn(f"The {name} raster has {layer.bandCount()} bands, and only the first is used.")
+        if band is None and (count := len(self.band_names(name))) > 1:
+            self.job.warn(f"The {name} raster has {count} bands, and only the first is used.")
         band = 1 if band is None else band
-        raster = raster_reading.read_raster(layer.source(), band, f"the {name} raster")
-        for gap in layer.dataProvider().userNoDataValues(band):
-            raster.values[(raster.values >= gap.min()) & (raster.values <= gap.max())] = math.nan
+        gaps = [(gap.min(), gap.max()) for gap in layer.dataProvider().userNoDataValues(band)]
+        raster = raster_reading.read_raster(
+            layer.source(), self.job, band, f"the {name} raster", self.number("NODATA"), zero, gaps
+        )
         return replace(raster, placement=replace(raster.placement, crs=layers.to_pyproj(layer.crs())))
 
     def _destination(self, definition: Any, read: Sequence[Source]) -> str | None:

@@ -11,6 +11,12 @@ from . import compat
 from .compat import tr
 
 
+class _Range(core.QgsProcessingParameterRange):  # type: ignore[misc]
+    def checkValueIsAcceptable(self, value: Any, context: Any = None) -> bool:
+        """A text is judged when it is read, since QGIS would refuse decimal commas and not say why."""
+        return isinstance(value, str) or bool(super().checkValueIsAcceptable(value, context))
+
+
 class Form:
     """Numbers, distances, texts, CRSs and extents are optional. Layers, fields and files are so on request."""
 
@@ -87,7 +93,7 @@ class Form:
         )
 
     def range(self, name: str, label: str, tip: str) -> None:
-        self._add(core.QgsProcessingParameterRange(name, tr(label), compat.DOUBLE), tip, True)
+        self._add(_Range(name, tr(label), compat.DOUBLE), tip, True)
 
     def choice(self, name: str, label: str, tip: str, options: Sequence[str], advanced: bool = False) -> None:
         """The first option is the default. Their order is a promise: add new ones at the end."""

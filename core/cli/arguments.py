@@ -8,6 +8,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from ..errors import InputError
 from ..version import VERSION
 
 MODELS = {
@@ -31,9 +32,13 @@ def _number(text: str) -> float:
 
 
 def _extent(text: str) -> tuple[float, float, float, float]:
-    if text.count(",") != 3:
-        raise ArgumentTypeError(f"'{text}' is not an extent. Give xmin,xmax,ymin,ymax.")
-    x_min, x_max, y_min, y_max = map(_number, text.split(","))
+    from ..execution import Job
+    from ..inputs.lists import read_exactly  # here, so that --help needs no library
+
+    try:
+        x_min, x_max, y_min, y_max = read_exactly(text, "it", Job(), 4, "")
+    except InputError:
+        raise ArgumentTypeError(f"'{text}' is not an extent. Give xmin,xmax,ymin,ymax, with decimal points.") from None
     return x_min, y_min, x_max, y_max
 
 

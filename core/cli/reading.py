@@ -120,6 +120,6 @@ def hip_request(args: Namespace, job: Job) -> HipRequest:
         leases=leases,
         models=models,
         search=search(args),
-        seismic_top=None if args.drift is None else read_raster(args.drift),
+        seismic_top=None if args.drift is None else read_raster(args.drift, job, nodata=args.nodata, zero="fill"),
         contacts=None if args.contacts is None else _contacts(args.contacts, args, job),
     )

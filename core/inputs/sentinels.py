@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..arrays import Bools, Floats
@@ -10,6 +12,7 @@ from ..wording import counted
 
 _USUAL = [-999.0, -999.25, -999.9, -999.99, -999.999, -999.9999, -9999.0, -9999.25, -9999.99, -99999.0, -999999.0]
 _USUAL += [-9999999.0, -99999999.0, -999999999.0, -9966699.0]  # the last is SGeMS's
+_USUAL += [-32768.0, -32767.0, -2147483648.0, -2147483647.0]  # the ends of the integer types
 # No measurement is this large. It takes in GSLIB's 1e21, 1e30, 1e31, Surfer's 1.70141e38 and the largest float32.
 _HUGE = 0.999e20
 
@@ -24,13 +27,23 @@ def matches(values: Floats, marker: float) -> Bools:
 
 
 def _is_far(marker: float, low: float, high: float) -> bool:
-    """Whether a negative marker is far outside data that run from `low` to `high`."""
+    """Whether a marker is far outside data that run from `low` to `high`."""
     gap = max(low - marker, marker - high)
-    return low >= 0 or gap > max(high - low, 0.1 * abs(marker))
+    return marker < 0 <= low or gap > max(high - low, 0.1 * abs(marker))
 
 
-def find_sentinels(values: Floats, subject: str, job: Job, nodata: float | None = None, noun: str = "well") -> Bools:
-    """Where `values` stand for nothing. With `nodata`, that value does, and the usual markers are data."""
+def find_sentinels(
+    values: Floats,
+    subject: str,
+    job: Job,
+    nodata: float | None = None,
+    noun: str = "well",
+    high_fills: Sequence[float] = (),
+) -> Bools:
+    """Where `values` stand for nothing. With `nodata`, that value does, and the usual markers are data.
+
+    One of `high_fills` is a marker too, if it is the highest value and far above the others.
+    """
     missing = np.zeros(values.shape, dtype=bool)
     if nodata is not None:
         missing = matches(values, nodata)
@@ -42,15 +55,21 @@ def find_sentinels(values: Floats, subject: str, job: Job, nodata: float | None 
     if huge.any():
         job.warn(f"{subject}: {values[huge][0]:.6g} in {counted(int(huge.sum()), noun)} is taken as missing.")
         missing |= huge
-    if not (values <= -999).any():
-        return missing
-
-    found = {marker: hit for marker in _USUAL if (hit := matches(values, marker) & ~missing).any()}
-    others = values[~np.logical_or.reduce([missing, np.isnan(values), *found.values()])]
+    known = ~missing & ~np.isnan(values)
+    lowest, highest = values.min(where=known, initial=0), values.max(where=known, initial=0)
+    markers = [marker for marker in _USUAL if lowest <= 0.999 * marker]
+    markers += [marker for marker in high_fills if abs(highest - marker) <= 1e-9 * marker]  # 2³¹ − 1 as float32
+    found = {}
+    for marker in markers:
+        if (hit := matches(values, marker) & known).any():
+            found[marker], known = hit, known & ~hit
+    others = values[known] if found else np.zeros(0)
     for marker, hit in found.items():
         count = int(hit.sum())
         where = f"{subject}: {marker:.10g} in {counted(count, noun)}"
         far = not others.size or _is_far(marker, others.min(), others.max())
+        if marker > 0 and not (far and others.any()):  # 0 and 255 are a picture in black and white
+            continue
         if far and nodata is None:
             missing |= hit
             job.warn(

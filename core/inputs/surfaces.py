@@ -19,9 +19,9 @@ from ..spatial.raster import Raster
 from ..volumetrics.fluids import Fluids
 from ..volumetrics.zones import Lookup, Zone
 from ..wording import counted, number
+from .blanks import Zero
 from .domain import GridOptions, bounds_of, build_domain
 from .reservoir import FRACTION_PARAMETERS, log_reading, stand_in
-from .sentinels import find_sentinels
 
 _PROBES = 64  # along each side of the grid
 _OVERSHOOT = 1.5  # an interpolated fraction may pass 1, but not this
@@ -39,13 +39,9 @@ def raster_domain(
     return build_domain(replace(options, extent=extent), frame, job, limit=limit)
 
 
-def without_sentinels(raster: Raster, job: Job) -> Raster:
-    """With NaN for markers such as -999.25 that the file does not declare."""
-    missing = find_sentinels(raster.values.ravel(), raster.name[0].upper() + raster.name[1:], job, noun="cell")
-    values = np.where(missing.reshape(raster.values.shape), np.nan, raster.values) if missing.any() else raster.values
-    if np.isnan(values).all():
-        raise InputError(f"No cell of {raster.name} has a value. Check the raster and its nodata value.")
-    return replace(raster, values=values)
+def zero_in(name: str, is_water_saturation: bool) -> Zero:
+    """What 0 is likely to be in the raster of a zone's property. No rock is free of water."""
+    return "fill" if name in ("top", "base") or (name == "saturation" and is_water_saturation) else "data"
 
 
 def read_grid_zone(
@@ -60,7 +56,7 @@ def read_grid_zone(
     if ("base" in rasters) + ("thickness" in rasters) + (constants.get("thickness") is not None) != 1:
         raise InputError("The zone needs a base or a thickness. Set one of BASE, THICKNESS and CONSTANT_THICKNESS.")
     log_reading(fluids, is_water_saturation, domain.frame.unit, job)
-    sources = {name: _aligned(without_sentinels(raster, job), domain, job) for name, raster in rasters.items()}
+    sources = {name: _aligned(raster, domain, job) for name, raster in rasters.items()}
     surfaces = {}
     if (thickness := constants.get("thickness")) is not None:
         surfaces["thickness"] = Lookup(thickness)
@@ -77,6 +73,8 @@ def read_grid_zone(
 
 def _aligned(raster: Raster, domain: Domain, job: Job) -> Raster:
     """The raster as it is, once the log says how it will be read."""
+    if np.isnan(raster.values).all():
+        raise InputError(f"No cell of {raster.name} has a value. Check the raster, and NODATA.")
     place, frame = raster.placement, domain.frame
     if place.crs is None and frame.crs is not None:
         job.warn(f"No CRS is set for {raster.name}. Its coordinates are taken to be in {frame.name}.")
@@ -98,7 +96,7 @@ def _as_fractions(raster: Raster, job: Job) -> Raster:
     if high > _OVERSHOOT * whole or low < (1 - _OVERSHOOT) * whole or np.median(values) > whole * 1.001:
         raise InputError(
             f"The values of {raster.name} run from {number(low)} to {number(high)}, so they are neither fractions nor "
-            "percentages throughout. Check that it is the right raster, and set its nodata value."
+            "percentages throughout. Check that it is the right raster, and set NODATA if one value means missing."
         )
     if is_percent:
         job.info(f"The values of {raster.name} run up to {number(high)}, so they are read as percent.")

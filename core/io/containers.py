@@ -180,7 +180,7 @@ def _add_features(staged: Path, package: Path, name: str, description: str) -> N
 
 def _require_equal(first: str, second: str) -> None:
     """A driver may lose tiles on a full disk, and say nothing."""
-    with closing(backend().open_dataset(first)) as one, closing(backend().open_dataset(second)) as other:
+    with closing(backend().open_dataset(first, {})) as one, closing(backend().open_dataset(second, {})) as other:
         rows, cols = one.info.placement.rows, one.info.placement.cols
         for row in range(0, rows, 256):
             strip = Window(row, 0, min(256, rows - row), cols)

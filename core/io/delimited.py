@@ -20,6 +20,7 @@ from ..wording import counted, listed
 from . import geoeas
 from .columns import find_column, names_coordinates, unique_names
 from .separators import SPACES, Row, find_separator, is_number, split_rows
+from .terminators import is_terminator, log_terminators
 from .text import read_text
 from .totals import without_totals
 
@@ -67,7 +68,13 @@ class TextTable:
 
 
 def read_table(path: str | Path, job: Job, encoding: str | None = None) -> TextTable:
-    return parse_table(read_text(path, job, encoding, limits.MAX_TABLE_BYTES).split("\n"), Path(path).name, job)
+    """A table of points, without the rows that only mark their end."""
+    lines, source = read_text(path, job, encoding, limits.MAX_TABLE_BYTES).split("\n"), Path(path).name
+    ends = [number for number, line in enumerate(lines, 1) if is_terminator(line)]
+    log_terminators(len(ends), source, job)
+    for number in ends:
+        lines[number - 1] = ""
+    return parse_table(lines, source, job)
 
 
 def parse_table(lines: list[str], source: str, job: Job) -> TextTable:

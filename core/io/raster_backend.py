@@ -7,19 +7,39 @@ import importlib.util
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Protocol, cast
+from typing import Any, NamedTuple, Protocol, cast
 
 from ..arrays import Floats
 from ..spatial.grid import Window
 from ..spatial.raster import Placement
 
 
+class Coding(NamedTuple):
+    """How a band stores its values."""
+
+    name: str
+    scale: float
+    offset: float
+    nodata: float | None
+    is_alpha: bool
+
+
 @dataclass(frozen=True)
 class RasterInfo:
     placement: Placement
-    band_names: list[str]
+    codings: list[Coding]
     tags: dict[str, str]
     driver: str
+
+    @property
+    def alpha(self) -> int | None:
+        """The band that says which cells of the others are blank."""
+        return next((band for band, coding in enumerate(self.codings[1:], 2) if coding.is_alpha), None)
+
+    @property
+    def band_names(self) -> list[str]:
+        """A name, perhaps empty, for each band but a last one of alpha."""
+        return [coding.name for coding in self.codings[: -1 if self.alpha == len(self.codings) else None]]
 
 
 class Dataset(Protocol):
@@ -28,8 +48,8 @@ class Dataset(Protocol):
     @property
     def info(self) -> RasterInfo: ...
 
-    def read(self, band: int, window: Window) -> Floats:
-        """Values with the band's scale and offset applied, and NaN for nodata."""
+    def read(self, band: int, window: Window, masked: bool = True) -> Floats:
+        """Values as they are stored. If `masked`, they are NaN where GDAL's mask says that there is none."""
 
     def write(self, values: Floats, first_band: int, window: Window) -> None:
         """Write (bands, rows, cols) values of the raster's own type."""
@@ -44,7 +64,7 @@ class Dataset(Protocol):
 
 
 class Backend(Protocol):
-    def open_dataset(self, path: str) -> Dataset: ...
+    def open_dataset(self, path: str, options: Mapping[str, str]) -> Dataset: ...
 
     def create_geotiff(
         self, path: str, placement: Placement, bands: int, dtype: str, nodata: float, options: Mapping[str, str]

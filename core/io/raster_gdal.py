@@ -14,7 +14,7 @@ from ..arrays import Floats
 from ..spatial.crs import parse_crs
 from ..spatial.grid import Window
 from ..spatial.raster import Placement
-from .raster_backend import RasterInfo
+from .raster_backend import Coding, RasterInfo
 
 
 @contextmanager
@@ -54,18 +54,28 @@ class _Dataset:
         placement = Placement(
             file.GetGeoTransform(), file.RasterXSize, file.RasterYSize, parse_crs(file.GetProjection())
         )
-        names = [file.GetRasterBand(band + 1).GetDescription() for band in range(file.RasterCount)]
-        return RasterInfo(placement, names, file.GetMetadata(), file.GetDriver().ShortName)
+        codings = [
+            Coding(
+                band.GetDescription(),
+                band.GetScale() or 1.0,
+                band.GetOffset() or 0.0,
+                band.GetNoDataValue(),
+                band.GetColorInterpretation() == gdal.GCI_AlphaBand,
+            )
+            for band in map(file.GetRasterBand, range(1, file.RasterCount + 1))
+        ]
+        return RasterInfo(placement, codings, file.GetMetadata(), file.GetDriver().ShortName)
 
     # Raw buffers, since GDAL's array module is tied to the numpy that it was built with.
-    def read(self, band: int, window: Window) -> Floats:
+    def read(self, band: int, window: Window, masked: bool = True) -> Floats:
         area = (window.col, window.row, window.cols, window.rows)
         with _guarded():
             source = self._file.GetRasterBand(band)
             values = np.frombuffer(_made(source.ReadRaster(*area, buf_type=gdal.GDT_Float64)), dtype=float)
-            valid = np.frombuffer(_made(source.GetMaskBand().ReadRaster(*area)), dtype=np.uint8)
-        values = np.where(valid > 0, values, np.nan).reshape(window.rows, window.cols)
-        return values * (source.GetScale() or 1.0) + (source.GetOffset() or 0.0)
+            if masked:
+                valid = _made(source.GetMaskBand().ReadRaster(*area, buf_type=gdal.GDT_Byte))
+                values = np.where(np.frombuffer(valid, dtype=np.uint8) > 0, values, np.nan)
+        return values.reshape(window.rows, window.cols)
 
     def write(self, values: Floats, first_band: int, window: Window) -> None:
         bands = list(range(first_band, first_band + len(values)))
@@ -92,9 +102,9 @@ class _Dataset:
             del file
 
 
-def open_dataset(path: str) -> _Dataset:
+def open_dataset(path: str, options: Mapping[str, str]) -> _Dataset:
     with _guarded():
-        file = _made(gdal.Open(path))
+        file = _made(gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, open_options=_option_list(options)))
         gdal.ErrorReset()  # drivers that were tried first may have left theirs
     return _Dataset(file)
 

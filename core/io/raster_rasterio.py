@@ -18,7 +18,7 @@ from ..arrays import Floats
 from ..spatial.crs import parse_crs
 from ..spatial.grid import Window
 from ..spatial.raster import Placement
-from .raster_backend import RasterInfo
+from .raster_backend import Coding, RasterInfo
 from .staging import require_room
 
 
@@ -27,6 +27,7 @@ def _guarded() -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
+            warnings.simplefilter("ignore", rasterio.errors.NodataShadowWarning)  # alpha is read apart
             yield
     except (rasterio.errors.RasterioError, rasterio.errors.CRSError, CPLE_BaseError, SystemError) as error:
         # SystemError is rasterio's word for a failure that GDAL does not explain.
@@ -46,12 +47,16 @@ class _Dataset:
         file = self._file
         crs = parse_crs(file.crs.to_wkt() if file.crs else None)
         placement = Placement(file.transform.to_gdal(), file.width, file.height, crs)
-        return RasterInfo(placement, [name or "" for name in file.descriptions], file.tags(), file.driver)
+        bands = zip(file.descriptions, file.scales, file.offsets, file.nodatavals, file.colorinterp)
+        codings = [
+            Coding(name or "", scale or 1.0, offset, nodata, kind.name == "alpha")
+            for name, scale, offset, nodata, kind in bands
+        ]
+        return RasterInfo(placement, codings, file.tags(), file.driver)
 
-    def read(self, band: int, window: Window) -> Floats:
+    def read(self, band: int, window: Window, masked: bool = True) -> Floats:
         with _guarded(), rasterio.Env():  # or GDAL prints its errors too
-            values = self._file.read(band, window=_ranges(window), masked=True).astype(float).filled(np.nan)
-        return values * self._file.scales[band - 1] + self._file.offsets[band - 1]
+            return np.ma.filled(self._file.read(band, window=_ranges(window), masked=masked).astype(float), np.nan)
 
     def write(self, values: Floats, first_band: int, window: Window) -> None:
         with _guarded():
@@ -76,9 +81,9 @@ class _Dataset:
             self._file.close()
 
 
-def open_dataset(path: str) -> _Dataset:
+def open_dataset(path: str, options: Mapping[str, str]) -> _Dataset:
     with _guarded():
-        return _Dataset(rasterio.open(path))
+        return _Dataset(rasterio.open(path, **{name.upper(): value for name, value in options.items()}))
 
 
 def create_geotiff(

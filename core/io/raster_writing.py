@@ -16,6 +16,7 @@ from ..spatial.grid import BLOCK, Window
 from ..spatial.raster import Placement
 from .raster_backend import backend
 from .staging import cannot_write, require_room
+from .surfer7 import write_surfer7
 
 NODATA = {"float32": float(np.finfo(np.float32).min), "uint8": 255, "int16": -32768, "int32": -2147483648}
 
@@ -68,6 +69,9 @@ class _Statistics:
     def count(self, band: int) -> int:
         return int(self._sums[0, band])
 
+    def range(self, band: int) -> tuple[float, float]:
+        return (self._low[band], self._high[band]) if self.count(band) else (0.0, 0.0)
+
     def tags(self, band: int, cells: int) -> dict[str, str]:
         count, total, squares = self._sums[:, band]
         if not count:
@@ -97,6 +101,8 @@ class RasterWriter:
         self._driver = driver_for(shown, len(bands))
         if self._driver == "GPKG" and dtype == "int32":
             raise OutputError(f"{shown.name} cannot hold codes beyond ±32,767. Name it .tif.")
+        if self._driver == "GS7BG" and min(placement.rows, placement.cols) < 2:
+            raise OutputError(f"{shown.name} needs two rows and two columns to state where it lies. Name it .tif.")
         self._geotiff = path if self._driver == "GTiff" else path.parent.parent / "whole.tif"
         self._statistics = _Statistics(len(bands))
         self._backend = backend()
@@ -167,10 +173,14 @@ class RasterWriter:
 
     def _convert(self) -> None:
         """Copy the GeoTIFF to its format, and read that back, since a driver may lose tiles on a full disk."""
-        self._backend.copy(str(self._geotiff), str(self._path), self._driver, {})
+        if self._driver == "GS7BG":
+            with closing(self._backend.open_dataset(str(self._geotiff), {})) as whole:
+                write_surfer7(whole, self._path, *self._statistics.range(0))
+        else:
+            self._backend.copy(str(self._geotiff), str(self._path), self._driver, {})
         rows, cols = self._placement.rows, self._placement.cols
         step = max(1, 1_000_000 // cols)
-        with closing(self._backend.open_dataset(str(self._path))) as copy:
+        with closing(self._backend.open_dataset(str(self._path), {})) as copy:
             for band in range(len(self._bands)):
                 strips = (
                     copy.read(band + 1, Window(row, 0, min(step, rows - row), cols)) for row in range(0, rows, step)

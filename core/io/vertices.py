@@ -20,10 +20,10 @@ from .columns import label_column
 from .delimited import TextTable, parse_table
 from .geojson import POLYGON_NAMES, parse_geojson
 from .points import coordinate_columns, holds_numbers, read_coordinates
+from .terminators import is_terminator
 from .text import read_text
 
-# GMT's ">", "END", and Irap's 999 999 999.
-_RING_END = re.compile(r"\s*(>.*|end|(999(\.0*)?[\s,;]+){2}999(\.0*)?)[\s,;]*", re.IGNORECASE)
+_RING_END = re.compile(r"\s*(>.*|end)[\s,;]*", re.IGNORECASE)  # ">" is GMT's
 _COUNT = re.compile(r'\s*([0-9]{1,7})(?:[\s,;]+([01])(?:[\s,;]+"?([^"]*)"?)?)?[\s,;]*')
 
 
@@ -44,7 +44,9 @@ def read_polygons(
 
     lines = text.split("\n")
     _blank_zmap_header(lines)
-    breaks = _counted_rings(lines, source) or [n for n, line in enumerate(lines, 1) if _RING_END.fullmatch(line)]
+    breaks = _counted_rings(lines, source) or [
+        n for n, line in enumerate(lines, 1) if _RING_END.fullmatch(line) or is_terminator(line)
+    ]
     for number in breaks:
         lines[number - 1] = ""
     table = parse_table(lines, source, job)

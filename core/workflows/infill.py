@@ -16,7 +16,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..execution import Job
 from ..inputs.domain import GridOptions
-from ..inputs.surfaces import raster_domain, without_sentinels
+from ..inputs.surfaces import raster_domain
 from ..inputs.tables import PointTable, PolygonTable
 from ..inputs.wells import WellOptions, Wells
 from ..interpolation.gridding import map_whole
@@ -62,7 +62,7 @@ def added(total: Raster, other: Raster) -> Raster:
 def infill(request: InfillRequest, job: Job) -> tuple[Floats, pd.DataFrame, CRS | None]:
     """The locations, best first, a row for each, and their CRS."""
     limits.require_within(request.count, limits.MAX_INFILL_WELLS, "locations", "Lower COUNT.")
-    raster, (reading, picking) = without_sentinels(request.per_area, job), job.split(1, 3)
+    raster, (reading, picking) = request.per_area, job.split(1, 3)
     domain = raster_domain(raster, GridOptions(request.boundary), request.target_crs, job, limits.MAX_INFILL_CELLS)
     per_area = map_whole(Lookup(partial(raster.sample, frame=domain.frame)), domain, reading)[0][0]
     if not (per_area > 0).any():

@@ -7,7 +7,10 @@ from ..form import Form
 from ..parameters import grid, runs, simulation, wells
 
 if TYPE_CHECKING:
+    from ...core.inputs.blanks import Zero
     from ..call import Call
+
+_ZEROS: tuple[Zero, Zero] = ("data", "either")  # in a categorical image, and in a continuous one
 
 
 class DirectSampling(Algorithm):
@@ -63,10 +66,11 @@ class DirectSampling(Algorithm):
         if (layer := call.raster_layer("TRAINING_IMAGE")) is None:
             raise InputError("TRAINING_IMAGE is not set. Choose a raster with the patterns to reproduce.")
         located, domain = simulation.read_place(call, call.placement("TRAINING_IMAGE"))
-        numbers = range(1, layer.bandCount() + 1) if domain.grid.layers > 1 else [call.integer("BAND") or 1]
+        count, zero = len(call.band_names("TRAINING_IMAGE")), call.choice("VARIABLE", _ZEROS)
+        numbers = range(1, count + 1) if domain.grid.layers > 1 else [call.integer("BAND") or 1]
         cells = layer.width() * layer.height() * len(numbers)
         limits.require_within(cells, limits.MAX_TRAINING_CELLS, "cells in the training image", "Clip or resample it.")
-        bands = [band for number in numbers if (band := call.raster("TRAINING_IMAGE", number))]
+        bands = [band for number in numbers if (band := call.raster("TRAINING_IMAGE", number, zero))]
         image = direct_sampling.training_image(bands, is_categorical, domain, call.job)
         names = direct_sampling.class_names(raster_info(layer.source()).tags)
         field = wells.field(call) if located else "facies" if is_categorical else "value"

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..algorithm import Algorithm
 from ..form import Form
+from ..parameters import wells
 
 if TYPE_CHECKING:
     from ..call import Call
@@ -32,6 +33,7 @@ class ExportGrid(Algorithm):
         form.raster("INPUT", "Raster", "The map to export.")
         form.choice("FORMAT", "Format", "All are text but the last. Irap in a file named .gri is binary.", _FORMATS)
         form.band("BAND", "Band", "The band to export. Unset, GSLIB takes all, and the others the first.", "INPUT")
+        wells.declare_nodata(form)
         form.file_output(
             "OUTPUT",
             "Grid file",

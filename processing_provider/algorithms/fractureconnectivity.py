@@ -37,7 +37,7 @@ class FractureConnectivity(Algorithm):
             "field length.",
             optional=True,
         )
-        wells.declare_crs(form)
+        wells.declare_reading(form)
         wells.declare_3d(form, on_request=False)
         grid.declare(form, cells="a few fractures in each cell")
         form.raster_output("OUTPUT", "Intersections per cell", "A count in each cell, with a band per level in 3D.")

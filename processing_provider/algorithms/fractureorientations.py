@@ -36,7 +36,7 @@ class FractureOrientations(Algorithm):
         picks.declare_set(form, "Unset, the field set is used if there is one, or else the sets are found.")
         tip = "Indicator simulation follows the wells and the picks' own distributions. Kent is the baseline."
         form.choice("METHOD", "Method", tip, ["Indicator simulation", "Kent"])
-        wells.declare_crs(form)
+        wells.declare_reading(form)
         wells.declare_3d(form)
         grid.declare(form, cells="about 100 cells on the longer side, or 40 in 3D")
         abundance.declare(form)

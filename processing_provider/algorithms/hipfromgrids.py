@@ -53,17 +53,20 @@ class HipFromGrids(Algorithm):
         grid.declare_boundary(form)
         tip = "Smaller cells follow the contacts more closely on a coarse raster. Unset, they are the top's."
         form.distance("CELL_SIZE", "Cell size", tip, parent="TOP", advanced=True)
-        wells.declare_crs(form)
+        wells.declare_reading(form)
         volumes.declare(form)
 
     def execute(self, call: Call) -> dict[str, Any]:
+        from ...core.inputs.surfaces import zero_in
         from ...core.workflows.grid_volumes import GridRequest, hip_from_grids
 
+        is_water = reservoir.is_water_saturation(call)
+        rasters = {name: call.raster(parameter, zero=zero_in(name, is_water)) for name, parameter in _RASTERS.items()}
         request = GridRequest(
             fluids=fluids.read(call),
-            rasters={name: raster for name, parameter in _RASTERS.items() if (raster := call.raster(parameter))},
+            rasters={name: raster for name, raster in rasters.items() if raster},
             constants={name: call.number(parameter) for name, parameter in _CONSTANTS.items()},
-            is_water_saturation=reservoir.is_water_saturation(call),
+            is_water_saturation=is_water,
             grid=grid.options(call),
             leases=fluids.read_leases(call),
             target_crs=call.crs("TARGET_CRS"),

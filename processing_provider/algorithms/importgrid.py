@@ -57,7 +57,8 @@ class ImportGrid(Algorithm):
             ["Automatic", "Matrix", "XYZ"],
             advanced=True,
         )
-        form.number("NODATA", "Value that means blank", "Unset, the format's own marker is used.", advanced=True)
+        tip = "Besides the format's own marker. Unset, the usual ones count too, if they lie far from the other values."
+        form.number("NODATA", "Value that means blank", tip, advanced=True)
         form.raster_output("OUTPUT", "Grid", "The grid as a raster.")
 
     def execute(self, call: Call) -> dict[str, Any]:

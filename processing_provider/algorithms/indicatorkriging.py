@@ -27,7 +27,7 @@ class IndicatorKriging(Algorithm):
 
     def declare(self, form: Form) -> None:
         wells.declare(form)
-        form.text("CUTOFFS", "Cutoffs", "Values with commas between them. Leave it empty for a field of categories.")
+        form.text("CUTOFFS", "Cutoffs", "Values such as 2.5; 10; 45. Leave it empty for a field of categories.")
         tip = "Leave it empty to have one fitted for each band. Or type one for all, or one for each with ; between."
         model.declare_text(form, label="Variogram models of the indicators", tip=tip)
         form.text_result("MODEL", "Variogram models used")

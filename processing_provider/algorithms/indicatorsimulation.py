@@ -28,7 +28,7 @@ class IndicatorSimulation(Algorithm):
 
     def declare(self, form: Form) -> None:
         wells.declare(form, optional=True)
-        form.text("CUTOFFS", "Cutoffs", "Values with commas between them. Leave it empty for a field of categories.")
+        form.text("CUTOFFS", "Cutoffs", "Values such as 2.5; 10; 45. Leave it empty for a field of categories.")
         tip = "Leave it empty to have them fitted. Or type one for all, or one for each class or cutoff with ; between."
         model.declare_text(form, label="Variogram models of the indicators", tip=tip)
         form.text_result("MODEL", "Variogram models used")
@@ -45,7 +45,10 @@ class IndicatorSimulation(Algorithm):
         from ...core.workflows.indicator_simulation import IndicatorSettings, simulate_indicators
 
         settings = IndicatorSettings(
-            call.numbers("CUTOFFS"), model.read_each(call), call.numbers("PROPORTIONS"), call.flag("DECLUSTER")
+            call.numbers("CUTOFFS"),
+            model.read_each(call),
+            call.numbers("PROPORTIONS", "shares"),
+            call.flag("DECLUSTER"),
         )
         wanted = runs.read(call)
         located, domain = simulation.read_place(call)

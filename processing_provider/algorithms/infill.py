@@ -42,7 +42,7 @@ class Infill(Algorithm):
         form.distance("SPACING", "Spacing", tip)
         tip = "The least distance from the boundary, or without one, from the edge of the map."
         form.distance("SETBACK", "Setback", tip, 0)
-        wells.declare_crs(form)
+        wells.declare_reading(form)
         form.layer_output(
             "OUTPUT", "Infill locations", "Points with their rank and the volume that each adds.", "point"
         )
@@ -54,7 +54,7 @@ class Infill(Algorithm):
         band = call.integer("BAND")
         bands = [band] if band and band > 0 else bands_to_add(call.band_names("INPUT"), call.job)
         request = InfillRequest(
-            per_area=reduce(added, (raster for band in bands if (raster := call.raster("INPUT", band)))),
+            per_area=reduce(added, (raster for band in bands if (raster := call.raster("INPUT", band, "data")))),
             count=call.integer_or("COUNT", 10),
             wells=call.points("WELLS", []) if call.source("WELLS") is not None else None,
             boundary=call.polygons("BOUNDARY", "the boundary"),

@@ -46,10 +46,9 @@ def options(call: Call) -> AbundanceOptions:
 
     def bands(name: str) -> Bands | None:
         def read(band: int) -> Any:
-            return call.raster(name, band)
+            return call.raster(name, band, "data")
 
-        layer = call.raster_layer(name)
-        return None if layer is None else Bands(layer.bandCount(), read)
+        return Bands(count, read) if (count := len(call.band_names(name))) else None
 
     return AbundanceOptions(
         density=call.number_or("DENSITY", 1.0),

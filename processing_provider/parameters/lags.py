@@ -94,7 +94,7 @@ def read(call: Call) -> Lags:
         count=call.integer("LAG_COUNT"),
         tolerance=call.number("LAG_TOLERANCE"),
         min_pairs=call.integer_or("MIN_PAIRS", 1),
-        azimuths=call.numbers("AZIMUTHS"),
+        azimuths=call.numbers("AZIMUTHS", "azimuths"),
         angle_tolerance=call.number_or("ANGLE_TOLERANCE", 22.5),
         bandwidth=call.number("BANDWIDTH"),
         dip=call.number("DIP"),

@@ -117,6 +117,6 @@ def read(call: Call) -> HipRequest:
         wells=wells.read(call, options.fields),
         grid=grid.options(call),
         leases=fluids.read_leases(call),
-        seismic_top=call.raster("DRIFT"),
+        seismic_top=call.raster("DRIFT", zero="fill"),
         contacts=_contacts(call),
     )

@@ -26,13 +26,17 @@ def declare_layer(form: Form, optional: bool = False) -> None:
 
 
 def declare_reading(form: Form) -> None:
+    declare_nodata(form)
+    declare_crs(form)
+
+
+def declare_nodata(form: Form) -> None:
     form.number(
         "NODATA",
         "Value that means missing",
         "Unset, the usual markers such as -999.25 count as missing where they lie far from the other values.",
         advanced=True,
     )
-    declare_crs(form)
 
 
 def declare_crs(form: Form) -> None:

@@ -17,15 +17,15 @@ from ... import limits
 from ...arrays import Floats
 from ...errors import InputError
 from ...execution import Job
+from ...inputs.blanks import clear_fills
 from ...inputs.numbers import parse_numbers
-from ...inputs.sentinels import find_sentinels
-from ...spatial.grid import Window
 from ...wording import counted
 from .. import geoeas
 from ..columns import names_coordinates
 from ..delimited import parse_table
 from ..points import coordinate_columns, holds_numbers, line_names
-from ..raster_reading import opened
+from ..raster_reading import opened, read_band
+from ..terminators import ends_of_points
 from ..text import read_bytes, read_text
 from . import gslib, irap, surfer, xyz, zmap
 from .nodes import Nodes, check_placement, checked_counts
@@ -55,19 +55,16 @@ def read_grid(path: str | Path, options: GridFileOptions, job: Job) -> tuple[Nod
     source, start, crs = Path(path).name, read_bytes(path, _HEAD), None
     if len(start) == _HEAD and not start.startswith(_GDAL_STARTS):
         _check_stated_size(start, options, source, job.quiet())
-    if start.startswith(irap.BINARY_START):
-        kind, nodes = "Irap binary", irap.parse_irap_binary(read_bytes(path), source, job)
-    elif start.startswith(_GDAL_STARTS):
-        kind, nodes, crs = _read_with_gdal(path, job)
+    if start.startswith(_GDAL_STARTS):
+        kind, nodes, crs = _read_with_gdal(path, options.nodata, job)
     else:
-        kind, nodes = _parse_text(read_text(path, job), options, source, job)
-    check_placement(nodes, source)
-
-    # Only formats with no blank value of their own need theirs guessed.
-    if options.nodata is not None or kind in ("GSLIB", "XYZ", "a matrix"):
+        if start.startswith(irap.BINARY_START):
+            kind, nodes = "Irap binary", irap.parse_irap_binary(read_bytes(path), source, job)
+        else:
+            kind, nodes = _parse_text(read_text(path, job), options, source, job)
         for band, name in zip(nodes.values, nodes.names or [source]):
-            band[find_sentinels(band, name, job, options.nodata, "cell")] = np.nan
-    nodes.values[np.abs(nodes.values) >= 1e29] = np.nan
+            clear_fills(band, name, job, options.nodata)
+    check_placement(nodes, source)
     if np.isnan(nodes.values).all():
         raise InputError(f"Every node of {source} is blank. Export it again, or check NODATA.")
     job.info(
@@ -86,7 +83,7 @@ def _check_stated_size(start: bytes, options: GridFileOptions, source: str, job:
             _parse_text(start[:20_000].decode("ascii", "ignore").replace("\r", ""), options, source, job)
 
 
-def _read_with_gdal(path: str | Path, job: Job) -> tuple[str, Nodes, CRS | None]:
+def _read_with_gdal(path: str | Path, nodata: float | None, job: Job) -> tuple[str, Nodes, CRS | None]:
     source, start = Path(path).name, read_bytes(path, 28)
     # GDAL sets aside a row of any length that a Surfer header asks for.
     if start.startswith(b"DSRB") and len(start) == 28:
@@ -95,12 +92,8 @@ def _read_with_gdal(path: str | Path, job: Job) -> tuple[str, Nodes, CRS | None]
         info = dataset.info
         cols, rows, bands = checked_counts(source, info.placement.cols, info.placement.rows, len(info.band_names))
         values = np.empty((bands, rows, cols))
-        step = max(1, 1_000_000 // cols)
-        for band, row in np.ndindex(bands, -(-rows // step)):
-            job.check()
-            with np.errstate(invalid="ignore"):
-                strip = dataset.read(band + 1, Window(row * step, 0, min(step, rows - row * step), cols))
-            values[band, row * step : (row + 1) * step] = strip
+        for band in range(bands):
+            values[band] = read_band(dataset, info, band + 1, source, job, nodata)
     is_sane = all(abs(term) < 1e15 for term in info.placement.transform)
     nodes = Nodes.of(info.placement, values, info.band_names if all(info.band_names) else []) if is_sane else None
     if nodes is None:
@@ -181,6 +174,7 @@ def _parse_table(text: str, options: GridFileOptions, source: str, job: Job) -> 
         return "a matrix", _placed(Nodes(numbers[None], 0, 0, 1, 1), options, False, source, job)
     if cols < 3:
         raise InputError(f"{source} needs columns of x, y and a value. If it is a matrix, set FORMAT to say so.")
+    numbers = numbers[~ends_of_points(numbers, source, job)]
     if not axes and cols == _SEISMIC_COLUMNS and not (numbers[:, :2] % 1).any():
         job.warn(f"{source} has five columns, which are taken as inline, crossline, x, y and the value.")
         numbers = numbers[:, 2:]

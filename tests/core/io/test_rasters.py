@@ -11,6 +11,7 @@ from osgeo import gdal
 from pyproj import CRS
 
 from krigwell.core.errors import InputError, LimitError, OutputError
+from krigwell.core.execution import Job
 from krigwell.core.io import raster_backend, raster_writing
 from krigwell.core.io.outputs import Outputs
 from krigwell.core.io.raster_reading import raster_info, read_raster
@@ -47,7 +48,7 @@ def write(path, values=VALUES, crs="EPSG:32633", **options):
 @pytest.mark.parametrize("extension", EXTENSIONS)
 def test_each_format_keeps_values_gaps_and_position(tmp_path, extension, crs):
     path = write(tmp_path / f"carte é #1 ?!.{extension}", crs=crs)
-    written, back = read_map(path), read_raster(path)
+    written, back = read_map(path), read_raster(path, Job())
     names = {"asc": "AAIGrid", "gpkg": "GPKG", "grd": "GS7BG", "img": "HFA", "nc": "netCDF"}
     assert written.driver == names.get(extension, "GTiff")
     assert written.transform == back.placement.transform == TRANSFORM
@@ -91,7 +92,51 @@ def test_scale_offset_and_undeclared_gaps_are_read(tmp_path):
     file.GetRasterBand(1).SetScale(10)
     file.GetRasterBand(1).SetOffset(5)
     del file
-    np.testing.assert_array_equal(read_raster(tmp_path / "a.tif").values, [[25, np.nan], [np.nan, np.nan]])
+    np.testing.assert_array_equal(read_raster(tmp_path / "a.tif", Job()).values, [[25, np.nan], [np.nan, np.nan]])
+
+
+@pytest.mark.parametrize("kind", ["Byte", "Int16", "UInt16", "Float32", "Float64"])
+@pytest.mark.parametrize("bands", [1, 2])
+@pytest.mark.parametrize("has_mask", [False, True])
+def test_alpha_a_mask_and_nodata_each_blank_their_cells(tmp_path, kind, bands, has_mask):
+    path = str(tmp_path / "a.tif")
+    file = gdal.GetDriverByName("GTiff").Create(path, 5, 1, bands + 1, gdal.GetDataTypeByName(kind))
+    file.GetRasterBand(bands + 1).SetColorInterpretation(gdal.GCI_AlphaBand)
+    file.GetRasterBand(bands).SetNoDataValue(255)  # in a GeoTIFF it is the alpha band's too
+    file.GetRasterBand(bands).WriteArray(np.array([[10, 11, 255, 13, 14]]))
+    file.GetRasterBand(bands + 1).WriteArray(np.array([[255, 0, 255, 255, 128]]))
+    if has_mask:
+        file.CreateMaskBand(gdal.GMF_PER_DATASET)
+        file.GetRasterBand(1).GetMaskBand().WriteArray(np.array([[255, 255, 255, 0, 255]]))
+    del file
+    job = Job()
+    expected = [[10, np.nan, np.nan, np.nan if has_mask else 13, 14]]
+    np.testing.assert_array_equal(read_raster(path, job, bands).values, expected)
+    assert len(raster_info(path).band_names) == bands and not job.messages
+
+
+def test_a_fill_is_found_under_a_scale_and_an_offset(tmp_path):
+    file = gdal.Open(write_map(tmp_path / "a.tif", [[20, -32768, 30]], 0, 0, 1), gdal.GA_Update)
+    file.GetRasterBand(1).SetScale(0.5)
+    file.GetRasterBand(1).SetOffset(1000)
+    del file
+    np.testing.assert_array_equal(read_raster(tmp_path / "a.tif", Job()).values, [[1010, np.nan, 1015]])
+
+
+def test_the_open_options_of_a_layer_are_passed_on(tmp_path):
+    path = write_map(tmp_path / "a.tif", [[1, 2]], 100, 200, 10)
+    (tmp_path / "a.tfw").write_text("10\n0\n0\n-10\n705\n895\n")
+    found = read_raster(f"{path}|option:GEOREF_SOURCES=WORLDFILE|option:NUM_THREADS=1", Job())
+    assert found.placement.transform == (700, 10, 0, 900, 0, -10) and found.values.tolist() == [[1, 2]]
+
+
+@pytest.mark.parametrize("shape", [(3, 7), (7, 3), (1100, 1000)])
+def test_a_surfer_grid_has_any_shape(tmp_path, shape):
+    values = np.arange(np.prod(shape), dtype=float).reshape(shape)
+    written = read_map(write(tmp_path / "a.grd", values, model='a < "b" & c'))
+    np.testing.assert_array_equal(written.values[0], values)
+    assert (written.transform, written.epsg, written.bands) == (TRANSFORM, "32633", ["tôp 0"])
+    assert written.tags["KRIGWELL_MODEL"] == 'a < "b" & c'
 
 
 def test_unreadable_rasters_get_a_message(tmp_path):
@@ -100,9 +145,9 @@ def test_unreadable_rasters_get_a_message(tmp_path):
     (tmp_path / "words.tif").write_text("words")
     for name in ("cut.tif", "words.tif", "absent.tif"):
         with pytest.raises(InputError, match=f"Cannot read .*{name}"):
-            read_raster(tmp_path / name)
+            read_raster(tmp_path / name, Job())
     with pytest.raises(InputError, match="no band 2"):
-        read_raster(tmp_path / "a.tif", 2)
+        read_raster(tmp_path / "a.tif", Job(), 2)
 
 
 @pytest.mark.parametrize(
@@ -111,6 +156,7 @@ def test_unreadable_rasters_get_a_message(tmp_path):
         ("a.png", VALUES, "Name it .tif"),
         ("a.dat", VALUES, "exportgrid"),
         ("a.asc", [VALUES] * 2, "one band"),
+        ("a.grd", [[1, 2]], "two rows"),
         ("a.tif", [[1e39]], "too large"),
         ("absent/a.tif", VALUES, "folder exists"),
     ],
