@@ -58,8 +58,8 @@ def set_models(coords: Floats, sets: Sets, settings: Continuity, job: Job) -> li
         ratio = None
     if settings.models:
         models = [model if ratio is None else _typed(model, ratio, job) for model in settings.models]
-        if np.ptp(coords, axis=0).any():
-            check_indicator_models(models, indicators(coords, sets), job)
+        one_each = np.unique(coords, axis=0, return_index=True)[1]  # as a realization takes one pick of a place
+        check_indicator_models(models, indicators(coords[one_each], replace(sets, codes=sets.codes[one_each])), job)
         return models
     if not np.ptp(coords, axis=0).any():
         job.warn("The picks are all at one place, so no variogram can be fitted. Set Z_FIELD, or give a MODEL.")
