@@ -63,7 +63,7 @@ def wells(
         table = replace(table, crs=_borrowed_crs(table, area.crs, area.source, job))
     if target is None and options.template and options.template.crs and options.template.crs.is_projected:
         target = options.template.crs  # a map can only share the template's grid in the template's CRS
-    return Wells.locate(table, WellOptions(args.nodata, target), job)
+    return Wells.locate(table, WellOptions(args.nodata, target, on_globe=True), job)
 
 
 def _borrowed_crs(table: PointTable, crs: CRS, source: str, job: Job) -> CRS:

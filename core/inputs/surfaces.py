@@ -13,8 +13,10 @@ from .. import limits
 from ..arrays import Floats
 from ..errors import InputError
 from ..execution import Job
-from ..spatial.crs import Frame, choose_frame
+from ..spatial.crs import Frame
 from ..spatial.domain import Domain
+from ..spatial.outlines import footprint
+from ..spatial.projection import choose_frame
 from ..spatial.raster import Raster
 from ..volumetrics.fluids import Fluids
 from ..volumetrics.zones import Lookup, Zone
@@ -24,18 +26,27 @@ from .domain import GridOptions, bounds_of, build_domain
 from .reservoir import FRACTION_PARAMETERS, log_reading, stand_in
 
 _PROBES = 64  # along each side of the grid
+_WIDE_SIDE = 500  # cells along a wide raster that is resampled, so that they follow its curved edge
 _OVERSHOOT = 1.5  # an interpolated fraction may pass 1, but not this
 
 
 def raster_domain(
-    raster: Raster, options: GridOptions, target: CRS | None, job: Job, limit: int = limits.MAX_CELLS
+    raster: Raster,
+    options: GridOptions,
+    target: CRS | None,
+    job: Job,
+    limit: int = limits.MAX_CELLS,
+    on_globe: bool = False,
 ) -> Domain:
     """The raster's own grid in a working CRS; or, with a cell size, such cells over the same area."""
     place = raster.placement
-    frame = choose_frame(place.outline(), place.crs, target, job, raster.name)
+    points = footprint(outline := place.outline(), place.crs)
+    frame = choose_frame(points, place.crs, target, job, raster.name, on_globe)
     if options.cell_size is None:
+        if points is not outline and frame.crs != place.crs and not frame.is_global:
+            place = place.divided(-(-_WIDE_SIDE // max(place.cols, place.rows)))
         return build_domain(replace(options, template=place), frame, job, limit=limit)
-    extent = bounds_of(frame.project(place.outline(), place.crs, raster.name))
+    extent = bounds_of(frame.project(points, place.crs, raster.name))
     return build_domain(replace(options, extent=extent), frame, job, limit=limit)
 
 

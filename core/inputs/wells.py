@@ -97,8 +97,7 @@ class Wells:
 
     @property
     def points(self) -> Floats:
-        """The coordinates that distances are measured between, and that samples have."""
-        return self.frame.lift(self.coords) if self.frame.is_global else self.coords
+        return self.frame.measured(self.coords)
 
     def take(self, which: Bools | Ints) -> Wells:
         return replace(self, coords=self.coords[which], names=self.names[which], columns=self.columns.iloc[which])

@@ -11,7 +11,6 @@ from pyproj.exceptions import CRSError, ProjError
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..execution import Job
 
 METRES_PER_FOOT = 0.3048
 LON_LAT = CRS.from_epsg(4326)
@@ -117,6 +116,10 @@ class Frame:
         normal = radius / np.sqrt(level**2 + squash * up**2)
         return normal[:, None] * np.column_stack([level * np.cos(longitude), level * np.sin(longitude), squash * up])
 
+    def measured(self, points: Floats) -> Floats:
+        """Points of the map in the space where distances are measured, as samples are."""
+        return self.lift(points) if self.is_global else points
+
     def plan(self, points: Floats) -> Floats:
         """The (n, 2) places on the map of points, which in a global frame may have been lifted."""
         if not self.is_global or points.shape[1] == 2:
@@ -171,9 +174,3 @@ def misplaced(what: str, crs: CRS, point: Floats) -> InputError:
         f"The coordinates of {what}, such as ({point[0]:.10g}, {point[1]:.10g}), are impossible in {crs.name}. "
         "Assign the CRS that they are really in, and check that x and y are not swapped."
     )
-
-
-def choose_frame(xy: Floats, source: CRS | None, target: CRS | None, job: Job, what: str) -> Frame:
-    from .projection import choose_frame as choose
-
-    return choose(xy, source, target, job, what)

@@ -37,6 +37,12 @@ class Placement:
     def is_rotated(self) -> bool:
         return bool(self.transform[2] or self.transform[4])
 
+    def divided(self, parts: int) -> Placement:
+        """The same area, with each cell cut into so many parts along each side."""
+        x, a, b, y, d, e = self.transform
+        steps = (x, a / parts, b / parts, y, d / parts, e / parts)
+        return Placement(steps, self.cols * parts, self.rows * parts, self.crs)
+
     def to_map(self, col_row: Floats) -> Floats:
         return col_row @ self._axes + [self.transform[0], self.transform[3]]
 

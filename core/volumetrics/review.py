@@ -124,9 +124,9 @@ def _review_well_control(view: Overview, job: Job) -> None:
     hcpv = np.nan_to_num(view.columns.hcpv) * view.areas
     if not hcpv.any():
         return
-    tree = cKDTree(wells.coords)
-    far = FAR_IN_SPACINGS * float(np.mean(tree.query(wells.coords, 2)[0][:, 1]))
-    share = hcpv[hcpv > 0][tree.query(view.centres(hcpv > 0))[0] > far].sum() / hcpv.sum()
+    tree = cKDTree(view.domain.frame.measured(wells.coords))
+    far = FAR_IN_SPACINGS * float(np.mean(tree.query(tree.data, 2)[0][:, 1]))
+    share = hcpv[hcpv > 0][tree.query(view.domain.frame.measured(view.centres(hcpv > 0)))[0] > far].sum() / hcpv.sum()
     (job.warn if share > _FAR_SHARE_TO_WARN else job.info)(
         f"{100 * share:.0f} % of the hydrocarbons lie far from any well: over {number(far, 3)} "
         f"{view.domain.frame.unit}, which is twice the mean well spacing."

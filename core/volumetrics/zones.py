@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..execution import Job
+from ..interpolation.globe import lifted
 from ..interpolation.gridding import predict_window
 from ..interpolation.interface import Prediction, Surface
 from ..interpolation.kriging import Kriging
@@ -66,7 +67,7 @@ class WellZone:
 
     @property
     def coords(self) -> Floats:
-        return self.sampled["top"].coords
+        return self.sampled["top"].plan
 
 
 @dataclass(frozen=True)
@@ -140,5 +141,6 @@ def krige_zone(zone: WellZone, grid: Grid, models: Mapping[str, Model], search: 
         if np.ptp(item.values) == 0 and not tied:
             surfaces[name] = Lookup(float(item.values[0]))
         else:
-            surfaces[name] = Kriging(used[name], search, grid.cell, drift=tied).fit(item, step.about(LABELS[name]))
+            method = Kriging(used[name], search, None if item.globe else grid.cell, drift=tied)
+            surfaces[name] = lifted(method.fit(item, step.about(LABELS[name])), item.globe)
     return Zone(zone.name, surfaces, zone.fluids, zone.is_water_saturation, zone, used)

@@ -34,6 +34,6 @@ class GridRequest:
 def hip_from_grids(request: GridRequest, outputs: Outputs, job: Job) -> Volumes:
     """Sum the volumes on the top's grid, and write whichever of `hip`'s rasters and report are wanted."""
     options = bounded_by_leases(request.grid, request.leases, job)
-    domain = raster_domain(request.rasters["top"], options, request.target_crs, job)
+    domain = raster_domain(request.rasters["top"], options, request.target_crs, job, on_globe=True)
     zone = read_grid_zone(request.rasters, request.constants, request.fluids, request.is_water_saturation, domain, job)
     return in_place([zone], read_field(domain, request.leases, job), outputs, job)

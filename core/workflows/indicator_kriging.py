@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from .. import limits
 from ..errors import InputError, ModelError
@@ -45,7 +46,7 @@ def read_indicators(wells: Wells, field: str, cutoffs: Sequence[float], job: Job
                 f"{cutoff:.10g}, whose probability is {int(cutoff >= high)} everywhere."
             )
         events = [(f"{field} ≤ {cutoff:.10g}", samples.values <= cutoff) for cutoff in ordered]
-    return [Samples(samples.coords, holds.astype(float), samples.names, name) for name, holds in events]
+    return [replace(samples, values=holds.astype(float), field=name) for name, holds in events]
 
 
 def krige_indicators(

@@ -111,13 +111,14 @@ def krige_map(
 def krige_points(samples: Samples, targets: Wells, job: Job, settings: KrigingSettings) -> tuple[pd.DataFrame, str]:
     """The `estimate` and `error` at each target, by its feature number, and the text of the model."""
     fitting, predicting = job.split(1, 1)
-    _check_near(samples, targets.coords, "TARGETS", job)
+    points = targets.points
+    _check_near(samples, points, "TARGETS", job)
     method, model = settings.method(samples, fitting)
     surface = ClampedSurface(method.fit(samples, fitting), settings.clamp)
     # With a nugget the estimate jumps at a well, so a target must not miss one by the rounding of a reprojection.
-    gap, nearest = cKDTree(samples.coords, balanced_tree=False).query(targets.coords)
+    gap, nearest = cKDTree(samples.coords, balanced_tree=False).query(points)
     at_a_well = gap < min(_AT_A_WELL_M / targets.frame.metres_per_unit, 1e-6 * np.ptp(samples.coords, axis=0).max())
-    points = np.where(at_a_well[:, None], samples.coords[nearest], targets.coords)
+    points = np.where(at_a_well[:, None], samples.coords[nearest], points)
     table = _table(predict_points(surface, points, predicting, error=True), targets.columns.index)
     settings.report(Overshoot.of(samples, "estimate").counting(table["estimate"].to_numpy()), job, "targets")
     return table, model

@@ -83,7 +83,7 @@ class Appraisal:
 
 
 def read_study(table: PointTable, subject: Subject, options: WellOptions, job: Job) -> Study:
-    wells = Wells.locate(table, options, job)
+    wells = Wells.locate(table, replace(options, on_globe=True), job)
     name = subject.field
     if subject.interval is None:
         values = (wells.fractions if subject.is_fraction else wells.numbers)(name, job)
@@ -117,7 +117,7 @@ def appraise(study: Study, variograms: Variograms, model: Model, job: Job) -> Ap
         Misfit(variograms.directional if is_anisotropic else variograms.overall).goodness(model),
         cross_validate(method, samples, job).scores,
         map_whole(method.fit(samples, job), study.domain, job)[0][0],
-        (samples.coords - [grid.x_min, grid.y_max]) / [grid.dx, -grid.dy],
+        (samples.plan - [grid.x_min, grid.y_max]) / [grid.dx, -grid.dy],
     )
 
 

@@ -40,5 +40,5 @@ class ExportGslib(Algorithm):
 
         source = call.source("INPUT")
         fields = source.fields().names()
-        export_wells(wells.read(call, fields), fields, source.sourceName(), call.outputs, call.job)
+        export_wells(wells.read(call, fields, on_globe=True), fields, source.sourceName(), call.outputs, call.job)
         return {}

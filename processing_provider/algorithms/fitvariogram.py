@@ -70,7 +70,7 @@ class FitVariogram(Algorithm):
         from ..sinks import table_layer
 
         settings = lags.read(call)
-        located, samples = wells.read_samples(call)
+        located, samples = wells.read_samples(call, on_globe=True)
         fit = fit_variogram(
             samples,
             settings,

@@ -34,4 +34,4 @@ class Hip(Algorithm):
     def execute(self, call: Call) -> dict[str, Any]:
         from ...core.workflows.hip import hip
 
-        return volumes.write(call, hip(reservoir.read(call), call.outputs, call.job))
+        return volumes.write(call, hip(reservoir.read(call, on_globe=True), call.outputs, call.job))

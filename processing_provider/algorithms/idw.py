@@ -44,6 +44,6 @@ class Idw(Algorithm):
         from ...core.workflows.interpolation import interpolate_map
 
         method = self.method(call)
-        located, samples = wells.read_samples(call)
+        located, samples = wells.read_samples(call, on_globe=True)
         interpolate_map(method, samples, grid.read(call, located), call.outputs, call.job)
         return {}

@@ -45,7 +45,7 @@ class IndicatorKriging(Algorithm):
             call.numbers("CUTOFFS"),
             (model.read_each(call), search.read(call), kriging.read_clamp(call)),
         )
-        located = wells.read(call)
+        located = wells.read(call, on_globe=True)
         indicators = read_indicators(located, wells.field(call), cutoffs, call.job)
         domain = grid.read(call, located)
         return {"MODEL": krige_indicators(indicators, not cutoffs, domain, call.outputs, call.job, *settings)}

@@ -47,7 +47,7 @@ class OrdinaryKriging(Algorithm):
         from ...core.workflows.kriging import krige_map
 
         settings = kriging.read(call)
-        located, samples = wells.read_samples(call)
+        located, samples = wells.read_samples(call, on_globe=True)
         domain = grid.read(call, located)
         settings = self.vary(settings, call, located.frame)
         return {"MODEL": krige_map(samples, domain, call.outputs, call.job, settings, call.integer("DISCRETIZATION"))}

@@ -37,7 +37,7 @@ class PointKriging(Algorithm):
         from ..sinks import extended_layer
 
         settings = kriging.read(call)
-        located, samples = wells.read_samples(call)
+        located, samples = wells.read_samples(call, on_globe=True)
         table, model = krige_points(samples, kriging.read_targets(call, located), call.job, settings)
         call.write("OUTPUT", extended_layer(call.source("TARGETS"), table, call.job))
         return {"MODEL": model}

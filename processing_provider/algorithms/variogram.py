@@ -37,7 +37,7 @@ class Variogram(Algorithm):
         from ..sinks import table_layer
 
         settings = lags.read(call)
-        located, samples = wells.read_samples(call)
+        located, samples = wells.read_samples(call, on_globe=True)
         experimental = write_variogram(samples, settings, located.frame, call.outputs, call.job)
         call.write("OUTPUT", table_layer(experimental.table()))
         return {}

@@ -92,7 +92,7 @@ def _contacts(call: Call) -> ContactTable | None:
     return ContactTable(call.points("CONTACTS", [zone, owc, goc], "the contacts"), zone, owc, goc)
 
 
-def read(call: Call) -> HipRequest:
+def read(call: Call, on_globe: bool = False) -> HipRequest:
     from ...core.inputs.reservoir import ReservoirOptions
     from ...core.workflows.hip import HipRequest
 
@@ -114,7 +114,7 @@ def read(call: Call) -> HipRequest:
         fluids=fluids.read(call),
         models={name: given for name, parameter in _MODELS.items() if (given := model.read(call, parameter))},
         search=search.read(call),
-        wells=wells.read(call, options.fields),
+        wells=wells.read(call, options.fields, on_globe),
         grid=grid.options(call),
         leases=fluids.read_leases(call),
         seismic_top=call.raster("DRIFT", zero="fill"),

@@ -43,8 +43,8 @@ def declare_crs(form: Form) -> None:
     form.crs(
         "TARGET_CRS",
         "Working CRS",
-        "The CRS of the calculation and its maps. Unset, it is the layer's, or the local UTM zone if that is in "
-        "degrees or distorts areas.",
+        "The CRS of the calculation and its maps. Unset, it is the layer's. If that is in degrees or distorts the "
+        "region, it is the local UTM zone, or for wider data a projection that fits them.",
         advanced=True,
     )
 
@@ -70,7 +70,7 @@ def declare_3d(form: Form, on_request: bool = True) -> None:
     )
 
 
-def options(call: Call) -> WellOptions:
+def options(call: Call, on_globe: bool = False) -> WellOptions:
     from ...core.inputs.wells import WellOptions
 
     target = call.crs("TARGET_CRS")
@@ -83,14 +83,15 @@ def options(call: Call) -> WellOptions:
         z_from_geometry=call.flag("Z_FROM_GEOMETRY"),
         z_is_depth=call.choice("Z_DIRECTION", [False, True]),
         z_unit=call.choice("Z_UNIT", [None, "m", "ft"]),
+        on_globe=on_globe,
     )
 
 
-def read(call: Call, fields: Sequence[str | None] = ()) -> Wells:
+def read(call: Call, fields: Sequence[str | None] = (), on_globe: bool = False) -> Wells:
     """The wells in the working CRS, with FIELD and any other fields."""
     from ...core.inputs.wells import Wells
 
-    chosen = options(call)
+    chosen = options(call, on_globe)
     return Wells.locate(call.points("INPUT", [call.field("FIELD"), chosen.z_field, *fields]), chosen, call.job)
 
 
@@ -102,7 +103,7 @@ def field(call: Call) -> str:
     return name
 
 
-def read_samples(call: Call) -> tuple[Wells, Samples]:
+def read_samples(call: Call, on_globe: bool = False) -> tuple[Wells, Samples]:
     """The wells, and the numbers of their FIELD."""
-    wells = read(call)
+    wells = read(call, on_globe=on_globe)
     return wells, wells.samples(field(call), call.job)
