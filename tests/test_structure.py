@@ -3,6 +3,7 @@
 import ast
 import configparser
 import doctest
+import graphlib
 import importlib
 from pathlib import Path
 
@@ -60,6 +61,17 @@ def test_imports_point_one_way():
         if is_own and rank(names) > rank(parts_of(path))
     ]
     assert backward == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports for type checking and inside functions count. `from package import module` needs only that module."""
+    modules = {parts_of(path.parent if path.stem == "__init__" else path): path for path in SOURCES}
+    graph = {
+        module: {names if names in modules else names[:-1] for names, is_own in imports_of(path) if is_own}
+        for module, path in modules.items()
+    }
+    assert graph[("core", "interpolation", "kriging", "method")] >= {("core", "interpolation", "kriging", "surface")}
+    graphlib.TopologicalSorter(graph).prepare()  # its error lists the circle
 
 
 def test_the_core_knows_nothing_of_qgis_and_own_imports_are_relative():
