@@ -5,8 +5,9 @@ import pytest
 from osgeo import gdal
 from qgis.core import QgsRasterLayer, QgsRasterRange
 
-from support.every_tool import IDS, Inputs, algorithm, destinations, good_surface
-from support.qgis_tools import polygons, read_map, run, start_qgis, table, write_map
+import krigwell
+from support.every_tool import IDS, Inputs, algorithm, destinations, good_surface, good_wells
+from support.qgis_tools import UTM, polygons, read_map, run, start_qgis, table, write_map
 from support.reservoirs import EAST, NORTH, square
 
 Y, X = np.mgrid[975:0:-50, 25:1000:50]
@@ -121,3 +122,19 @@ def test_a_search_that_leaves_cells_empty_cuts_the_accumulation_too(tmp_path):
     given = Inputs().parameters("hip", tmp_path)
     assert "Raise RADIUS" in run("hip", **given, RADIUS=80).warnings
     assert "edge of the data" not in run("hip", **given, RADIUS=900).warnings
+
+
+def test_the_command_reads_blanks_and_lists_as_the_tools_do(marked, tmp_path):
+    good_wells().to_csv(wells := tmp_path / "wells.csv", index=False)
+    given = {"crs": UTM, "top_field": "top", "base_field": "base", "porosity": 0.2, "saturation": 0.3, "bo": 1.2}
+    given |= {
+        "owc": 1100,
+        "cell_size": 50,
+        "extent": f"{EAST:.0f},0; {EAST + 999:.0f},5; {NORTH:.0f}; {NORTH + 1000:.0f}",
+    }
+    found = [
+        krigwell.hip(wells, drift=marked(mark, TOP + np.sin(X)), nodata=nodata, **given)
+        for mark, nodata in ((np.nan, None), ("alpha", None), (0, None), (4321, 4321))
+    ]
+    assert len({result["OIL_SM3"] for result in found}) == 1
+    assert all("use a DRIFT that covers it" in " ".join(result.warnings) for result in found)
