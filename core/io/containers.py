@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -12,10 +13,16 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import InputError
 from ..spatial.grid import Window
 from .raster_backend import backend
+from .raster_reading import opened
 
 _WAIT_SECONDS = 5.0  # for another program's lock
+_HOUSEKEEPING = re.compile(  # the tables of SQLite, GeoPackage and SpatiaLite themselves
+    r"sqlite_|gpkg_|rtree_|idx_|(views_|virts_)?geometry_columns|geom_cols_ref_sys|spatial_ref_sys|spatialite_history"
+    r"|sql_statements_log|vector_layers|data_licenses|(spatialindex|elementarygeometries|knn2?)$"
+)
 
 
 @dataclass(frozen=True)
@@ -67,6 +74,11 @@ def tables(path: Path) -> dict[str, Table]:
             return {}
         raise
     return found
+
+
+def own_tables(path: Path) -> list[str]:
+    """The tables of an SQLite file that hold data. GDAL does not list them all."""
+    return [key for key in tables(path) if not _HOUSEKEEPING.match(key)]
 
 
 def require_unlocked(path: Path) -> None:
@@ -123,25 +135,24 @@ def layers_of(path: Path) -> list[str]:
 
 def add_layer(staged: Path, package: Path, name: str) -> None:
     """Copy the layer of one GeoPackage into another, in place, since QGIS may have that open."""
-    new, old = tables(staged)[name.lower()], tables(package).get(name.lower())
-    if not osgeo() and (old or not new.is_raster):
-        raise OSError("changing a GeoPackage needs GDAL's Python package, osgeo")
+    new, old = tables(staged).get(name.lower()), tables(package).get(name.lower())
+    if new is None:
+        raise OSError("a GeoPackage holds layers, and this output is none")
     if new.is_raster or (old and old.is_raster):
         _reserve(package, staged.stat().st_size)
         _drop(package, name)
     if not new.is_raster:
         _add_features(staged, package, name, new.description)
         return
-    options = {"APPEND_SUBDATASET": "YES", "RASTER_TABLE": name, "RASTER_DESCRIPTION": new.description}
+    # QGIS 3.44 caches one raster's tags and statistics here, and GDAL would give them to the new raster.
+    cache, aside = package.with_name(f"{package.name}.aux.xml"), staged.parent.with_name("aside.xml")
+    if is_cached := cache.is_file():
+        cache.replace(aside)
     try:
-        (osgeo() or backend()).copy(str(staged), str(package), "GPKG", options)
-        _require_equal(
-            str(staged), f"GPKG:{package}:{tables(package).get(name.lower(), new).name}"
-        )  # rasterio uses capitals
-    except OSError:
-        with suppress(OSError):
-            _drop(package, name)
-        raise
+        _add_raster(staged, package, name, new.description)
+    finally:
+        if is_cached and not old:
+            aside.replace(cache)
 
 
 def _reserve(package: Path, size: int) -> None:
@@ -161,6 +172,9 @@ def _drop(package: Path, name: str) -> None:
 
 
 def _add_features(staged: Path, package: Path, name: str, description: str) -> None:
+    if not osgeo():
+        _append_by_pyogrio(staged, package, name, description)
+        return
     with _opened(staged, "VECTOR") as source, _opened(package, "UPDATE", "VECTOR") as target:
         layer = source.GetLayer(0)
         options = ["OVERWRITE=YES", f"FID={layer.GetFIDColumn()}", f"DESCRIPTION={description}"]
@@ -178,11 +192,32 @@ def _add_features(staged: Path, package: Path, name: str, description: str) -> N
             raise
 
 
-def _require_equal(first: str, second: str) -> None:
-    """A driver may lose tiles on a full disk, and say nothing."""
-    with closing(backend().open_dataset(first, {})) as one, closing(backend().open_dataset(second, {})) as other:
-        rows, cols = one.info.placement.rows, one.info.placement.cols
-        for row in range(0, rows, 256):
-            strip = Window(row, 0, min(256, rows - row), cols)
-            if not np.array_equal(one.read(1, strip), other.read(1, strip), equal_nan=True):
-                raise OSError("some of its cells were lost")
+def _append_by_pyogrio(staged: Path, package: Path, name: str, description: str) -> None:
+    try:
+        from pyogrio.raw import open_arrow, write_arrow
+
+        with open_arrow(staged, return_fids=True) as (meta, rows):
+            shape = {key: meta[key] or None for key in ("geometry_name", "geometry_type", "crs")}
+            options = {"FID": meta["fid_column"], "DESCRIPTION": description}
+            # Unless it appends, pyogrio deletes a file that it cannot open.
+            write_arrow(rows, package, name, "GPKG", append=True, layer_options=options, **shape)
+    except (ImportError, RuntimeError) as error:
+        raise OSError(str(error)) from error
+
+
+def _add_raster(staged: Path, package: Path, name: str, description: str) -> None:
+    options = {"APPEND_SUBDATASET": "YES", "RASTER_TABLE": name, "RASTER_DESCRIPTION": description}
+    try:
+        (osgeo() or backend()).copy(str(staged), str(package), "GPKG", options)
+        stored = tables(package).get(name.lower(), Table(name)).name  # rasterio may write it in capitals
+        # A driver may lose tiles on a full disk, and say nothing.
+        with opened(staged) as source, opened(f"GPKG:{package}:{stored}") as copy:
+            rows, cols = source.info.placement.rows, source.info.placement.cols
+            strips = (Window(row, 0, min(256, rows - row), cols) for row in range(0, rows, 256))
+            is_whole = all(np.array_equal(source.read(1, at), copy.read(1, at), equal_nan=True) for at in strips)
+        if not is_whole:
+            raise OSError("some of its cells were lost")
+    except (OSError, InputError) as error:
+        with suppress(OSError):
+            _drop(package, name)
+        raise OSError(str(error)) from error

@@ -67,7 +67,9 @@ def settle(
         containers.require_unlocked(path)
         return _choose_layer(name, wanted, tables, taken, sources, job)
     protect_files(sources, name, family(path))
-    layers = containers.layers_of(path) if path.suffix.lower() in _OF_SEVERAL_LAYERS and path.exists() else []
+    layers = []
+    if path.suffix.lower() in _OF_SEVERAL_LAYERS and path.exists():
+        layers = containers.own_tables(path) or containers.layers_of(path)
     if len(layers) > 1:
         raise OutputError(
             f"{name} would overwrite {path} with all that it holds: {listed(layers)}. "
@@ -106,8 +108,9 @@ def _choose_layer(
     """The named layer, or else the file's stem, numbered if need be to spare what is the user's."""
     path, stem = wanted.path, wanted.path.stem
     layers = [key for key, table in tables.items() if table.kind and key != "layer_styles"]
-    # Without GDAL's bindings no layer can be removed, but a file that holds nothing else can.
-    is_lone = [key for key, table in tables.items() if table.kind] == [(wanted.layer or stem).lower()] and not taken
+    # Without GDAL's bindings no layer can be removed, but a closed file that holds nothing else can.
+    is_open = os.path.exists(f"{os.path.realpath(path)}-wal")
+    is_lone = containers.own_tables(path) == [(wanted.layer or stem).lower()] and not taken and not is_open
     can_replace = is_lone or bool(containers.osgeo())
 
     def is_spare(layer: str) -> bool:

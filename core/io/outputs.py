@@ -92,12 +92,13 @@ class Outputs:
                     require_room(file)
                 if self._places[name].layer and containers.tables(self._stages[name].path):
                     containers.describe(self._stages[name].path, self._places[name].description)
-        paths = {name: self._deliver(name) for name in made}
+        fresh = {target for name in made for _, target in self._stages[name].moves()}  # outputs may share a sidecar
+        paths = {name: self._deliver(name, fresh) for name in made}
         for name, path in paths.items():
             self.written[name] = self._places[name].opened_as(path)
         self._discard()
 
-    def _deliver(self, name: str) -> Path:
+    def _deliver(self, name: str, fresh: set[Path]) -> Path:
         """The file that holds an output in the end. A finished result is kept, even if its destination refuses it."""
         place, stage = self._places[name], self._stages[name]
         try:
@@ -108,7 +109,7 @@ class Outputs:
                 containers.add_layer(stage.path, stage.destination, place.layer)
             else:
                 protect_files(self._sources, name, [target for _, target in stage.moves()])
-                stage.replace(family(stage.destination))
+                stage.replace([file for file in family(stage.destination) if file not in fresh])
         except (OSError, OutputError) as error:
             try:
                 kept = stage.keep_beside()

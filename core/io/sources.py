@@ -33,7 +33,7 @@ def family(path: Path) -> list[Path]:
     return [
         path,
         *(path.with_suffix(suffix) for ending in siblings for suffix in (ending, ending.upper())),
-        *(path.with_name(path.name + ending) for ending in _ENDINGS),
+        *(path.parent / (path.name + ending) for ending in _ENDINGS),
     ]
 
 

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsProject,
     QgsRasterLayer,
+    QgsRemappingSinkDefinition,
     QgsVectorLayer,
     QgsVectorLayerJoinInfo,
 )
@@ -294,3 +295,32 @@ def test_a_raster_that_is_opened_during_the_run_sends_the_result_beside_it(wells
     results = krige(source, OUTPUT=top, feedback=feedback)
     assert results["OUTPUT"] == str(top.with_name("top_new.tif")) and results["OUTPUT"] in results.warnings
     assert top.read_text() == "earlier" and np.isfinite(read_map(results["OUTPUT"]).values).any()
+
+
+def test_a_plain_table_or_a_second_variable_counts_as_a_layer(wells):
+    source, database, grids = as_(wells, ".geojson"), as_(wells, ".sqlite"), wells.with_suffix(".nc")
+    with closing(sqlite3.connect(database)) as connection:
+        connection.execute("CREATE TABLE notes (text)")
+    with pytest.raises(QgsProcessingException, match="all that it holds: wells, notes"):
+        variogram(source, database)
+    gdal.Translate(str(grids), write_map(wells.with_suffix(".tif"), np.ones((2, 3, 3)), 0, 0, 1))
+    with pytest.raises(QgsProcessingException, match="all that it holds: Band1, Band2"):
+        krige(source, OUTPUT=grids)
+
+
+def test_a_text_file_does_not_replace_a_geopackage(package):
+    earlier = users_rows(package)
+    results = run("exportgrid", INPUT=package.with_name("seismic.tif"), OUTPUT=package)
+    assert users_rows(package) == earlier and "holds layers" in results.warnings and os.path.isfile(results["OUTPUT"])
+
+
+def test_features_are_appended_to_a_layer_that_is_not_read(package):
+    picks = QgsVectorLayer(f"{package}|layername=picks")
+    mapping, output = QgsRemappingSinkDefinition(), QgsProcessingOutputLayerDefinition(f"ogr://{picks.source()}")
+    mapping.setDestinationFields(picks.fields())
+    mapping.setDestinationWkbType(picks.wkbType())
+    output.setRemappingDefinition(mapping)
+    run("describe", INPUT=package, FIELD="pay", OUTPUT=output)
+    assert len(users_rows(package)[1]) == 60
+    with pytest.raises(QgsProcessingException, match="reads as INPUT"):
+        run("describe", INPUT=picks, FIELD="pay", OUTPUT=output)

@@ -6,11 +6,12 @@ from contextlib import closing
 import numpy as np
 import pandas as pd
 import pytest
-import rasterio
 
 import krigwell
 from krigwell.core.errors import OutputError
 from krigwell.core.io import containers
+
+rasterio = pytest.importorskip("rasterio")
 
 CORNERS = pd.DataFrame({"x": [0, 100, 0, 100], "y": [0, 0, 100, 100], "top": [1.0, 2.0, 3.0, 4.0]})
 

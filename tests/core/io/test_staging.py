@@ -85,3 +85,13 @@ def test_destinations_that_cannot_work_are_refused_before_the_run(tmp_path):
         with pytest.raises(OutputError, match=message), Outputs(paths):
             pytest.fail("the run began")
     assert not contents(tmp_path)
+
+
+def test_stale_sidecars_go_unless_another_output_wrote_them(tmp_path):
+    for name in ("a.prj", "a.qix", "a.asc.aux.xml", "a.txt"):
+        (tmp_path / name).write_text("earlier")
+    with Outputs({"A": tmp_path / "a.asc", "B": tmp_path / "a.shp"}) as outputs, outputs.file("A") as path:
+        path.with_suffix(".prj").write_text("new")
+        outputs.text("A", "new")
+        outputs.text("B", "new")
+    assert contents(tmp_path) == {"a.asc": "new", "a.prj": "new", "a.shp": "new", "a.txt": "earlier"}
