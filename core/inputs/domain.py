@@ -15,7 +15,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..execution import Job
 from ..spatial import grid as grids
-from ..spatial.crs import LON_LAT, Frame, Vertical, is_on_earth, transform
+from ..spatial.crs import LON_LAT, WORLD, Frame, Vertical, is_on_earth, transform
 from ..spatial.domain import Domain
 from ..spatial.grid import Bounds, Grid, Levels
 from ..spatial.outlines import footprint
@@ -111,11 +111,13 @@ def template_grid(template: Placement, frame: Frame, job: Job) -> Grid:
         x_min, _, _, y_max = bounds_of(template.outline())
         return Grid(x_min, y_max, abs(template.transform[1]), abs(template.transform[5]), template.cols, template.rows)
     outline = frame.project(footprint(template.outline(), template.crs), template.crs, "the raster")
-    (x_min, y_min, x_max, y_max), area = bounds_of(outline), MultiPoint(outline).convex_hull.area
-    if frame.is_global and area > 0.99 * (x_max - x_min) * (y_max - y_min):  # degrees, which keep their cells
-        dx, dy = (x_max - x_min) / template.cols, (y_max - y_min) / template.rows
-        return Grid(x_min, y_max, dx, dy, template.cols, template.rows)
-    cell_size = float(f"{math.sqrt(area / template.cols / template.rows):.3g}")
+    if frame.crs == WORLD and template.crs and template.crs.is_geographic and not template.is_rotated:
+        x_min, y_min, x_max, y_max = bounds_of(outline)
+        if x_max - x_min > 1.99 * _HALF_EQUATOR_M:  # it crosses 180°
+            x_min, x_max = -_HALF_EQUATOR_M, _HALF_EQUATOR_M
+        dx, dy = (abs(template.transform[axis]) * _HALF_EQUATOR_M / 180 for axis in (1, 5))
+        return Grid(x_min, y_max, dx, dy, grids.cells_along(x_max - x_min, dx), grids.cells_along(y_max - y_min, dy))
+    cell_size = float(f"{math.sqrt(MultiPoint(outline).convex_hull.area / template.cols / template.rows):.3g}")
     job.warn(
         f"The raster that sets the grid is {'rotated' if same_crs else 'not in the working CRS'}, so a north-up grid "
         f"of {cell_size:g} {frame.unit} cells that holds it is used."
@@ -128,10 +130,18 @@ def _extent(options: GridOptions, frame: Frame, wells: Wells | None) -> Bounds:
     if not (np.isfinite(extent).all() and extent[0] < extent[2] and extent[1] < extent[3]):
         raise InputError("EXTENT has no area. Give xmin, xmax, ymin, ymax, with each maximum above its minimum.")
     crs = options.extent_crs
-    if crs is None and wells and wells.source_crs != frame.crs and not box(*extent).intersects(_hull(wells)):
-        own = bounds_of(transform(wells.coords[:, :2], frame.crs, wells.source_crs))
-        crs = wells.source_crs if box(*extent).intersects(box(*own)) else None  # typed in the layer's coordinates
+    if crs is None and wells and wells.source_crs != frame.crs and _is_typed_as_layer(extent, wells):
+        crs = wells.source_crs
     return bounds_of(frame.project(footprint(rectangle_outline(extent), crs), crs, "EXTENT"))
+
+
+def _is_typed_as_layer(extent: Bounds, wells: Wells) -> bool:
+    """Whether an extent without a CRS is in the layer's coordinates, and not in the working CRS's."""
+    hull, area, source = _hull(wells), box(*extent), wells.source_crs
+    if source and source.is_geographic and (np.abs(extent) <= [360, 90, 360, 90]).all():
+        return area.length < 0.01 * hull.length or not area.intersects(hull)  # a wide map's origin is among its wells
+    own = box(*bounds_of(transform(wells.coords[:, :2], wells.frame.crs, source)))
+    return not area.intersects(hull) and bool(area.intersects(own))
 
 
 def _world(frame: Frame) -> Bounds:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from pyproj import CRS
 
 from .. import limits
 from ..arrays import Floats
@@ -13,6 +15,7 @@ from ..errors import InputError
 from ..execution import Job
 from ..spatial.crs import Frame, Vertical
 from ..spatial.domain import Domain
+from ..spatial.grid import Bounds
 from ..spatial.outlines import footprint
 from ..spatial.projection import choose_frame
 from ..spatial.raster import Placement, rectangle_outline
@@ -53,15 +56,20 @@ def _frame(options: GridOptions, reading: WellOptions, job: Job) -> Frame:
         places.append((footprint(options.template.outline(), options.template.crs), options.template.crs, "the grid"))
     if options.boundary:
         bounds = [shape.bounds for shape in options.boundary.shapes if shape is not None and not shape.is_empty]
-        places.append((np.reshape(bounds, (-1, 2)), options.boundary.crs, options.boundary.source))
+        places.append((_spanned(bounds, options.boundary.crs), options.boundary.crs, options.boundary.source))
     if options.extent:
         crs = options.extent_crs or reading.target_crs
-        points = footprint(outline := rectangle_outline(options.extent), crs)
-        places.append((np.reshape(options.extent, (2, 2)) if points is outline else points, crs, "EXTENT"))
+        places.append((_spanned([options.extent], crs), crs, "EXTENT"))
     if not places:
         raise InputError("Nothing says where the grid lies. Give wells, a BOUNDARY, an EXTENT or a TEMPLATE.")
     xy, crs, what = next((place for place in places if place[1]), places[0])
     return choose_frame(xy.astype(float), crs, reading.target_crs, job, what)
+
+
+def _spanned(boxes: list[Bounds], crs: CRS | None) -> Floats:
+    """Two corners of each box, and more of any that goes right round the Earth, since there the corners meet."""
+    rings = [footprint(rectangle_outline(one), crs) for one in boxes if math.isclose(one[2] - one[0], 360)]
+    return np.vstack([np.reshape(boxes, (-1, 2)), *(rings if crs and crs.is_geographic else [])])
 
 
 def read_proportions(given: Sequence[float], names: Sequence[str], is_ordered: bool, job: Job) -> Floats:

@@ -81,7 +81,7 @@ def choose_frame(
     places = places[np.argsort(east, kind="stable")]
     given = _Distortion.of(own, places)
     if radius >= _HEMISPHERE and on_globe:
-        is_kept = given.area <= MAX_AREA_ERROR or (target is not None and math.isfinite(given.area))
+        is_kept = (given.area <= MAX_AREA_ERROR or target is not None) and _holds_the_world(own)
         frame = Frame(own if is_kept else WORLD, is_global=True)
         job.info(
             f"No hemisphere holds {what}, so distances are chords through the Earth, in {frame.unit}. "
@@ -134,6 +134,12 @@ def check_position(xy: Floats, crs: CRS, what: str) -> None:
             )
     if not np.isfinite(transform(middle := _middle(xy), crs, LON_LAT)).all():
         raise misplaced(what, crs, middle[0])
+
+
+def _holds_the_world(crs: CRS) -> bool:
+    places = np.mgrid[-177.5:180:10, -85:90:10].reshape(2, -1).T
+    back = transform(transform(places, LON_LAT, crs), crs, LON_LAT)
+    return crs.is_projected and bool((np.abs(back - places) < 1e-3).all())
 
 
 def _objection(crs: CRS, distortion: _Distortion, what: str) -> str:

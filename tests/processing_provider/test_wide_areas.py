@@ -130,10 +130,17 @@ def test_infill_drains_true_areas(tmp_path):
     assert table(results["OUTPUT"]).volume_sm3[0] == pytest.approx(np.pi * (1e5 / 0.97277) ** 2, rel=1e-3)
 
 
-def test_an_extent_in_degrees_holds_its_whole_box(tmp_path):
+@pytest.mark.parametrize("extent", ["-180,180,65,90 [EPSG:4326]", "0,360,65,90"])
+def test_an_extent_in_degrees_holds_its_whole_box(extent, tmp_path):
     places = scatter(-180, 70, 180, 90)
     layer = points(places, DEGREES, z=places[:, 1])
-    run("idw", INPUT=layer, FIELD="z", EXTENT="-180,180,65,90 [EPSG:4326]", OUTPUT=tmp_path / "z.tif")
+    run("idw", INPUT=layer, FIELD="z", EXTENT=extent, OUTPUT=tmp_path / "z.tif")
     x, y = read_map(tmp_path / "z.tif").centres()
     rim = moved([(east, 65.3) for east in range(360)], crs_of(tmp_path / "z.tif"))
     assert (rim >= [x.min(), y.min()]).all() and (rim <= [x.max(), y.max()]).all()
+
+
+def test_a_simulation_without_wells_takes_its_crs_from_a_boundary_round_the_pole(tmp_path):
+    cap, model = polygons([box(*ANTARCTICA)], DEGREES), "spherical(sill=1, range=1e6)"
+    run("gaussiansimulation", BOUNDARY=cap, MODEL=model, CELL_SIZE=2e5, REALIZATIONS=1, OUTPUT=tmp_path / "z.tif")
+    assert crs_of(tmp_path / "z.tif").name.endswith("equal-area at 90S 0E")
