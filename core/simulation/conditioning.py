@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..execution import Job
 from ..spatial.grid import Grid
 from ..spatial.samples import Samples
@@ -62,6 +62,12 @@ class Conditioning:
 
     def __len__(self) -> int:
         return len(self.starts)
+
+    def within(self, mask: Bools) -> Bools:
+        """Which data lie in the cells of a (layers, rows, cols) mask."""
+        inside = ((self.cells >= 0) & (self.cells < mask.shape)).all(axis=1)
+        inside[inside] = mask[tuple(self.cells[inside].T)]
+        return inside
 
     def means(self) -> Floats:
         """Each datum's mean value: exactly its samples' value where they agree."""

@@ -16,12 +16,14 @@ from ..spatial.samples import Samples
 from ..spatial.search import ALL_WELLS_UP_TO, Search
 from ..variography.model import Model
 from .conditioning import Conditioning
-from .path import Path, batches, cells_to_fill, check_memory, neighbourhood, plan_path
+from .path import Path, cells_to_fill, check_memory, neighbourhood, paths
 from .runs import Runs
 from .seeds import generator
 from .weights import Weights, find_weights, model_metric, usable_model
 
 LEAST_NUGGET = 1e-4
+_AMPLE_NEIGHBORS = 16
+_PATH_REALIZATIONS = {True: 2048, False: 256}  # by whether the search is ample: a tight one leaves a deeper imprint
 
 Mapping = Callable[[Floats], Floats]
 
@@ -60,24 +62,27 @@ def simulate_values(
     model = usable_model(field.model, grid.dim, LEAST_NUGGET, job)
     around = neighbourhood(runs.search, grid, model_metric([model], grid), job)
     check_memory(mask, 2 * around.most)
-    planning, solving, kriging, drawing = job.split(20, 30, 10, runs.realizations / 2)
+    kriging, simulating = job.split(10, 50 + runs.realizations / 2)
     data = Conditioning.of(samples, grid, job, is_categorical=False)
-    path = plan_path(mask, data, around, generator(runs.seed, 0), planning)
-    weights = find_weights(model, path, data, grid, solving)
     known = data.means()
     scores = known if field.forward is None else field.forward(known)
-    centres = np.full(path.size + 1, field.mean)
-    if 0 < len(data) <= ALL_WELLS_UP_TO and runs.search.radius is None and model.sill:
-        # Nearer cells soon hide the wells from a search. Simulating only the error of kriging with all the wells is the
-        # same in theory, and makes the mean exact.
-        surface = Kriging(model, Search(0), mean=field.mean).fit(Samples(data.coords, scores), kriging)
-        centres[path.node_of_cell] = map_whole(surface, domain, kriging)[0]
-        centres[: path.fixed] = scores
-    centres[-1] = np.nan
-    plan = _Plan(
-        path, weights, centres.astype(np.float32), known, scores - centres[: path.fixed], field.back, runs.seed
-    )
-    yield from drawing.map(_simulate, plan, batches(runs.realizations, path.size))
+    is_few, is_limited, kriged = len(data) <= ALL_WELLS_UP_TO, runs.search.radius is not None, None
+    if len(data) and (is_few or is_limited) and model.sill:
+        # Nearer cells soon hide the wells from a search, and a radius hides them from the first cells, which become
+        # bull's-eyes. Simulating only the error of kriging is the same in theory, and makes the mean exact.
+        surface = Kriging(model, Search(0 if is_few else None), mean=field.mean)
+        kriged = map_whole(surface.fit(Samples(data.coords, scores), kriging), domain, kriging)[0]
+    is_ample = is_few and not is_limited and around.most >= _AMPLE_NEIGHBORS
+    for path, batches, step in paths(mask, data, around, runs, _PATH_REALIZATIONS[is_ample], simulating):
+        solving, drawing = step.split(30, sum(count for _, count in batches) / 2)
+        weights = find_weights(model, path, data, grid, solving)
+        centres = np.full(path.size + 1, field.mean)
+        if kriged is not None:
+            centres[path.node_of_cell], centres[: path.fixed] = kriged, scores
+        centres[-1] = np.nan
+        residuals = scores - centres[: path.fixed]
+        plan = _Plan(path, weights, centres.astype(np.float32), known, residuals, field.back, runs.seed)
+        yield from drawing.map(_simulate, plan, batches)
 
 
 def _simulate(plan: _Plan, batch: tuple[int, int]) -> Floats:

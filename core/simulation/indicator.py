@@ -2,27 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..execution import Job, checkpoint
+from ..interpolation.gridding import map_whole
 from ..interpolation.indicators import correct_categories, correct_cumulative
+from ..interpolation.kriging import Kriging
 from ..spatial.domain import Domain
 from ..spatial.samples import Samples
 from ..variography.model import Model
 from .conditioning import Conditioning, shape_of
-from .path import Path, batches, cells_to_fill, check_memory, neighbourhood, plan_path
+from .path import Path, cells_to_fill, check_memory, neighbourhood, open_cells, paths
+from .proportions import ClippingDebt, Steering, tilted
 from .runs import Runs
 from .seeds import generator
-from .steering import Steering
 from .summaries import NO_CLASS, ClassSummary
 from .weights import Weights, find_weights, model_metric, usable_model
 
 LEAST_NUGGET = 0.02  # indicators jump, which a smoother model cannot explain
+ANY_LEEWAY = 1e9  # for proportions that the user gave
+SOME_LEEWAY = 1.5  # for those estimated from the wells, which must not overrule the wells themselves
+_PATH_REALIZATIONS = 512
 _MOSTLY = 0.75  # of the data: with so many in the simulated area, the proportions are taken to describe it
 
 
@@ -33,12 +39,15 @@ class Indicators:
     `proportions` has a share for each class, in ascending order of `codes`, and sums to 1. `models` is one for all
     classes, or one for each; only their shapes matter, not their sills. With `is_ordered` the classes are intervals
     between cutoffs, and the models are those of the cutoffs.
+
+    To meet the proportions, the kriged odds between two classes may be changed by up to `leeway` times.
     """
 
     codes: Sequence[int]
     proportions: Floats
     models: Sequence[Model]
     is_ordered: bool = False
+    leeway: float = ANY_LEEWAY
 
     def __post_init__(self) -> None:
         each = len(self.codes) - self.is_ordered
@@ -49,17 +58,26 @@ class Indicators:
                 "Give one model, or one for each with ; between them."
             )
 
+    @cached_property
+    def kriged(self) -> list[Model]:
+        """The model of each indicator that needs kriging. Under one model they sum to 1, so the last does not."""
+        count = len(self.codes) - (self.is_ordered or len(set(self.models)) == 1)
+        return [self.models[position % len(self.models)] for position in range(count)]
+
+    def of(self, shares: Floats) -> Floats:
+        """The indicators that go with the classes' shares, which are on the first axis."""
+        return np.cumsum(shares, axis=0) if self.is_ordered else shares
+
 
 @dataclass(frozen=True, eq=False)
 class _Plan:
-    """`weights` and `means` are those of the indicators that are kriged. `targets` are the shares to draw."""
+    """`expected` is each class's chance at each node. `weights` are those of the indicators that are kriged."""
 
     indicators: Indicators
     data: Conditioning
     path: Path
     weights: list[Weights]
-    means: Floats
-    targets: Floats
+    expected: Floats
     seed: int
 
 
@@ -68,26 +86,28 @@ def simulate_classes(
 ) -> Generator[Ints, None, None]:
     """Yield (realizations, layers, rows, cols) batches of positions in `codes`, with `NO_CLASS` outside the boundary.
 
-    The samples' values are codes. They may share a cell, or a place.
+    The samples' values are codes. They may share a cell, or a place. Each cell's expected chances are settled first,
+    and only the departures from them are simulated, so the path has no say in where a class is likely.
     """
     grid, mask, classes = domain.grid, cells_to_fill(domain), len(indicators.codes)
-    models = [usable_model(model, grid.dim, LEAST_NUGGET, job) for model in indicators.models]
-    distinct = list(dict.fromkeys(models))
-    around = neighbourhood(runs.search, grid, model_metric(models, grid), job)
-    check_memory(mask, around.most * (1 + len(distinct)) + classes)
-    planning, *solving, drawing = job.split(20, *[30] * len(distinct), runs.realizations * classes / 4)
+    indicators = replace(indicators, models=[usable_model(m, grid.dim, LEAST_NUGGET, job) for m in indicators.models])
+    distinct = list(dict.fromkeys(indicators.models))
+    around = neighbourhood(runs.search, grid, model_metric(indicators.models, grid), job)
+    check_memory(mask, around.most * (1 + len(distinct)) + 4 * classes)
     if samples is not None:
         samples = samples.with_values(np.searchsorted(indicators.codes, samples.values))
     data = Conditioning.of(samples, grid, job, is_categorical=True)
-    path = plan_path(mask, data, around, generator(runs.seed, 0), planning)
-    solved = {model: find_weights(model, path, data, grid, part) for model, part in zip(distinct, solving)}
-    # Under one model the estimates sum to 1, so the last needs no kriging.
-    kriged = classes - 1 if indicators.is_ordered or len(distinct) == 1 else classes
-    weights = [solved[models[position % len(models)]] for position in range(kriged)]
-    means = (np.cumsum if indicators.is_ordered else np.asarray)(indicators.proportions)[:kriged].astype(np.float32)
-    plan = _Plan(indicators, data, path, weights, means, indicators.proportions, runs.seed)
-    plan = replace(plan, targets=_targets(plan, job))
-    yield from drawing.map(_simulate, plan, batches(runs.realizations, path.size))
+    known = np.array([replace(data, values=1.0 * (data.values == position)).means() for position in range(classes)])
+    kriging, simulating = job.split(1, 10)
+    is_open = open_cells(mask, data)
+    chances = _expected(indicators, data, known, domain, is_open, kriging)
+    for path, batches, step in paths(mask, data, around, runs, _PATH_REALIZATIONS, simulating):
+        *solving, drawing = step.split(*[30] * len(distinct), sum(count for _, count in batches) * classes / 3)
+        solved = {model: find_weights(model, path, data, grid, part) for model, part in zip(distinct, solving)}
+        expected = np.zeros((classes, path.size + 1), dtype=np.float32)
+        expected[:, : path.fixed], expected[:, path.node_of_cell[is_open]] = known, chances
+        plan = _Plan(indicators, data, path, [solved[model] for model in indicators.kriged], expected, runs.seed)
+        yield from drawing.map(_simulate, plan, batches)
 
 
 def class_probabilities(
@@ -100,71 +120,85 @@ def class_probabilities(
     return summary.probabilities()
 
 
-def _targets(plan: _Plan, job: Job) -> Floats:
-    """The shares to draw: what the data's cells leave of the proportions, or else what kriging expects here."""
-    path, data, shares = plan.path, plan.data, plan.indicators.proportions
-    nodes = path.node_of_cell[path.node_of_cell < path.fixed]
-    known = np.array([replace(data, values=1.0 * (data.values == position)).means() for position in range(len(shares))])
-    if not path.waves:
-        return shares
-    if len(nodes) >= _MOSTLY * path.fixed:
-        left = np.maximum(shares * (len(nodes) + len(path.neighbours)) - known[:, nodes].sum(axis=1), 0.0)
-        return left / left.sum()
-    job.info(
-        "Many of the wells lie outside the simulated area, so its proportions follow the wells near it, and may differ "
-        "from those of the whole field."
-    )
-    known = np.cumsum(known, axis=0) if plan.indicators.is_ordered else known
-    expected = np.zeros((len(plan.means), path.size + 1, 1), dtype=np.float32)
-    expected[:, : path.fixed, 0] = known[: len(plan.means)]
-    total = np.zeros(len(shares))
-    for wave in path.waves:
-        job.check()
-        estimates = _estimates(plan, wave, 1, expected.take(path.neighbours[wave], axis=1))
-        expected[:, path.fixed :][:, wave] = estimates[: len(plan.means)]
-        chances = _corrected(plan, estimates)
-        total += (chances / chances.sum(axis=0)).sum(axis=(1, 2))
-    return total / total.sum()
+def _expected(
+    indicators: Indicators, data: Conditioning, known: Floats, domain: Domain, is_open: Bools, job: Job
+) -> Floats:
+    """The (classes, open cells) chances that kriging gives, tilted toward what the data leave of the proportions."""
+    shares, models, cells = indicators.proportions, indicators.kriged, np.count_nonzero(is_open)
+    estimates = np.repeat(indicators.of(shares)[:, None], cells, axis=1).astype(np.float32)
+    if not (len(data) and cells):
+        return _corrected(indicators, _completed(indicators, estimates))
+    steps = job.quiet().split(*[1] * len(models))
+    for row, values, mean, model, step in zip(estimates, indicators.of(known), indicators.of(shares), models, steps):
+        # The samples of a cell average its nugget away.
+        nugget = max(model.nugget * float(np.mean(1 / data.counts)), min(model.nugget, LEAST_NUGGET * model.sill))
+        if model.structures:
+            surface = Kriging(replace(model, nugget=nugget), mean=mean).fit(Samples(data.coords, values), step)
+            row[:] = map_whole(surface, domain, step)[0][is_open]
+    chances = _corrected(indicators, _completed(indicators, estimates))
+    inside = data.within(cells_to_fill(domain))
+    if indicators.leeway == 1:
+        return chances
+    if inside.mean() < _MOSTLY:
+        job.info(
+            "Many of the wells lie outside the simulated area, so its proportions follow the wells near it, and may "
+            "differ from those of the whole field."
+        )
+        return chances
+    left = np.maximum(shares * (inside.sum() + cells) - known[:, inside].sum(axis=1), 0.0)
+    return tilted(chances, left / left.sum(), indicators.leeway)
 
 
 def _simulate(plan: _Plan, batch: tuple[int, int]) -> Ints:
     number, count = batch
-    path, rng = plan.path, generator(plan.seed, 1, number)
+    path, indicators, rng = plan.path, plan.indicators, generator(plan.seed, 1, number)
     drawn = np.full((path.size + 1, count), NO_CLASS, dtype=np.uint8)
     drawn[: path.fixed] = plan.data.draw(rng, count)
-    holds = np.less_equal if plan.indicators.is_ordered else np.equal
-    steering = Steering(plan.targets)
+    holds = np.less_equal if indicators.is_ordered else np.equal
+    debt, steering = ClippingDebt(len(indicators.codes)), Steering(indicators.proportions, count)
+    # Later nodes measure a node from its mean as it was drawn, so what the correction left in it does not spread.
+    centres = indicators.of(plan.expected).copy()
     for wave in path.waves:
         checkpoint()
-        near = drawn.take(path.neighbours[wave], axis=0)
-        seen = (holds(near, position).view(np.uint8).astype(np.float32) for position in range(len(plan.means)))
-        chances = _corrected(plan, _estimates(plan, wave, count, seen))
-        chances *= steering.tilts()[:, None, None]
-        drawn[path.fixed :][wave] = classes = _draw(chances, rng)
-        steering.add(classes)
+        own, neighbours = slice(path.fixed + wave.start, path.fixed + wave.stop), path.neighbours[wave]
+        near = drawn.take(neighbours, axis=0)
+        estimates = np.empty((len(centres), len(near), count), dtype=np.float32)
+        for position, (weights, centre) in enumerate(zip(plan.weights, centres)):
+            seen = holds(near, position).view(np.uint8).astype(np.float32)
+            offset = centre[own] - np.einsum("nk,nk->n", weights.values[wave], centre.take(neighbours))
+            np.add(weights.apply(wave, seen), offset[:, None], out=estimates[position])
+        estimated = np.einsum("knr->kn", _completed(indicators, estimates))
+        estimated = _shares(estimated) if indicators.is_ordered else estimated
+        chances = _corrected(indicators, estimates)
+        centres[:, own] += indicators.of(debt.repay(chances, estimated, plan.expected[:, own]))
+        chances *= steering.factors()[:, None, None]
+        drawn[own] = _draw(chances, rng)
+        steering.add(drawn[own], plan.expected[:, own])
     return path.to_grids(drawn)
 
 
-def _estimates(plan: _Plan, wave: slice, count: int, seen: Iterable[Floats]) -> Floats:
-    """Simple kriging of each indicator from its values at the neighbours, as (classes, nodes, realizations)."""
-    estimates = np.empty((len(plan.targets), wave.stop - wave.start, count), dtype=np.float32)
-    for estimate, weights, mean, values in zip(estimates, plan.weights, plan.means, seen):
-        unused = 1 - weights.values[wave].sum(axis=1, keepdims=True)
-        np.add(weights.apply(wave, values), mean * unused, out=estimate)
+def _completed(indicators: Indicators, estimates: Floats) -> Floats:
+    """Fill in the last class's estimates, unless they are kriged."""
+    if indicators.is_ordered:
+        estimates[-1] = 1.0
+    elif len(indicators.kriged) < len(estimates):
+        np.subtract(1, estimates[:-1].sum(axis=0), out=estimates[-1])
     return estimates
 
 
-def _corrected(plan: _Plan, estimates: Floats) -> Floats:
-    """Each class's chance, up to a factor, once the order relations are corrected. It overwrites the estimates."""
-    if plan.indicators.is_ordered:
-        estimates[:-1], estimates[-1] = correct_cumulative(estimates[:-1]), 1.0
-        estimates[1:] -= estimates[:-1].copy()
-        return estimates
-    if len(plan.means) < len(estimates):
-        np.subtract(1, estimates[:-1].sum(axis=0), out=estimates[-1])
-    if len(plan.means) == 1:  # of two estimates that sum to 1, one is above 1 only if the other is below 0
-        return np.maximum(estimates, 0, out=estimates)
-    return correct_categories(estimates, plan.indicators.proportions)
+def _shares(cumulative: Floats) -> Floats:
+    cumulative[1:] -= cumulative[:-1].copy()
+    return cumulative
+
+
+def _corrected(indicators: Indicators, estimates: Floats) -> Floats:
+    """Each class's chance, once the order relations are corrected. It overwrites the estimates."""
+    if indicators.is_ordered:
+        estimates[:-1] = correct_cumulative(estimates[:-1])
+        return _shares(estimates)
+    if len(indicators.kriged) == 1:  # two estimates that sum to 1 still do when they are clipped
+        return np.minimum(np.maximum(estimates, 0, out=estimates), 1, out=estimates)  # faster than np.clip
+    return correct_categories(estimates, indicators.proportions)
 
 
 def _draw(chances: Floats, rng: np.random.Generator) -> Ints:

@@ -7,6 +7,7 @@ once gives exactly what visiting its nodes one by one would.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,7 +21,8 @@ from ..spatial.grid import Grid
 from ..spatial.search import Search
 from .conditioning import Conditioning, shape_of, steps_of
 from .earlier import Neighbourhood, earlier_neighbours
-from .runs import DEFAULT_NEIGHBORS
+from .runs import DEFAULT_NEIGHBORS, Runs
+from .seeds import generator
 
 _BATCH_VALUES = 1 << 22
 _LARGEST_BATCH = 256
@@ -88,14 +90,33 @@ def check_memory(mask: Bools, numbers_per_cell: int) -> None:
     limits.require_within(megabytes, limits.MAX_PATH_MEGABYTES, "MB of memory for neighbours and weights", remedy)
 
 
+def open_cells(mask: Bools, data: Conditioning) -> Bools:
+    """The cells of `mask` that hold no datum."""
+    is_open = mask.copy()
+    is_open[tuple(data.cells[data.within(mask)].T)] = False
+    return is_open
+
+
+def paths(
+    mask: Bools, data: Conditioning, around: Neighbourhood, runs: Runs, each: int, job: Job
+) -> Iterator[tuple[Path, list[tuple[int, int]], Job]]:
+    """Each path in turn, with the `batches` that take it, and what planning leaves of its share of the job.
+
+    A path leaves a faint imprint on all its realizations, so about `each` take one, and the imprints average out.
+    """
+    numbered = batches(runs.realizations, len(data) + np.count_nonzero(open_cells(mask, data)))
+    count = min(math.ceil(runs.realizations / each), len(numbered))
+    for index, step in enumerate(job.split(*[1] * count)):
+        planning, rest = step.split(20, 30 + runs.realizations / count / 2)
+        rng = generator(runs.seed, 0, index) if index else generator(runs.seed, 0)
+        own = numbered[index * len(numbered) // count : (index + 1) * len(numbered) // count]
+        yield plan_path(mask, data, around, rng, planning), own, rest
+
+
 def plan_path(mask: Bools, data: Conditioning, around: Neighbourhood, rng: np.random.Generator, job: Job) -> Path:
     """A random path through the cells of `mask` that hold no datum. Coarse lattices come first, for long ranges."""
     fixed, shape = len(data), mask.shape
-    inside = np.flatnonzero(((data.cells >= 0) & (data.cells < shape)).all(axis=1))
-    held = np.ravel_multi_index(tuple(data.cells[inside].T), shape)
-    is_open = mask.flatten()
-    is_open[held] = False
-    visits = rng.permutation(np.flatnonzero(is_open))
+    visits = rng.permutation(np.flatnonzero(open_cells(mask, data)))
     job.check()
     visits = visits[np.argsort(-_coarseness(shape, around.metric, rng).ravel()[visits], kind="stable")]
     cells = np.empty((fixed + len(visits), 3), dtype=np.int32)
@@ -117,7 +138,8 @@ def plan_path(mask: Bools, data: Conditioning, around: Neighbourhood, rng: np.ra
     cells[fixed:] = cells[fixed:].take(order, axis=0)
     node_of_cell = np.full(mask.size, len(cells), dtype=np.int32)
     node_of_cell[visits] = renumbered[fixed:-1]
-    node_of_cell[held] = np.where(mask.ravel()[held], inside, len(cells))
+    inside = np.flatnonzero(data.within(mask))
+    node_of_cell[np.ravel_multi_index(tuple(data.cells[inside].T), shape)] = inside
     ends = np.cumsum(np.bincount(wave)).tolist()
     waves = [
         slice(first, min(first + _WAVE_NODES, end))

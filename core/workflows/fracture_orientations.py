@@ -141,7 +141,9 @@ def _probabilities(picks: Picks, sets: Sets, models: list[Model], domain: Domain
         "the set of one of them, drawn anew for each realization."
     )
     quiet = job.quiet()  # it would warn of picks that differ within a cell, which is usual
-    found = class_probabilities(samples, domain, Indicators(list(sets.names), sets.proportions, models), runs, quiet)
+    # Picks crowd where fractures are dense or well seen, so their counts are no target for the volume's proportions.
+    indicators = Indicators(list(sets.names), sets.proportions, models, leeway=1.0)
+    found = class_probabilities(samples, domain, indicators, runs, quiet)
     for message in quiet.messages:
         if not message.is_warning:
             job.info(message.text)

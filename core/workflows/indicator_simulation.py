@@ -19,7 +19,7 @@ from ..interpolation.model_check import check_indicator_models
 from ..io.outputs import Outputs
 from ..simulation.conditioning import Conditioning
 from ..simulation.cutoffs import Intervals
-from ..simulation.indicator import LEAST_NUGGET, Indicators, simulate_classes
+from ..simulation.indicator import ANY_LEEWAY, LEAST_NUGGET, SOME_LEEWAY, Indicators, simulate_classes
 from ..simulation.runs import Runs
 from ..simulation.seeds import generator
 from ..simulation.weights import usable_model
@@ -77,7 +77,8 @@ def simulate_indicators(
         job.info(f"The proportions are those of the wells{', declustered' * settings.decluster}: {found}.")
     models = settings.models or _fitted(classes, domain, fitting)
     models = [usable_model(model, domain.grid.dim, LEAST_NUGGET, job) for model in models]
-    indicators = Indicators(list(classes.names), shares, models, is_ordered)
+    leeway = ANY_LEEWAY if settings.proportions else SOME_LEEWAY
+    indicators = Indicators(list(classes.names), shares, models, is_ordered, leeway)
     if settings.models and classes.samples is not None:
         check_indicator_models(models, _indicators(classes, domain), job)
     ensemble = Ensemble(field, domain, runs, outputs, "; ".join(map(format_model, models)))

@@ -53,8 +53,8 @@ def test_the_papers_section_runs_by_both_methods(tmp_path):
     first, second = chances.values.reshape(2, 47, 73)
     assert first + second == pytest.approx(1) and first * 50 == pytest.approx(np.round(first * 50), abs=1e-4)
     beds = np.sin(2 * np.pi * (2002.5 + 5 * np.arange(47)) / 60)
-    near, far = (np.corrcoef(first[:, columns].mean(axis=1), beds)[0, 1] for columns in (slice(1, 8), slice(-7, None)))
-    assert near > 0.7 and far < near / 2
+    near, far = (np.polyfit(beds, first[:, columns].mean(axis=1), 1)[0] for columns in (slice(1, 8), slice(-7, None)))
+    assert near == pytest.approx(0.3, abs=0.04) and 0 < far < near / 2  # the well's beds swing by 0.3
 
     made, baseline = table(ours["OUTPUT"]), table(kent["OUTPUT"])
     assert len(made) == 73 * 47 and (coordinates(made) == coordinates(baseline)).all()

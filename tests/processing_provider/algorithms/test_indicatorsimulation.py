@@ -31,6 +31,22 @@ def test_proportions_are_within_three_hundredths_of_their_target(model):
     assert [(made.values == code).mean() for code in (1, 2, 3)] == pytest.approx([0.1, 0.3, 0.6], abs=0.03)
 
 
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_one_realization_meets_proportions_that_the_wells_contradict(seed):
+    made, results = indicator(
+        MODEL="spherical(sill=1, range=400)", PROPORTIONS="0.6,0.3,0.1", REALIZATIONS=1, SEED=seed
+    )
+    assert [(made.values == code).mean() for code in (1, 2, 3)] == pytest.approx([0.6, 0.3, 0.1], abs=0.03)
+    assert "target proportions" not in results.warnings
+
+
+def test_crowded_wells_do_not_flatten_a_zone_that_has_few():
+    west, east = (np.mgrid[x : x + 400 : n * 1j, 50 : 950 : n * 1j].reshape(2, -1).T for x, n in ((50, 4), (550, 12)))
+    given = {"MODEL": "spherical(sill=1, range=700)", "DECLUSTER": False, "REALIZATIONS": 50}
+    made, results = indicator(xy=np.vstack([west, east]), values=[1] * 16 + [2] * 144, **given)
+    assert (made.values[..., :22] == 1).mean() > 0.8 and "target proportions" in results.warnings
+
+
 def test_the_indicator_variogram_is_reproduced():
     given = {"MODEL": "exponential(sill=1, range=300, minor=120, azimuth=90)", "PROPORTIONS": "0.3,0.7"}
     made, _ = simulate("indicatorsimulation", REALIZATIONS=100, **GRID, **given)
