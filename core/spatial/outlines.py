@@ -65,7 +65,8 @@ def _is_as_drawn(ring: Floats, frame: Frame) -> bool:
     """Whether longitudes mean what a flat plot of them shows. Else an edge from 179° to -179° goes the short way."""
     steps = np.abs(np.diff(ring[:, 0]))
     jumps = steps[steps > 180]
-    return not len(jumps) or ((frame.is_global or (jumps > 359.99).all()) and bool(Polygon(ring).is_valid))
+    goes_round = frame.is_global or (jumps > 360 - 1e-7).all() or np.abs(ring[:, 1]).max() > 90 - 1e-7
+    return not len(jumps) or bool(goes_round and Polygon(ring).is_valid)
 
 
 def _unwrapped(ring: Floats) -> Floats:

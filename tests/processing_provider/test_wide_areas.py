@@ -33,6 +33,7 @@ def crs_of(path):
         (ANTARCTICA, False),
         ((-180, 60, 180, 80), False),
         ((0, 70, 360, 90), False),
+        ((-179.9, 70, 179.9, 90), False),
         ((-70, -60, 75, 60), False),
     ],
 )
