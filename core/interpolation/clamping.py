@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..execution import Job
 from ..spatial.samples import Samples
@@ -74,4 +75,8 @@ class ClampedSurface(Surface):
 
     def leave_one_out(self, job: Job) -> Prediction | None:
         prediction = self.surface.leave_one_out(job)
+        return None if prediction is None else self.clamp.apply(prediction)
+
+    def leave_groups_out(self, groups: Sequence[Ints], job: Job) -> Prediction | None:
+        prediction = self.surface.leave_groups_out(groups, job)
         return None if prediction is None else self.clamp.apply(prediction)

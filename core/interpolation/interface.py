@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..execution import Job
 from ..spatial.samples import Samples
 
@@ -35,6 +35,10 @@ class Surface:
 
     def leave_one_out(self, job: Job) -> Prediction | None:
         """Each sample as predicted from the others, or None if there is no quicker way than refitting."""
+        return None
+
+    def leave_groups_out(self, groups: Sequence[Ints], job: Job) -> Prediction | None:
+        """As `leave_one_out`, for groups that together hold each sample once."""
         return None
 
 

@@ -12,6 +12,22 @@ from .crs import Frame
 
 
 @dataclass(frozen=True, eq=False)
+class Groups:
+    """The well or line of each sample, as `codes` that may skip numbers. `basis` ends the phrase "told apart by".
+
+    A guess, from names that repeat, counts only once `groups.grouped` has checked it against the geometry.
+    """
+
+    codes: Ints
+    basis: str
+    noun: str = "group"
+    is_guess: bool = False
+
+    def take(self, which: Ints | Bools) -> Groups:
+        return replace(self, codes=self.codes[which])
+
+
+@dataclass(frozen=True, eq=False)
 class Samples:
     """Finite values at distinct points of the working CRS.
 
@@ -24,6 +40,7 @@ class Samples:
     names: Texts | None = None
     field: str = "value"
     globe: Frame | None = None
+    groups: Groups | None = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -57,7 +74,8 @@ class Samples:
 
     def take(self, which: Ints | Bools) -> Samples:
         names = None if self.names is None else self.names[which]
-        return replace(self, coords=self.coords[which], values=self.values[which], names=names)
+        groups = self.groups and self.groups.take(which)
+        return replace(self, coords=self.coords[which], values=self.values[which], names=names, groups=groups)
 
     def with_values(self, values: Floats) -> Samples:
         return replace(self, values=values)

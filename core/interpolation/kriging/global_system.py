@@ -9,7 +9,7 @@ With the samples' (n, n) covariances C, (n, p) trend terms F and (n,) values z, 
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import linalg
@@ -159,3 +159,21 @@ class GlobalSystem:
         if self._shift is not None:
             lagrange -= self._duals[1] * variance
         return Kriged(self.values - self._duals[0] * variance, variance, lagrange)
+
+    def leave_groups_out(self, groups: Sequence[Ints], check: Callable[[], None]) -> Kriged:
+        """Each group g from the rest. Its misses have the covariance V = (Q[g, g])⁻¹, and are V·(Qz)[g]."""
+        whitener, result = dense.invert_lower(self._factor, check), Kriged.empty(len(self.values), error=True)
+        basis, wanted = self._duals[len(self._trend.residuals) :], self._trend.mixing[:, :, 0] @ self.terms
+        for group in groups:
+            check()
+            columns, part = whitener[group.min() :, group], basis[:, group]
+            plain = columns.T @ columns
+            precisions, axes = np.linalg.eigh(plain - part.T @ part)
+            if precisions[0] > 1e-13 * plain.diagonal().max():  # or the rest do not fix the trend
+                spread = axes / precisions @ axes.T
+                lagrange = -np.einsum("pg,pg->g", part @ spread, wanted[:, group])
+                if self._shift is not None:
+                    lagrange -= spread @ self._duals[1, group]
+                estimate = self.values[group] - spread @ self._duals[0, group]
+                result.put(group, Kriged(estimate, spread.diagonal(), lagrange))
+        return result

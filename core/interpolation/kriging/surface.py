@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -135,11 +135,27 @@ class KrigingSurface(Surface):
                 result.put(self._order[group], part)
         return self.in_data_units(result)
 
+    def krige_groups_left_out(self, groups: Sequence[Ints], job: Job) -> Kriged | None:
+        """Each group's samples, as points, from the rest. Only one system of all samples has a closed form."""
+        count = len(self._order)
+        if (
+            not isinstance(self.system, GlobalSystem)
+            or count - max(map(len, groups)) < self.method.search.min_neighbors
+        ):
+            return None
+        result, ranks = Kriged.empty(count, error=True), np.argsort(self._order)
+        result.put(self._order, self.system.leave_groups_out([np.sort(ranks[group]) for group in groups], job.check))
+        return self.in_data_units(result)
+
     def predict(self, targets: Floats, error: bool = False) -> Prediction:
         return _prediction(self.krige(targets, error))
 
     def leave_one_out(self, job: Job) -> Prediction:
         return _prediction(self.krige_left_out(job))
+
+    def leave_groups_out(self, groups: Sequence[Ints], job: Job) -> Prediction | None:
+        kriged = self.krige_groups_left_out(groups, job)
+        return kriged and _prediction(kriged)
 
 
 def _leave_out(shared: tuple[LocalSystems, Floats], group: Ints) -> Kriged:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from ...arrays import Floats
+from ...arrays import Floats, Ints
 from ...errors import ModelError
 from ...execution import Job
 from ...spatial.samples import Samples
@@ -72,8 +72,15 @@ class TransformedSurface(Surface):
         return Prediction(estimate, errors, kriged.notes)
 
     def leave_one_out(self, job: Job) -> Prediction:
+        return self._at_samples(self.surface.krige_left_out(job))
+
+    def leave_groups_out(self, groups: Sequence[Ints], job: Job) -> Prediction | None:
+        kriged = self.surface.krige_groups_left_out(groups, job)
+        return kriged and self._at_samples(kriged)
+
+    def _at_samples(self, kriged: Kriged) -> Prediction:
         """The transform stays that of all the samples."""
-        kriged, deviation = self.surface.krige_left_out(job), self.anamorphosis.deviation(0.0)
+        deviation = self.anamorphosis.deviation(0.0)
         estimate = self.anamorphosis.mean(kriged.estimate, lacking_variance(kriged))
         errors = None if kriged.variance is None else deviation(kriged.estimate, kriged.variance)
         return Prediction(estimate, errors, kriged.notes)
