@@ -179,6 +179,7 @@ def write_file(path: Path, layer: Layer, transform_context: Any, job: Job) -> No
     """Write a layer in the format that the path's extension names."""
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName = driver_for(path)
+    options.layerName = path.stem if options.driverName == "GPKG" else ""  # QGIS would stop at the first dot
     options.fileEncoding = "UTF-8"
     options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(options.driverName)
     options.layerOptions = QgsVectorFileWriter.defaultLayerOptions(options.driverName)

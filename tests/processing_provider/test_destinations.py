@@ -112,9 +112,9 @@ def test_an_earlier_result_is_spared_if_it_is_read(package):
 def test_a_named_layer_is_added_replaced_or_refused(package, form):
     earlier = users_rows(package)
     for path in (package, package, package.with_name("new.gpkg")):
-        results = variogram(package, form.format(path, "Pay lags"))
-        assert results["OUTPUT"] == f"{path}|layername=Pay lags" and len(table(results["OUTPUT"])) > 3
-        assert layer_names(path) == {"Pay lags"}
+        results = variogram(package, form.format(path, "Nord's lags 1.5"))
+        assert results["OUTPUT"] == f"{path}|layername=Nord's lags 1.5" and len(table(results["OUTPUT"])) > 3
+        assert layer_names(path) == {"Nord's lags 1.5"}
     for source, layer in (
         (package, "WELLS"),
         (f"{package}|layerid=1", "picks"),
@@ -128,7 +128,7 @@ def test_a_named_layer_is_added_replaced_or_refused(package, form):
     assert users_rows(package) == earlier
 
 
-@pytest.mark.parametrize("name", ["wells.gpkg", "new.gpkg"])
+@pytest.mark.parametrize("name", ["wells.gpkg", "new.v2.gpkg"])
 def test_rasters_and_several_outputs_share_a_geopackage(package, name):
     earlier, path, source = users_rows(package), package.with_name(name), QgsVectorLayer(f"{package}|layername=wells")
     source.startEditing()
