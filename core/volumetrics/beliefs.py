@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -22,8 +23,10 @@ from ..variography.model import Model
 from ..wording import counted, listed, number
 from .zones import LABELS, WellZone, Zone
 
-MODELS = 32
+MODELS = 32  # at least
+LARGEST_BATCH = 16  # of realizations that share a model
 POSTERIOR_UP_TO = 150  # wells; more than this fix a model's shape well enough
+_FEW_WELLS = 30
 _LEAST_FREEDOM = 4  # with less, a variance is too uncertain to have a mean
 _WELLS_PER_TERM = 3
 _LEAST_SHARED = 6
@@ -46,7 +49,9 @@ class Belief:
         return np.column_stack([self.trends[trend].terms(self.samples.coords), self.drift])
 
 
-def form_beliefs(zone: Zone, wells: WellZone, given: Mapping[str, Model], seed: int, job: Job) -> dict[str, Belief]:
+def form_beliefs(
+    zone: Zone, wells: WellZone, given: Mapping[str, Model], realizations: int, seed: int, job: Job
+) -> dict[str, Belief]:
     """A belief for each property that varies among the wells. `zone` is their kriged best estimate."""
     varied = {name: samples for name, samples in wells.sampled.items() if np.ptp(samples.values) > 0}
     if fixed := [label for name, label in LABELS.items() if name not in varied and name != "net_to_gross"]:
@@ -74,17 +79,29 @@ def form_beliefs(zone: Zone, wells: WellZone, given: Mapping[str, Model], seed: 
             models = []
             open_ones.append(name)
         beliefs[name] = replace(belief, models=models)
-    tasks = [(beliefs[name], list(LABELS).index(name)) for name in open_ones]
-    for name, models in zip(open_ones, job.map(_draw_models, seed, tasks)):
-        beliefs[name] = replace(beliefs[name], models=models)
+    tasks = [(name, *each) for name in open_ones for each in _rounds(name, len(beliefs[name].samples), realizations)]
+    for (name, _, _), models in zip(tasks, job.map(_draw_models, (seed, dict(beliefs)), tasks)):
+        beliefs[name] = replace(beliefs[name], models=[*beliefs[name].models, *models])
+    for name in open_ones:
         job.info(_described(name, beliefs[name]))
     return beliefs
 
 
-def _draw_models(seed: int, task: tuple[Belief, int]) -> list[Plausible]:
-    belief, stream = task
-    trends = [belief.terms(trend) for trend in range(len(belief.trends))]
-    return plausible_models(belief.samples, trends, MODELS, generator(seed, stream))
+def _rounds(name: str, wells: int, realizations: int) -> list[tuple[tuple[int, ...], int]]:
+    """The random stream of each round of draws from the posterior, and how many models it gives.
+
+    A round's models err together, and that would never average out. So a longer run takes more rounds, and a model for
+    each batch. Few wells take more still: their models differ most, and their rounds cost least.
+    """
+    count = math.ceil(realizations / (128 if wells <= _FEW_WELLS else MODELS * LARGEST_BATCH))
+    each, stream = math.ceil(max(MODELS, realizations / LARGEST_BATCH) / count), list(LABELS).index(name)
+    return [((stream, index) if index else (stream,), each) for index in range(count)]
+
+
+def _draw_models(shared: tuple[int, Mapping[str, Belief]], task: tuple[str, tuple[int, ...], int]) -> list[Plausible]:
+    (seed, beliefs), (name, stream, count) = shared, task
+    trends = [beliefs[name].terms(trend) for trend in range(len(beliefs[name].trends))]
+    return plausible_models(beliefs[name].samples, trends, count, generator(seed, *stream))
 
 
 def _trend_and_drift(name: str, zone: Zone, wells: WellZone, is_free: bool, job: Job) -> Belief:

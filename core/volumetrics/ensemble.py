@@ -16,11 +16,10 @@ from ..simulation.spectral.fields import Fields, System, conditioned
 from ..simulation.spectral.waves import COUNT, Waves
 from ..spatial.grid import Grid, Window
 from ..spatial.trend import Trend
-from .beliefs import MODELS, Belief
+from .beliefs import LARGEST_BATCH, MODELS, Belief
 from .columns import Rock
 from .zones import LABELS, WellZone
 
-_LARGEST_BATCH = 16
 _WAVES, _COMMON, _OWN, _NOISE = range(4)  # random streams
 _BOUNDS = {"top": (-math.inf, math.inf), "thickness": (0.0, math.inf)}  # the others are fractions
 
@@ -46,7 +45,7 @@ class Plan:
 
     @property
     def batches(self) -> list[slice]:
-        size = min(-(-self.realizations // MODELS), _LARGEST_BATCH)
+        size = min(-(-self.realizations // MODELS), LARGEST_BATCH)
         return [slice(first, min(first + size, self.realizations)) for first in range(0, self.realizations, size)]
 
     def waves(self, batch: int) -> Waves:

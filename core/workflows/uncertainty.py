@@ -66,7 +66,8 @@ def hip_uncertainty(
     swings: dict[str, Floats] = defaultdict(lambda: np.zeros(realizations))
     for index, (zone, step) in enumerate(zip(zones, simulating.split(*[1] * len(zones)))):
         believing, conditioning, summing = about(zone, step).split(2, 1, realizations / 40)
-        beliefs = form_beliefs(zone, wells[index], request.models, derived_seed(seed, _MODELS, index), believing)
+        own_seed = derived_seed(seed, _MODELS, index)
+        beliefs = form_beliefs(zone, wells[index], request.models, realizations, own_seed, believing)
         ensemble = Ensemble.of(plan, wells[index], index, beliefs, conditioning)
         study = Study(ensemble, zone, draws, parcels, wants_report or "OUTPUT_SUMMARY" in writers, wants_report)
         maps.append(_gather(study, views[index], writers, sums[index], swings, summing))
