@@ -12,7 +12,7 @@ from ..arrays import Floats
 from ..execution import Job
 from ..simulation.gaussian import GaussianField
 from ..simulation.indicator import Indicators
-from ..simulation.review import Review, Transect, transects
+from ..simulation.report_statistics import Review, Transect, transects
 from ..simulation.runs import Runs
 from ..simulation.summaries import STATISTICS, ClassSummary
 from ..simulation.training import TrainingImage

@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from ..arrays import Floats
 from ..backports import colour_map
 from ..palette import ACCENT, FACIES, HIGHLIGHT, INK, MUTED
-from ..simulation.review import Transect
+from ..simulation.report_statistics import Transect
 from ..spatial.domain import Domain
 from ..spatial.samples import Samples
 from .figures import new_figure, plain

@@ -15,8 +15,8 @@ from ..execution import Job, Threads
 from ..spatial.domain import Domain
 from ..spatial.samples import Samples
 from .conditioning import Conditioning
-from .earlier import Neighbourhood
 from .path import cells_to_fill, check_memory, neighbourhood, plan_path
+from .path_neighbours import Neighbourhood
 from .runs import Runs
 from .scanning import NO_VALUE, ClassScanner, LevelScanner, Scanner
 from .seeds import generator

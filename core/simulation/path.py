@@ -20,7 +20,7 @@ from ..spatial.domain import Domain
 from ..spatial.grid import Grid
 from ..spatial.search import Search
 from .conditioning import Conditioning, shape_of, steps_of
-from .earlier import Neighbourhood, earlier_neighbours
+from .path_neighbours import Neighbourhood, earlier_neighbours
 from .runs import DEFAULT_NEIGHBORS, Runs
 from .seeds import generator
 

@@ -16,8 +16,8 @@ from ..simulation.spectral.fields import Fields, System, conditioned
 from ..simulation.spectral.waves import COUNT, Waves
 from ..spatial.grid import Grid, Window
 from ..spatial.trend import Trend
-from .beliefs import LARGEST_BATCH, MODELS, Belief
 from .columns import Rock
+from .property_models import LARGEST_BATCH, MODELS, Belief
 from .zones import LABELS, WellZone
 
 _WAVES, _COMMON, _OWN, _NOISE = range(4)  # random streams

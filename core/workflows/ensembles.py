@@ -16,7 +16,7 @@ from ..execution import Job
 from ..io.outputs import Outputs
 from ..io.raster_writing import RasterWriter
 from ..simulation.path import cells_to_fill
-from ..simulation.review import Review
+from ..simulation.report_statistics import Review
 from ..simulation.runs import Runs
 from ..simulation.summaries import STATISTICS, ClassSummary, ValueSummary
 from ..spatial.domain import Domain

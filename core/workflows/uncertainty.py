@@ -18,10 +18,10 @@ from ..io.raster_writing import RasterWriter
 from ..simulation.seeds import derived_seed, generator
 from ..simulation.summaries import STATISTICS
 from ..spatial.search import Search
-from ..volumetrics.beliefs import form_beliefs, likeness
 from ..volumetrics.columns import QUANTITIES
 from ..volumetrics.ensemble import Ensemble, Plan
 from ..volumetrics.in_place import Overview, spread
+from ..volumetrics.property_models import form_beliefs, likeness
 from ..volumetrics.ranges import Draws, Range, check_contacts
 from ..volumetrics.table import CASES, breakdown, case_columns, over_zones, volume_columns
 from ..volumetrics.uncertainty import Study, simulate_zone

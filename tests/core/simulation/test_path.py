@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from krigwell.core.execution import Job
 from krigwell.core.simulation.conditioning import Conditioning, steps_of
-from krigwell.core.simulation.earlier import Neighbourhood, earlier_neighbours
 from krigwell.core.simulation.path import batches, plan_path
+from krigwell.core.simulation.path_neighbours import Neighbourhood, earlier_neighbours
 from krigwell.core.spatial.anisotropy import stretch
 from krigwell.core.spatial.crs import Frame, Vertical
 from krigwell.core.spatial.grid import Grid, Levels
