@@ -18,6 +18,9 @@ def __getattr__(name: str) -> Any:
     """The API loads on first use, so that QGIS starts without scipy and pandas."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from .core.requirements import require_packages
+
+    require_packages()
     from .core import api
 
     return getattr(api, name)

@@ -10,11 +10,12 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import KrigwellError
+from ..core.requirements import require_packages
 from . import settings
-from .compat import protect_pyproj, tr
+from .compat import protect_pyproj
 from .desktop import Desktop
 from .form import Form
-from .requirements import how_to_install, missing_packages
+from .translation import tr
 
 if TYPE_CHECKING:
     from .call import Call
@@ -89,13 +90,12 @@ class Algorithm(QgsProcessingAlgorithm):
         self.declare(Form(self))
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
-        if missing := missing_packages():
-            raise QgsProcessingException(how_to_install(missing))
-        protect_pyproj()
-        from ..core.cluster import open_workers
-        from .call import Call
-
         try:
+            require_packages()
+            protect_pyproj()
+            from ..core.cluster import open_workers
+            from .call import Call
+
             with open_workers(scheduler := settings.scheduler(), settings.threads()) as workers:
                 call = Call(self, parameters, context, feedback, workers)
                 if scheduler:

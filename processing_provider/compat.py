@@ -1,4 +1,4 @@
-"""Everything that differs between QGIS 3.22 and 4, and between Qt 5 and 6."""
+"""What differs between the core libraries of QGIS 3.22 and 4, and between Qt 5 and 6."""
 
 from __future__ import annotations
 
@@ -87,7 +87,3 @@ def protect_pyproj() -> None:
 
     if threading.current_thread() is not threading.main_thread():
         vars(pyproj).setdefault("_kept_by_krigwell", []).append(pyproj.crs.Ellipsoid.from_epsg(7030))
-
-
-def tr(text: str) -> str:
-    return str(QtCore.QCoreApplication.translate("Krigwell", text)) if text.isascii() else text

@@ -8,7 +8,7 @@ from typing import Any
 from qgis import core
 
 from . import compat
-from .compat import tr
+from .translation import tr
 
 
 class _Range(core.QgsProcessingParameterRange):  # type: ignore[misc]

@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis.core import QgsSettings
 
-from .compat import tr
+from .translation import tr
 
 SCHEDULER, THREADS = "KRIGWELL_SCHEDULER", "KRIGWELL_THREADS"
 _SETTINGS = {

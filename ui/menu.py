@@ -10,9 +10,11 @@ from qgis.core import QgsProcessingModelAlgorithm, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QMenu
 
-from ..processing_provider.compat import POINTS, tr
+from ..processing_provider.compat import POINTS
 from ..processing_provider.ready_models import model_files
+from ..processing_provider.translation import tr
 from . import windows
+from .processing_windows import report_change, show_designer, show_tool
 from .resources import icon_path
 from .sample_project import load_sample_project
 from .styles.arrival import undo_rgb
@@ -56,9 +58,10 @@ class Menu:
         windows.open_editor(self._iface.mainWindow(), start, "Send to kriging…", _krige)
 
     def _open_designer(self, path: Path) -> None:
-        from processing.modeler.ModelerDialog import ModelerDialog
-
-        ModelerDialog.create(_read_model(path)).show()
+        try:
+            show_designer(_read_model(path))
+        except (ImportError, AttributeError, TypeError) as error:
+            report_change(f"Krigwell cannot open this QGIS's Model Designer. Open a copy of {path} there.", error)
 
 
 def _read_model(path: Path) -> Any:
@@ -70,8 +73,6 @@ def _read_model(path: Path) -> Any:
 
 
 def _krige(editor: Any, model: str) -> None:
-    import processing
-
     lags = editor.variograms.settings if editor.variograms else None
     given = {"INPUT": editor.data.layer.currentLayer(), "FIELD": editor.data.field.currentField(), "MODEL": model}
     tool = "ordinarykriging"
@@ -81,4 +82,4 @@ def _krige(editor: Any, model: str) -> None:
         given["TRANSFORM"] = int(lags.transform)
         if lags.detrend:
             tool, given["TREND"] = "universalkriging", lags.detrend - 1
-    processing.createAlgorithmDialog(f"krigwell:{tool}", given).show()
+    show_tool(f"krigwell:{tool}", given)

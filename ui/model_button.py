@@ -9,13 +9,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from qgis.core import QgsProcessingFeatureSourceDefinition
+from qgis.core import QgsProcessingContext, QgsProcessingFeatureSourceDefinition, QgsProject
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
-from ..processing_provider.compat import tr
 from ..processing_provider.parameters import wells
+from ..processing_provider.translation import tr
 from . import windows
+from .processing_windows import new_tool_window, report_change, wrappers_of
 from .resources import icon_path
 
 _FIELDS = {
@@ -23,41 +24,51 @@ _FIELDS = {
     **{f"MODEL_{name}": f"{name}_FIELD" for name in ("TOP", "THICKNESS", "POROSITY", "SATURATION", "NTG")},
 }
 _FRACTIONS = ("MODEL_POROSITY", "MODEL_SATURATION", "MODEL_NTG")
+_NO_BUTTON = (
+    "The Edit… button does not fit this QGIS's dialog. "
+    "Use Plugins → Krigwell → Variogram editor, and paste its model into the tool."
+)
 
 
 def dialog_for(algorithm: Any, parent: Any) -> Any:
     names = [name for name in _FIELDS if algorithm.parameterDefinition(name)]
     if not names:
         return None
+    dialog = None
     try:
-        from processing.gui.AlgorithmDialog import AlgorithmDialog
-    except ImportError:  # it is no part of QGIS's stable API, and Processing then makes its own
-        return None
-    dialog = windows.track(AlgorithmDialog(algorithm.create(), parent=parent))
-    for name in names:
-        field = dialog.mainWidget().wrappers[name].wrappedWidget()
-        row, edit = QWidget(), QPushButton(QIcon(icon_path("editor")), tr("Edit…"))
-        field.parentWidget().layout().replaceWidget(field, row)
-        layout = QHBoxLayout(row)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(field)
-        layout.addWidget(edit)
-        edit.setObjectName(f"edit {name}")
-        edit.setToolTip(tr("Shape the model against the wells' variogram."))
-        edit.setAutoDefault(False)
-        edit.clicked.connect(lambda checked, name=name: _open(dialog, name))
+        dialog = windows.track(new_tool_window(algorithm.create(), parent))
+        for name in names:
+            _add_button(dialog, name)
+    except Exception as error:  # whatever a release changes, the tool must still open: Processing makes it if need be
+        report_change(_NO_BUTTON, error, dialog and dialog.messageBar())
     return dialog
 
 
-def _open(dialog: Any, name: str) -> None:
+def _add_button(dialog: Any, name: str) -> None:
+    field = wrappers_of(dialog)[name].wrappedWidget()
+    row, edit = QWidget(), QPushButton(QIcon(icon_path("editor")), tr("Edit…"))
+    field.parentWidget().layout().replaceWidget(field, row)
+    layout = QHBoxLayout(row)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.addWidget(field)
+    layout.addWidget(edit)
+    edit.setObjectName(f"edit {name}")
+    edit.setToolTip(tr("Shape the model against the wells' variogram."))
+    edit.setAutoDefault(False)
+    context = QgsProcessingContext()  # it owns any layer that is read from a path, so it lives as long as the button
+    context.setProject(QgsProject.instance())
+    edit.clicked.connect(lambda: _open(dialog, name, context))
+
+
+def _open(dialog: Any, name: str, context: Any) -> None:
     def receive(editor: Any, text: str) -> None:
-        dialog.mainWidget().wrappers[name].wrappedWidget().setText(text)
+        wrappers_of(dialog)[name].wrappedWidget().setText(text)
         editor.accept()
 
-    windows.open_editor(dialog, partial(_start, dialog, name), "Use this model", receive)
+    windows.open_editor(dialog, partial(_start, dialog, name, context), "Use this model", receive)
 
 
-def _start(dialog: Any, name: str) -> Any:
+def _start(dialog: Any, name: str, context: Any) -> Any:
     """The wells and the values that this MODEL is of, as the dialog has them now."""
     from ..core.execution import Threads
     from ..core.inputs.reservoir import Interval
@@ -67,17 +78,15 @@ def _start(dialog: Any, name: str) -> Any:
     from ..processing_provider.call import Call
     from .editor.data_panel import Start
 
-    algorithm, panel = dialog.algorithm(), dialog.mainWidget()
-    given = {key: wrapper.parameterValue() for key, wrapper in panel.wrappers.items() if not key.startswith("OUTPUT")}
+    algorithm, wrappers = dialog.algorithm(), wrappers_of(dialog)
+    given = {key: wrapper.parameterValue() for key, wrapper in wrappers.items() if not key.startswith("OUTPUT")}
     source = given.pop("INPUT")
     is_defined = isinstance(source, QgsProcessingFeatureSourceDefinition)
-    layer = algorithm.parameterAsVectorLayer(
-        {"INPUT": source.source if is_defined else source}, "INPUT", panel.processing_context
-    )
-    call = Call(algorithm, given, panel.processing_context, None, Threads())
+    layer = algorithm.parameterAsVectorLayer({"INPUT": source.source if is_defined else source}, "INPUT", context)
+    call = Call(algorithm, given, context, None, Threads())
 
     def option(key: str, meanings: dict[str, Any]) -> Any:
-        chosen = panel.wrappers[key].wrappedWidget().currentText() if key in panel.wrappers else ""
+        chosen = wrappers[key].wrappedWidget().currentText() if key in wrappers else ""
         return {tr(label): meaning for label, meaning in meanings.items()}.get(chosen, 0)
 
     subject = Subject(field, name in _FRACTIONS) if (field := call.text(_FIELDS[name])) else None

@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QMessageBox
 
 from ..core.errors import KrigwellError
-from ..processing_provider.requirements import how_to_install, missing_packages
+from ..core.requirements import require_packages
 
 _windows: list[Any] = []
 
@@ -23,7 +23,7 @@ def track(window: Any) -> Any:
 def close_all() -> None:
     while _windows:
         if not sip.isdeleted(window := _windows.pop()):
-            window.close()
+            window.reject()  # from QGIS 4.2, close() would leave the dock round a tool's widget
 
 
 def tell(parent: Any, text: str) -> None:
@@ -36,13 +36,13 @@ def tell(parent: Any, text: str) -> None:
 
 def open_editor(parent: Any, start: Callable[[], Any], send: str, receive: Callable[[Any, str], None]) -> None:
     """`start` gives the editor's `Start`, once the packages are known to be there. `receive` gets it and its model."""
-    if missing := missing_packages():
-        tell(parent, how_to_install(missing))
-        return
-    from .editor.dialog import VariogramEditor
-
     try:
-        editor = track(VariogramEditor(start(), send, parent))
+        require_packages()
+        from .editor.dialog import VariogramEditor
+        from .editor.layer_choice import LayerChoice
+
+        given = start()
+        editor = track(VariogramEditor(given, LayerChoice(given), send, parent))
     except KrigwellError as error:
         tell(parent, str(error))
         return

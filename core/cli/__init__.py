@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from ..cluster import open_workers
 from ..errors import Cancelled, KrigwellError, OutputError
 from ..execution import Job, Workers
+from ..requirements import require_packages
 from .arguments import parse
 from .terminal import Terminal
 
@@ -31,6 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parse(sys.argv[1:] if argv is None else argv)
     terminal = Terminal(args.quiet)
     try:
+        require_packages()
         with terminal.running(), open_workers(args.scheduler, args.threads) as workers:
             from . import commands  # here, so that --help need not wait for scipy and pandas
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Protocol, cast
 
 from ..arrays import Floats
+from ..requirements import is_recent
 from ..spatial.grid import Window
 from ..spatial.raster import Placement
 
@@ -94,11 +95,11 @@ def _rasterio_is_usable() -> bool:
         from osgeo import gdal
     except ImportError as error:
         return "osgeo" in str(error.name) or "_gdal" in str(error)
-    return bool(rasterio.__gdal_version__ == gdal.__version__)
+    return is_recent("rasterio", rasterio.__version__) and rasterio.__gdal_version__ == gdal.__version__
 
 
 def backend() -> Backend:
-    """rasterio, unless it is missing or built on another GDAL than the host's; then `osgeo.gdal`."""
+    """rasterio, unless it is missing, too old or built on another GDAL than the host's; then `osgeo.gdal`."""
     return cast(
         Backend, importlib.import_module(".raster_rasterio" if _rasterio_is_usable() else ".raster_gdal", __package__)
     )

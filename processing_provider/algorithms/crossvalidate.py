@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from ..algorithm import Algorithm
-from ..compat import tr
 from ..form import Form
 from ..parameters import kriging, methods, wells
+from ..translation import tr
 from .simplekriging import SimpleKriging
 from .universalkriging import UniversalKriging
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from qgis.PyQt.QtCore import QCoreApplication, QEvent, QPoint, Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QAction, QApplication, QTextEdit
+from qgis.PyQt.QtWidgets import QApplication, QTextEdit
 
 ROOT = Path(__file__).resolve().parents[2]
 _SCRIPT = """
@@ -38,14 +38,14 @@ def run_in_desktop(folder, module, call, paths=(), timeout=400):
     """Start QGIS with an empty profile and the plugin, and evaluate `module.call`, which gives the exit status."""
     (folder / "plugins").mkdir()
     (folder / "plugins" / "krigwell").symlink_to(ROOT)
-    own = [str(ROOT / "tests"), *map(str, paths), *(path for path in sys.path if path.endswith(("-packages", "tools")))]
+    own = [str(ROOT / "tests"), *map(str, paths), *(path for path in sys.path if path.endswith("-packages"))]
     (folder / "script.py").write_text(_SCRIPT.format(paths=own, module=module, call=call))
     (folder / "settings.ini").write_text(
         "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n[app]\nnews-feed\\items\\httpsfeedqgisorg\\disabled=true\n"
     )
     settings = {"QT_QPA_PLATFORM": "xcb", "QGIS_PLUGINPATH": folder / "plugins", "XDG_RUNTIME_DIR": folder}
     environment = {key: value for key, value in os.environ.items() if key != "QGIS_CUSTOM_CONFIG_PATH"}
-    environment["PATH"] = f"/usr/bin:{environment['PATH']}"  # QGIS's Python finds its library from the PATH
+    environment["PATH"] = f"{sys.base_prefix}/bin:{environment['PATH']}"  # QGIS embeds the first Python on it
     command = ["xvfb-run", "-a", "-s", "-screen 0 1440x900x24", "timeout", str(timeout), "qgis", "--nologo"]
     command += [
         "--noversioncheck",
@@ -113,6 +113,7 @@ def type_in(field, text):
 
 def menu_action(label):
     """An entry of Plugins → Krigwell, or of its submenu."""
+    from qgis.PyQt.QtWidgets import QAction
     from qgis.utils import iface
 
     (menu,) = (action.menu() for action in iface.pluginMenu().actions() if action.text() == "Krigwell")

@@ -14,7 +14,7 @@ from ...core.backports import colour_map
 from ...core.palette import INK
 from ...core.wording import number
 from ...core.workflows.tuning import Appraisal
-from ...processing_provider.compat import tr
+from ...processing_provider.translation import tr
 from .widgets import note
 
 _SIDE = 230  # pixels

@@ -1,23 +1,18 @@
-"""Choosing the wells, and the lags of their variograms."""
+"""Choosing the values to model, and the lags of their variograms."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from qgis.core import QgsFeatureRequest, QgsVectorLayerFeatureSource
-from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QFormLayout, QGroupBox, QSpinBox, QVBoxLayout, QWidget
 
-from ...core.execution import Job
 from ...core.inputs.wells import WellOptions
 from ...core.variography.lags import Lags
 from ...core.variography.transforms import Transform
-from ...core.workflows.tuning import Study, Subject, read_study
-from ...processing_provider import compat, layers
-from ...processing_provider.compat import tr
+from ...core.workflows.tuning import Subject
+from ...processing_provider.translation import tr
 from .widgets import NumberEdit, choice
 
 _INDICATOR = len(Transform)
@@ -39,23 +34,6 @@ class Start:
     is_for_tool: bool = False
 
 
-class _Snapshot:
-    """A layer as another thread may read it, with the calls of a Processing source."""
-
-    def __init__(self, layer: Any, selected_only: bool) -> None:
-        self._source, self._ids = (
-            QgsVectorLayerFeatureSource(layer),
-            layer.selectedFeatureIds() if selected_only else None,
-        )
-        fields, crs = layer.fields(), layer.crs()
-        self.fields, self.sourceCrs = lambda: fields, lambda: crs
-
-    def getFeatures(self, request: Any, flags: Any) -> Any:
-        return self._source.getFeatures(
-            request if self._ids is None else QgsFeatureRequest(request).setFilterFids(self._ids)
-        )
-
-
 def _count(tip: str, least: int, most: int, special: str = "") -> Any:
     box = QSpinBox()
     box.setRange(least, most)
@@ -71,13 +49,12 @@ class DataPanel(QWidget):
     valuesChanged = pyqtSignal()
     lagsChanged = pyqtSignal()
 
-    def __init__(self, start: Start) -> None:
+    def __init__(self, start: Start, source: Any) -> None:
+        """`source` is a `LayerChoice`, or anything with its widgets, its signal and its `reader`."""
         super().__init__()
-        self._start = start
-        self.layer, self.field = QgsMapLayerComboBox(), QgsFieldComboBox()
-        self.layer.setFilters(compat.POINT_LAYERS)
-        if start.layer is not None:
-            self.layer.setLayer(start.layer)
+        source.setParent(self)
+        source.changed.connect(self.wellsChanged)
+        self.layer, self.field, self.reader = source.layer, source.field, source.reader
         self.transform = choice("The model is of the transformed values.", ["None", "Log", "Normal score", "Indicator"])
         self.transform.setCurrentIndex(start.lags.transform if start.lags.cutoff is None else _INDICATOR)
         self.cutoff = NumberEdit("The indicator is 1 at or below this value.", value=start.lags.cutoff)
@@ -100,7 +77,6 @@ class DataPanel(QWidget):
             form.setVerticalSpacing(3)
             for label, widget in rows.items():
                 form.addRow(tr(label), widget)
-        self._offer_fields()
         self._offer_cutoff()
         fixed = [self.transform, self.trend, *[self.layer, self.field] * (start.subject is not None)]
         for widget in fixed if start.is_for_tool else ():
@@ -109,8 +85,6 @@ class DataPanel(QWidget):
         self._connect()
 
     def _connect(self) -> None:
-        self.layer.layerChanged.connect(self._offer_fields)
-        self.field.fieldChanged.connect(self.wellsChanged)
         self.transform.currentIndexChanged.connect(self._offer_cutoff)
         for signal in (self.transform.currentIndexChanged, self.trend.currentIndexChanged, self.cutoff.edited):
             signal.connect(self.valuesChanged)
@@ -119,32 +93,8 @@ class DataPanel(QWidget):
         for box in (self.count, self.min_pairs, self.azimuth):
             box.valueChanged.connect(self.lagsChanged)
 
-    def _offer_fields(self) -> None:
-        layer, wanted = self.layer.currentLayer(), self._start.subject and self._start.subject.field
-        self.field.blockSignals(True)
-        self.field.setLayer(layer)
-        fields = list(layer.fields()) if layer else []
-        measured = [
-            item.name() for item in fields if item.isNumeric() and item.name().lower() not in ("fid", "id", "x", "y")
-        ]
-        self.field.setField(next((item.name() for item in fields if item.name() == wanted), next(iter(measured), "")))
-        self.field.blockSignals(False)
-        self.wellsChanged.emit()
-
     def _offer_cutoff(self) -> None:
         self.cutoff.setEnabled(self.transform.currentIndex() == _INDICATOR)
-
-    def reader(self) -> Callable[[Job], Study] | None:
-        """What reads the chosen wells on any thread, or None if none are chosen."""
-        layer, name, start = self.layer.currentLayer(), self.field.currentField(), self._start
-        if layer is None or not name:
-            return None
-        is_given = layer is start.layer and start.subject is not None and start.subject.field == name
-        subject = start.subject if is_given and start.subject else Subject(name)
-        source = _Snapshot(layer, start.selected_only and layer is start.layer)
-        return lambda job: read_study(
-            layers.read_points(source, subject.fields, job, "the wells"), subject, start.options, job
-        )
 
     def lags(self) -> Lags:
         is_indicator, angle = self.transform.currentIndex() == _INDICATOR, self.angle.value()

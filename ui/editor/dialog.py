@@ -26,7 +26,7 @@ from ...core.variography.model import Model
 from ...core.variography.text import format_model, parse_model
 from ...core.workflows.tuning import Appraisal, Study, Variograms, appraise, save_plot, survey
 from ...core.workflows.variograms import fit_variogram
-from ...processing_provider.compat import tr
+from ...processing_provider.translation import tr
 from .background import Background
 from .checks import ChecksPanel
 from .data_panel import DataPanel, Start
@@ -42,7 +42,7 @@ class VariogramEditor(QDialog):
 
     modelSent = pyqtSignal(str)
 
-    def __init__(self, start: Start, send: str, parent: Any = None) -> None:
+    def __init__(self, start: Start, source: Any, send: str, parent: Any = None) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Variogram editor"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -51,7 +51,7 @@ class VariogramEditor(QDialog):
         self._study: Study | None = None
         self._notes = dict.fromkeys(("typing", *_STEPS), "")
         self._work = {step: Background(self) for step in _STEPS}
-        self.data, self.numbers, self.checks = DataPanel(start), ModelPanel(), ChecksPanel()
+        self.data, self.numbers, self.checks = DataPanel(start, source), ModelPanel(), ChecksPanel()
         self.plots = [VariogramPlot(is_main=not index) for index in range(5)]
         self.text, self.status, self._bar = QLineEdit(), note(), QProgressBar()
         self.save = button("Save plot…", "Write the variogram as PNG, SVG or PDF.", self._choose_plot_file)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import fields, replace
 from typing import Any
 
-from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QFrame, QGridLayout, QGroupBox, QHBoxLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
 
 from ...core.errors import KrigwellError
@@ -15,7 +15,7 @@ from ...core.variography.fitting import Method
 from ...core.variography.model import Model
 from ...core.variography.structures import STRUCTURES
 from ...core.variography.text import format_model, parse_model
-from ...processing_provider.compat import tr
+from ...processing_provider.translation import tr
 from .widgets import NumberEdit, button, choice
 
 _TIPS = {
@@ -40,7 +40,7 @@ class StructureBox(QFrame):
         self.name, self.kind = name, choice("The shape of the curve.", [key.capitalize() for key in STRUCTURES])
         self.kind.setCurrentIndex(list(STRUCTURES).index(name))
         self.remove = button("", "Remove this structure.", lambda: None)
-        self.remove.setIcon(QgsApplication.getThemeIcon("/symbologyRemove.svg"))
+        self.remove.setIcon(QIcon(":/images/themes/default/symbologyRemove.svg"))
         kind: Any = STRUCTURES[name]
         own = [item.name for item in fields(kind) if item.name != "anisotropy"]
         self.edits = {key: NumberEdit(_TIPS[key], "same" * (key == "minor")) for key in (*own, *_SHAPE)}

@@ -8,7 +8,7 @@ from typing import Any
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QLabel, QLineEdit, QPushButton
 
-from ...processing_provider.compat import tr
+from ...processing_provider.translation import tr
 
 
 class NumberEdit(QLineEdit):

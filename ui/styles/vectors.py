@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ...core import palette
 from ...processing_provider import compat
-from ...processing_provider.compat import tr
+from ...processing_provider.translation import tr
 from .ramps import ramp
 from .stacking import SEE_THROUGH
 

@@ -1,10 +1,11 @@
 import sys
 import threading
+import types
 
 import pytest
 import qgis.utils
 from processing.core.ProcessingConfig import ProcessingConfig
-from qgis.core import QgsApplication, QgsProcessingModelAlgorithm
+from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingModelAlgorithm
 from qgis.PyQt.QtWidgets import QLineEdit, QMessageBox, QPushButton, QToolButton
 from qgis.utils import iface
 
@@ -20,7 +21,7 @@ from support.desktop import (
     windows,
 )
 from support.every_tool import IDS, algorithm
-from support.qgis_tools import table
+from support.qgis_tools import TEMPORARY, run, table
 from support.ready_models import MODELS
 
 
@@ -30,6 +31,30 @@ def test_every_dialog_opens_with_a_button_beside_each_model(name):
     models = {item.name() for item in algorithm(name).parameterDefinitions() if item.name().startswith("MODEL")}
     buttons = {item.objectName()[5:] for item in dialog.findChildren(QPushButton) if item.objectName()[:5] == "edit "}
     assert dialog.isVisible() and buttons == models
+
+
+def test_the_button_is_added_where_the_dialog_has_the_name_of_qgis_4_2(monkeypatch):
+    renamed = types.ModuleType("processing.gui.algorithm_widget")
+    renamed.AlgorithmWidget = sys.modules["processing.gui.AlgorithmDialog"].AlgorithmDialog
+    monkeypatch.setitem(sys.modules, renamed.__name__, renamed)
+    monkeypatch.setitem(sys.modules, "processing.gui.AlgorithmDialog", None)
+    assert tool_dialog("ordinarykriging").findChild(QPushButton, "edit MODEL").isVisible()
+
+
+def test_a_window_that_the_plugin_cannot_reach_is_reported(monkeypatch):
+    for name in ("gui.AlgorithmDialog", "gui.algorithm_widget", "modeler.ModelerDialog"):
+        monkeypatch.setitem(sys.modules, f"processing.{name}", None)
+    assert tool_dialog("ordinarykriging").findChild(QPushButton, "edit MODEL") is None
+    assert "Plugins → Krigwell → Variogram editor" in iface.messageBar().currentItem().text()
+    menu_action(algorithm("wellstomap").displayName()).trigger()
+    assert "wellstomap.model3" in iface.messageBar().currentItem().text()
+    iface.messageBar().clearWidgets()
+
+
+def test_a_dialog_that_takes_no_button_says_so_and_still_runs(wells, monkeypatch):
+    monkeypatch.setattr(sys.modules["krigwell.ui.model_button"], "wrappers_of", lambda dialog: {})
+    dialog = tool_dialog("ordinarykriging", INPUT=wells, FIELD="top", CELL_SIZE=200)
+    assert "Edit…" in dialog.messageBar().currentItem().text() and press_run(dialog)["OUTPUT"]
 
 
 def test_a_model_stays_a_plain_string_in_batch():
@@ -111,4 +136,7 @@ def test_without_scipy_it_loads_and_says_what_to_install(wells, monkeypatch):
         start_plugin()
         menu_action("Variogram editor").trigger()
         (box,) = wait_until(lambda: [item for item in iface.mainWindow().findChildren(QMessageBox) if item.isVisible()])
-        assert "python3-scipy" in box.text() and tool_dialog("ordinarykriging", INPUT=wells).isVisible()
+        assert "scipy is missing" in box.text() and sys.base_prefix in box.text()
+        assert tool_dialog("ordinarykriging", INPUT=wells).isVisible()
+        with pytest.raises(QgsProcessingException, match=r"^Krigwell cannot run in this QGIS: scipy is missing.\n"):
+            run("idw", INPUT=wells, FIELD="top", OUTPUT=TEMPORARY)
