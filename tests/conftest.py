@@ -1,4 +1,5 @@
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,20 @@ settings.register_profile(
 )
 settings.register_profile("wide", settings.get_profile("seeded"), derandomize=False, max_examples=500)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+def pytest_addoption(parser):
+    parser.addoption("--without-qgis", action="store_true", help="skip the files that import QGIS or its GDAL")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    report = yield
+    if report.failed and collector.config.getoption("without_qgis"):
+        lacking = re.search(r"No module named '(qgis|osgeo)'$", report.longreprtext)
+        if lacking:
+            report.outcome, report.longrepr = "skipped", (str(collector.path), 0, f"It needs {lacking[1]}")
+    return report
 
 
 @pytest.fixture

@@ -97,7 +97,7 @@ def test_the_zip_runs_the_main_job_in_an_empty_profile(tmp_path):
         "QGIS_CUSTOM_CONFIG_PATH": tmp_path / "profile",
         "QT_QPA_PLATFORM": "offscreen",
         "XDG_RUNTIME_DIR": tmp_path,
-        "PATH": os.defpath,  # QGIS's Python would take up a virtual environment, and the checkout with it
+        "PATH": f"{sys.base_prefix}/bin:{os.defpath}",  # a virtual environment would bring the checkout with it
     }
     sample = plugins / "krigwell/samples/anticline"
     parameters = {
