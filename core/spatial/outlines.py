@@ -72,8 +72,9 @@ def _is_as_drawn(ring: Floats, frame: Frame) -> bool:
 def _unwrapped(ring: Floats) -> Floats:
     """Longitudes without jumps. A ring that ends a turn from its start is closed over the nearer pole."""
     turns = np.append(0, np.cumsum(np.round(np.diff(ring[:, 0]) / 360)))
+    turns += np.round(np.mean(ring[:, 0] / 360 - turns))  # PROJ takes longitudes up to 10 radians
     ring, pole = ring - np.outer(turns, [360, 0]), math.copysign(90, ring[:, 1].mean())
-    return np.vstack([ring, [ring[-1, 0], pole], [ring[0, 0], pole], ring[0]]) if turns[-1] else ring
+    return np.vstack([ring, [ring[-1, 0], pole], [ring[0, 0], pole], ring[0]]) if turns[-1] != turns[0] else ring
 
 
 def _on_world_map(ring: Floats, frame: Frame, what: str) -> list[Any]:

@@ -74,8 +74,8 @@ def choose_frame(
         xy = bulk if crs == source or _Distortion.of(crs, places).area < _STRAY_AREA_ERROR else xy
     xy = xy[np.isfinite(xy).all(axis=1)]
     middle = transform(_middle(xy), source, LON_LAT)
-    places = np.vstack([middle, transform(_thinned(xy), source, LON_LAT)])
-    places = places[np.isfinite(places).all(axis=1)]
+    places = transform(_thinned(xy), source, LON_LAT)
+    places = places[is_placed] if (is_placed := np.isfinite(places).all(axis=1)).any() else middle
     longitude, latitude, radius = _smallest_cap(places)
     east = (places[:, 0] - longitude + 180) % 360
     places = places[np.argsort(east, kind="stable")]

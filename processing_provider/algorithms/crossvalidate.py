@@ -116,7 +116,7 @@ class CrossValidate(Algorithm):
         from ...core.workflows.validation import validate_wells
         from .. import sinks
 
-        name, located = call.choice("METHOD", METHODS), wells.read(call)
+        name, located = call.choice("METHOD", METHODS), wells.read(call, on_globe=True)
         method, folds = self._method(name, call, located.frame), (call.integer_or(key, 0) for key in ("FOLDS", "SEED"))
         columns, results = validate_wells(located, wells.field(call), method, name, call.outputs, call.job, *folds)
         call.write("OUTPUT", sinks.extended_layer(call.source("INPUT"), columns, call.job))

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pyproj import Geod
 from shapely.geometry import Polygon
@@ -16,6 +16,9 @@ GEOD = Geod(ellps="WGS84")
 
 @settings(max_examples=20, deadline=None, derandomize=True)
 @given(st.floats(-180, 180), st.floats(-89.5, 89.5), st.floats(3, 6.9), st.booleans())
+@example(0, 8, 3, True)
+@example(0, 44.8, 6.87, True)
+@example(-76.4, -89.5, 6, True)
 def test_a_disc_anywhere_has_its_area(longitude, latitude, log_radius, from_zero):
     count = 1440
     ring = np.column_stack(
@@ -26,7 +29,9 @@ def test_a_disc_anywhere_has_its_area(longitude, latitude, log_radius, from_zero
     table = PolygonTable(shapes=[Polygon(ring)], names=["disc"], crs=LON_LAT)
     domain = build_domain(GridOptions(table), frame, Job(), side=60)
     area = (domain.cover() * domain.cell_areas_m2()).sum()
-    tolerance = 0.006 if frame.crs.utm_zone and not domain.uses_true_areas else 2e-4
+    tolerance = (
+        0.006 if frame.crs.name.startswith(("WGS 84 / UTM", "WGS 84 / UPS")) and not domain.uses_true_areas else 2e-4
+    )
     assert area == pytest.approx(abs(GEOD.polygon_area_perimeter(*ring.T)[0]), rel=tolerance)
 
 
