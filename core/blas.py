@@ -19,7 +19,7 @@ _holds: list[list[int]] = []  # for each open hold, the counts from before the f
 
 
 class _Pool(NamedTuple):
-    count: Callable[[], int]
+    size: Callable[[], int]
     resize: Callable[[int], object]
 
 
@@ -28,11 +28,11 @@ def one_blas_thread() -> Iterator[None]:
     """Holds may nest, and overlap on several threads. The last to end restores what the first found."""
     with _lock:
         pools = _pools()
-        _holds.append(_holds[0] if _holds else [pool.count() for pool in pools])
+        _holds.append(_holds[0] if _holds else [pool.size() for pool in pools])
     try:
         with _lock:
             for pool in pools:  # in every hold, since some libraries keep a count for each calling thread
-                if pool.count() != 1:
+                if pool.size() != 1:
                     pool.resize(1)
         yield
     finally:

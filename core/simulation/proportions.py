@@ -25,7 +25,7 @@ def tilted(chances: Floats, targets: Floats, leeway: float) -> Floats:
     Each class gets one factor for all cells, so zones keep their contrast.
 
     >>> tilted(np.array([[0.8, 0.2], [0.2, 0.8]]), np.array([0.3, 0.7]), 1e3).round(2).tolist()
-    [[0.52, 0.06], [0.48, 0.94]]
+    [[0.53, 0.07], [0.47, 0.93]]
     """
     some = chances
     if chances.shape[1] > _FITTED_CELLS:

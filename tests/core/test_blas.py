@@ -18,10 +18,10 @@ def three_threads(request, monkeypatch):
     else:
         pytest.importorskip("threadpoolctl")
     blas._pools.cache_clear()
-    before = [(pool, pool.count()) for pool in blas._pools()]
+    before = [(pool, pool.size()) for pool in blas._pools()]
     for pool, _ in before:
         pool.resize(3)
-    if blas_threads() <= {1} and all(pool.count() == 1 for pool, _ in before):
+    if blas_threads() <= {1} and all(pool.size() == 1 for pool, _ in before):
         pytest.skip("numpy has no threaded OpenBLAS")
     yield
     for pool, count in before:
