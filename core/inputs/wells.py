@@ -15,10 +15,10 @@ from ..errors import InputError
 from ..execution import Job
 from ..spatial.crs import Frame, Vertical
 from ..spatial.projection import choose_frame
-from ..spatial.samples import Samples
+from ..spatial.samples import Groups, Samples
 from ..wording import counted, listed, number
 from .fractions import as_fractions
-from .labels import class_labels, is_number, row_names
+from .labels import class_labels, is_number, labels, named_field, row_names
 from .merging import mean_by_place, mode_by_place, places
 from .numbers import read_numbers
 from .tables import PointTable
@@ -41,6 +41,7 @@ class WellOptions:
     z_is_depth: bool = False
     z_unit: str | None = None
     on_globe: bool = False
+    group_field: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,7 @@ class Wells:
     vertical: Vertical | None = None
     nodata: float | None = None
     source_crs: CRS | None = None
+    groups: Groups | None = None
 
     @classmethod
     def locate(cls, table: PointTable, options: WellOptions, job: Job, frame: Frame | None = None) -> Wells:
@@ -78,6 +80,7 @@ class Wells:
             frame = choose_frame(xyz[:, :2], table.crs, options.target_crs, job, table.source, on_globe, strays)
         xy = frame.project(xyz[:, :2], table.crs, table.source)
         wells = cls(xy, names, columns, frame, None, options.nodata, table.crs)
+        wells = replace(wells, groups=wells._groups(table, options.group_field, is_3d, job))
         if not is_3d:
             return wells
         z = wells.numbers(options.z_field, job) if options.z_field else xyz[:, 2]
@@ -92,6 +95,25 @@ class Wells:
         )
         return replace(wells, coords=np.column_stack([xy, z * vertical.factor]), vertical=vertical).take(known)
 
+    def _groups(self, table: PointTable, field: str | None, is_3d: bool, job: Job) -> Groups | None:
+        """The groups that a field gives. Without one, a guess from names or features that repeat."""
+        if field:
+            texts = labels(self.column(field))
+            codes, is_blank = pd.factorize(texts)[0], texts == ""
+            if is_blank.any():
+                job.warn(f"'{field}' is empty in {counted(int(is_blank.sum()), 'row')}, so each is a group of its own.")
+            codes = np.where(is_blank, len(codes) + np.arange(len(codes)), codes)
+            return Groups(codes, f"GROUP_FIELD '{field}'", "well" if is_3d else "group")
+        field = table.name_field or named_field(list(self.columns))
+        for basis, keys in (
+            (f"the field '{field}'" if field else "their names", self.names),
+            ("their features", self.columns.index),
+        ):
+            codes, distinct = pd.factorize(keys)
+            if 1 < len(distinct) < len(codes):
+                return Groups(codes, basis, is_guess=True)
+        return None
+
     def __len__(self) -> int:
         return len(self.coords)
 
@@ -100,7 +122,8 @@ class Wells:
         return self.frame.measured(self.coords)
 
     def take(self, which: Bools | Ints) -> Wells:
-        return replace(self, coords=self.coords[which], names=self.names[which], columns=self.columns.iloc[which])
+        groups, columns = self.groups and self.groups.take(which), self.columns.iloc[which]
+        return replace(self, coords=self.coords[which], names=self.names[which], columns=columns, groups=groups)
 
     def column(self, field: str) -> pd.Series:
         if field not in self.columns:
@@ -169,7 +192,7 @@ class Wells:
 
     def _known(self, field: str, values: Floats) -> Samples:
         globe = self.frame if self.frame.is_global else None
-        return Samples(self.points, values, self.names, field, globe).take(np.isfinite(values))
+        return Samples(self.points, values, self.names, field, globe, groups=self.groups).take(np.isfinite(values))
 
     def _merged(self, field: str, values: Floats, job: Job, categorical: bool) -> Samples:
         _require_some(values, field)

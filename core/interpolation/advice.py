@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import takewhile
 
+from ..spatial.groups import census, group_count
 from ..wording import counted, listed, number
 from .comparison import FEWEST_TO_INTERPOLATE, NATURAL, NEAREST, WORST_OVERSHOOT, Comparison, Trial
 
@@ -41,7 +42,8 @@ def advice(comparison: Comparison) -> list[str]:
         return [
             f"Use {name}, or the mean of {number(samples.values.mean())} for the whole field, until there are more."
         ]
-    said = [f"{name} gives the best map: it misses a left-out well by about {number(_rmse(best), 3)} (RMSE)."]
+    noun = best.validation.folds.noun if best.validation.folds else "well"
+    said = [f"{name} gives the best map: it misses a left-out {noun} by about {number(_rmse(best), 3)} (RMSE)."]
     if _rmse(best) < _rmse(baseline):
         doubt = "" if comparison.clearly_beats(best, baseline) else ", though a gain of this size could be chance"
         said[0] += f" That is {100 * (1 - _rmse(best) / _rmse(baseline)):.3g} % less than the plain mean does{doubt}."
@@ -58,10 +60,10 @@ def advice(comparison: Comparison) -> list[str]:
         said.append("Its map is zonal: flat around each well, with steps between. Draw no contours from it.")
     if best.candidate == NATURAL:
         said.append("Outside the wells' convex hull, its map carries the value at the nearest point of the hull.")
-    if len(samples) < _FEW_WELLS:
+    if group_count(samples) < _FEW_WELLS:
         said.append(
-            f"With {len(samples)} wells one more can change this ranking, and a variogram is weak, so check the shapes "
-            "against the geology. Fewer than five wells would support only zonal estimates."
+            f"With {census(samples)} one more can change this ranking, and a variogram is weak, so check the shapes "
+            "against the geology." + " Fewer than five wells would support only zonal estimates." * (noun == "well")
         )
     return said
 

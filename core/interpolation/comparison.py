@@ -11,6 +11,7 @@ from ..arrays import Floats
 from ..errors import InputError, LimitError, ModelError
 from ..execution import Job
 from ..spatial.domain import Domain
+from ..spatial.folds import Folds
 from ..spatial.grid import Grid
 from ..spatial.samples import Samples
 from ..variography.fitting import fit_model
@@ -23,7 +24,7 @@ from .nearest import NearestNeighbour
 from .overshoot import WORST_OVERSHOOT, Overshoot
 from .shapes import LEAST_CLOSURE, BullsEye, bulls_eyes
 from .shepard import Shepard
-from .validation import Validation, check_folds, describe_folds, held_out
+from .validation import Validation, held_out, standard_error
 
 FEWEST_TO_INTERPOLATE = 5
 LEAST_COVER = 0.5
@@ -132,7 +133,7 @@ class Comparison:
     def clearly_beats(self, one: Trial, other: Trial) -> bool:
         """Whether the gain in squared error, well by well, is over two standard errors."""
         gains = other.validation.residual**2 - one.validation.residual**2
-        return bool(gains.mean() > 2 * gains.std(ddof=1) / math.sqrt(len(gains)))
+        return bool(gains.mean() > 2 * standard_error(gains, one.validation.units))
 
 
 def review_domain(domain: Domain, wells: int) -> Domain:
@@ -147,14 +148,16 @@ def review_domain(domain: Domain, wells: int) -> Domain:
     return replace(domain, grid=Grid(grid.x_min, grid.y_max, width / cols, height / rows, cols, rows, levels))
 
 
-def compare(samples: Samples, domain: Domain, job: Job, folds: int | None = None, seed: int = 0) -> Comparison:
+def compare(
+    samples: Samples, domain: Domain, job: Job, folds: int | None = None, seed: int = 0, block: float | None = None
+) -> Comparison:
     """Every method is tried on the same folds. With `folds` None, their number follows that of the wells."""
-    count = len(samples)
-    if folds is None:
-        folds = 0 if count <= LEAVE_ONE_OUT_UP_TO else 10 if count <= _TEN_FOLDS_UP_TO else 5
-    check_folds(samples, folds)
-    scheme = describe_folds(count, folds, seed)
+    split, count = Folds.of(samples, job, folds or 0, seed, block), len(samples)
+    if folds is None and count > LEAVE_ONE_OUT_UP_TO:
+        split = replace(split, count=min(split.unit_count, 10 if split.unit_count <= _TEN_FOLDS_UP_TO else 5))
+    samples, scheme = split.samples, split.scheme
     job.info(scheme)
+    split.advise(job)
     review, trials, skipped = review_domain(domain, count), list[Trial](), {}
     for candidate, step in zip(CANDIDATES, job.split(*(candidate.cost for candidate in CANDIDATES))):
         if count < candidate.fewest:
@@ -163,7 +166,7 @@ def compare(samples: Samples, domain: Domain, job: Job, folds: int | None = None
             skipped[candidate.name] = "It works in 2D only."
         else:
             try:
-                trials.append(_try(candidate, samples, review, step.quiet(), folds, seed, trials[:1]))
+                trials.append(_try(candidate, split, review, step.quiet(), trials[:1]))
             except (InputError, LimitError, ModelError) as reason:
                 skipped[candidate.name] = str(reason)
     for name, why in skipped.items():
@@ -173,14 +176,12 @@ def compare(samples: Samples, domain: Domain, job: Job, folds: int | None = None
     return Comparison(samples, review, trials, skipped, scheme)
 
 
-def _try(
-    candidate: Candidate, samples: Samples, review: Domain, job: Job, folds: int, seed: int, baseline: list[Trial]
-) -> Trial:
-    fitting, validating, mapping = job.split(1, 6, 1)
+def _try(candidate: Candidate, folds: Folds, review: Domain, job: Job, baseline: list[Trial]) -> Trial:
+    samples, (fitting, validating, mapping) = folds.samples, job.split(1, 6, 1)
     surface = candidate.method.fit(samples, fitting)
     # Kriging's closed form would keep a model that has seen the left-out well.
     shortcut = None if candidate == KRIGING else surface
-    estimate = held_out(candidate.method, samples, validating.quiet(), folds, seed, shortcut).estimate
+    estimate = held_out(candidate.method, folds, validating.quiet(), shortcut).estimate
     reached = np.isfinite(estimate)
     if baseline:  # or a method would gain by skipping the wells that are hardest to estimate
         estimate = np.where(reached, estimate, baseline[0].validation.estimate)
@@ -193,7 +194,7 @@ def _try(
     return Trial(
         candidate,
         surface,
-        Validation(samples, estimate, None),
+        Validation(samples, estimate, None, folds),
         int(reached.sum()),
         picture,
         float(known.sum() / (len(levels) * review.mask().sum())),

@@ -10,6 +10,7 @@ from scipy.special import ndtri, stdtrit
 
 from ..arrays import Bools, Floats
 from ..execution import Job
+from ..spatial.groups import singly
 from ..spatial.samples import Samples
 from ..spatial.search import Search
 from ..variography.fitting import fit_model
@@ -94,7 +95,7 @@ def _from_trusted(method: Kriging, samples: Samples, trusted: Bools, job: Job) -
     """Two rows: each sample's estimate from the other trusted ones, and its error."""
     inside, outside = job.split(9, 1)
     found, kept = np.empty((2, len(samples))), samples.take(trusted)
-    validation = cross_validate(method, kept, inside)
+    validation = cross_validate(method, singly(kept), inside)
     found[:, trusted] = validation.estimate, validation.error
     if not trusted.all():
         prediction = predict_points(method.fit(kept, outside), samples.coords[~trusted], outside, error=True)

@@ -7,11 +7,13 @@ from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from ..arrays import Floats, Ints
 from ..errors import InputError, ModelError
 from ..execution import Job, Threads
-from ..spatial.neighbours import canonical_order
+from ..spatial.folds import Folds, check_folds  # noqa: F401
+from ..spatial.groups import group_codes, sample_noun
 from ..spatial.samples import Samples
 from ..wording import counted, listed
 from .interface import Interpolator, Prediction, Surface
@@ -26,6 +28,7 @@ class Scores:
 
     `mre`, `rvar` and `msdr` are the mean, the variance Σ(RE − MRE)²/(N − 1) and the mean square of the N =
     `reduced_count` reduced residuals RE, or NaN with too few. The verdict is by `msdr`, since a bias is an error too.
+    Chance is judged by the `independent` wells, lines or blocks among those N, and by `me_error`, ME's standard error.
     """
 
     count: int
@@ -36,6 +39,8 @@ class Scores:
     mre: float
     rvar: float
     msdr: float
+    independent: int
+    me_error: float
 
     @property
     def rmse(self) -> float:
@@ -44,13 +49,13 @@ class Scores:
     @property
     def msdr_band(self) -> tuple[float, float]:
         """1 ± 2√(2/N): where MSDR falls about 19 times in 20 if the errors are right."""
-        half = 2 * math.sqrt(2 / max(self.reduced_count, 1))
+        half = 2 * math.sqrt(2 / max(self.independent, 1))
         return max(1 - half, 0.0), 1 + half
 
     @property
     def is_biased(self) -> bool:
         """Whether the mean residual is over two standard errors from 0."""
-        return self.me**2 * max(self.count - 1, 0) > 4 * max(self.mse - self.me**2, 0.0)
+        return abs(self.me) > 2 * self.me_error
 
     @property
     def verdict(self) -> str:
@@ -78,6 +83,11 @@ class Validation:
     samples: Samples
     estimate: Floats
     error: Floats | None
+    folds: Folds | None = None
+
+    @property
+    def units(self) -> Ints:
+        return self.folds.units if self.folds else group_codes(self.samples)
 
     @property
     def residual(self) -> Floats:
@@ -95,31 +105,25 @@ class Validation:
         residual, reduced = (values[np.isfinite(values)] for values in (self.residual, self.reduced))
         moments = _mean(residual**2), _mean(np.abs(residual)), _mean(residual)
         variance = float(reduced.var(ddof=1)) if len(reduced) > 1 else math.nan
-        return Scores(len(residual), *moments, len(reduced), _mean(reduced), variance, _mean(reduced**2))
+        chance = len(pd.unique(self.units[np.isfinite(self.reduced)])), standard_error(self.residual, self.units)
+        return Scores(len(residual), *moments, len(reduced), _mean(reduced), variance, _mean(reduced**2), *chance)
 
 
 def _mean(values: Floats) -> float:
     return float(values.mean()) if len(values) else math.nan
 
 
-def assign_folds(samples: Samples, folds: int, seed: int) -> list[Ints]:
-    """The samples of each fold: a random split into near-equal parts, which does not depend on row order."""
-    shuffled = np.random.default_rng(seed).permutation(canonical_order(samples.coords))
-    return [shuffled[fold::folds] for fold in range(folds)]
+def standard_error(values: Floats, units: Ints) -> float:
+    """Of the mean of the finite values, when only those of different units are independent."""
+    known = np.isfinite(values)
+    sums = np.bincount(pd.factorize(units[known])[0], values[known] - _mean(values[known]))
+    return math.sqrt(sums @ sums * len(sums) / (len(sums) - 1)) / int(known.sum()) if len(sums) > 1 else math.inf
 
 
-def check_folds(samples: Samples, folds: int) -> None:
-    if len(samples) < 2:
-        raise InputError(
-            f"Cross-validation needs at least 2 wells with a value of {samples.field}, and there is {len(samples)}. "
-            "Add wells, or check the layer's filter and selection."
-        )
-    if folds == 1 or folds < 0:
-        raise InputError(f"FOLDS is {folds}. Give 2 or more, or 0 to leave out one well at a time.")
-
-
-def cross_validate(method: Interpolator, samples: Samples, job: Job, folds: int = 0, seed: int = 0) -> Validation:
-    """Estimate each sample from the other folds, or with `folds` 0 from all other samples.
+def cross_validate(
+    method: Interpolator, samples: Samples, job: Job, folds: int = 0, seed: int = 0, block: float | None = None
+) -> Validation:
+    """Estimate each sample from the other folds, or with `folds` 0 from all other wells, lines or blocks.
 
     >>> from krigwell.core.interpolation.kriging import Kriging
     >>> from krigwell.core.variography.text import parse_model
@@ -128,13 +132,11 @@ def cross_validate(method: Interpolator, samples: Samples, job: Job, folds: int 
     >>> round(scores.rmse, 9), round(scores.msdr, 9)
     (10.0, 1.0)
     """
-    check_folds(samples, folds)
-    count = len(samples)
-    if folds > count:
-        job.info(f"FOLDS is {folds:,}, but there are only {count:,} wells, so one is left out at a time.")
+    split = Folds.of(samples, job, folds, seed, block)
+    samples, noun = split.samples, sample_noun(split.samples)
     fitting, predicting = job.split(1, 9)
     surface = method.fit(samples, fitting)  # whatever is wrong with the data or the settings is said once, here
-    prediction = held_out(method, samples, predicting, folds, seed, surface)
+    prediction = held_out(method, split, predicting, surface)
     job.warn_counted(prediction.notes)
     missing = ~np.isfinite(prediction.estimate)
     if missing.all():
@@ -142,19 +144,20 @@ def cross_validate(method: Interpolator, samples: Samples, job: Job, folds: int 
         raise InputError(f"No well could be estimated from the others. {reason}")
     if missing.any():
         job.warn(
-            f"The scores leave out {counted(int(missing.sum()), 'well')} that could not be estimated from the others: "
-            f"{listed(samples.names_of(missing))}."
+            f"The scores leave out {counted(int(missing.sum()), noun)} that could not be estimated from the others: "
+            f"{listed(dict.fromkeys(samples.names_of(missing)))}."
         )
-    return Validation(samples, prediction.estimate, prediction.error)
+    return Validation(samples, prediction.estimate, prediction.error, split)
 
 
-def held_out(
-    method: Interpolator, samples: Samples, job: Job, folds: int = 0, seed: int = 0, surface: Surface | None = None
-) -> Prediction:
+def held_out(method: Interpolator, folds: Folds, job: Job, surface: Surface | None = None) -> Prediction:
     """Each sample from the other folds. Without the `surface` of all samples, every fold is fitted afresh."""
-    folds = min(folds or len(samples), len(samples))
-    prediction = surface.leave_one_out(job) if surface and folds == len(samples) else None
-    return prediction or _by_refitting(method, samples, assign_folds(samples, folds, seed), job)
+    samples, prediction = folds.samples, None
+    if surface and folds.count == len(samples):
+        prediction = surface.leave_one_out(job)
+    elif surface and folds.count == folds.unit_count:
+        prediction = surface.leave_groups_out(folds.parts, job)
+    return prediction or _by_refitting(method, samples, folds.parts, job)
 
 
 def describe_folds(count: int, folds: int, seed: int) -> str:
@@ -169,7 +172,7 @@ def _hold_out(method: Interpolator, samples: Samples, fold: Ints, job: Job) -> P
     try:
         surface = method.fit(samples.take(kept), job.quiet())
     except (InputError, ModelError) as reason:
-        note = f"With {{count}} of the wells left out in turn, the method could not be fitted. {reason}"
+        note = f"With {{count}} of the samples left out in turn, the method could not be fitted. {reason}"
         return Prediction(np.full(len(fold), np.nan), None, {note: len(fold)})
     if len(fold) <= _SMALL_FOLD:
         return surface.predict(samples.coords[fold], error=True)
@@ -181,7 +184,7 @@ def _hold_out_task(shared: tuple[Interpolator, Samples], fold: Ints) -> Predicti
 
 
 def _by_refitting(method: Interpolator, samples: Samples, folds: list[Ints], job: Job) -> Prediction:
-    if len(folds[0]) <= _SMALL_FOLD:
+    if max(map(len, folds)) <= _SMALL_FOLD:
         parts = job.map(_hold_out_task, (method, samples), folds)
     else:
         parts = (_hold_out(method, samples, fold, step) for fold, step in zip(folds, job.split(*[1] * len(folds))))

@@ -15,6 +15,7 @@ from ..interpolation.advice import advice
 from ..interpolation.comparison import NEAREST, WORST_OVERSHOOT, Comparison, Trial
 from ..interpolation.shapes import LEAST_CLOSURE
 from ..palette import INK
+from ..spatial.groups import sample_noun
 from ..wording import counted, number
 from .figures import new_figure, plain
 from .html import Report
@@ -46,7 +47,7 @@ def comparison_report(comparison: Comparison, table: pd.DataFrame, job: Job) -> 
             "Best method": best.candidate.name,
             "Its RMSE": number(best.validation.scores.rmse),
             "RMSE of the plain mean": number(comparison.baseline.validation.scores.rmse),
-            "Wells": f"{len(samples):,}",
+            f"{sample_noun(samples).title()}s": f"{len(samples):,}",
         }
     )
     report.bullets(advice(comparison))
@@ -73,8 +74,9 @@ def comparison_report(comparison: Comparison, table: pd.DataFrame, job: Job) -> 
         "Overshoot is how far the map goes beyond the lowest or the highest well, as a share of the range between "
         f"them. A map with over {100 * WORST_OVERSHOOT:g} % is never called best.",
     ]
+    left_out = f"left-out {sample_noun(samples)}"
     notes += [
-        f"{trial.candidate.name} could not estimate {counted(len(samples) - trial.estimated, 'left-out well')}, and "
+        f"{trial.candidate.name} could not estimate {counted(len(samples) - trial.estimated, left_out)}, and "
         "was scored there with the plain mean."
         for trial in comparison.trials
         if trial.estimated < len(samples)

@@ -13,6 +13,7 @@ from ..arrays import Floats, Ints
 from ..execution import Job
 from ..interpolation.validation import Validation
 from ..palette import ACCENT, HIGHLIGHT, INK, MUTED
+from ..spatial.groups import sample_noun
 from ..wording import number
 from .figures import new_figure, plain
 from .html import Report
@@ -25,8 +26,10 @@ _WORST_NAMED = 3
 
 def validation_report(validation: Validation, method: str, model: str | None, scheme: str, job: Job) -> str:
     samples, scores = validation.samples, validation.scores
+    noun = sample_noun(samples)
     report = Report(f"Cross-validation of {samples.field}: {method}", job)
-    cards = {"RMSE": number(scores.rmse), "Mean error": number(scores.me, 3), "Wells estimated": f"{scores.count:,}"}
+    cards = {"RMSE": number(scores.rmse), "Mean error": number(scores.me, 3)}
+    cards[f"{noun.title()}s estimated"] = f"{scores.count:,}"
     band = "{:.2f} to {:.2f}".format(*scores.msdr_band)
     if scores.reduced_count:
         cards[f"MSDR (should be {band})"] = number(scores.msdr, 3)
@@ -49,9 +52,9 @@ def validation_report(validation: Validation, method: str, model: str | None, sc
     known = np.flatnonzero(np.isfinite(validation.residual))
     worst = known[np.argsort(-np.abs(validation.residual[known]), kind="stable")]
     drawn = np.append(worst[:_WORST_LISTED], worst[_WORST_LISTED :: math.ceil(len(worst) / _MOST_DRAWN)])
-    part = f" {len(drawn):,} of the {len(worst):,} wells are drawn." if len(drawn) < len(worst) else ""
+    part = f" {len(drawn):,} of the {len(worst):,} {noun}s are drawn." if len(drawn) < len(worst) else ""
     figures = [
-        (_scatter(validation, drawn), f"A perfect method would put every well on the line.{part}"),
+        (_scatter(validation, drawn), f"A perfect method would put every {noun} on the line.{part}"),
         (_residual_map(validation, drawn), f"Patches of one colour point to a trend that the method misses.{part}"),
         (_histogram(validation.residual[known], "Residual (estimate − observed)"), "Residuals should centre on 0."),
     ]
@@ -61,7 +64,7 @@ def validation_report(validation: Validation, method: str, model: str | None, sc
         figures.append((figure, "If the stated errors are right, these follow the curve."))
     report.heading("Residuals")
     report.figures(figures)
-    report.heading("The wells that are missed most")
+    report.heading(f"The {noun}s that are missed most")
     report.table(_worst(validation, worst[:_WORST_LISTED]))
     return report.render()
 
@@ -70,12 +73,14 @@ def _against_the_mean(validation: Validation) -> str:
     values, rmse = validation.samples.values, validation.scores.rmse
     if not np.ptp(values):
         return ""
-    misses = (values - values.mean())[np.isfinite(validation.estimate)] * len(values) / (len(values) - 1)
+    units, values = validation.units, values - values.mean()
+    others = -np.bincount(units, values) / (len(values) - np.bincount(units))
+    misses = (values - others[units])[np.isfinite(validation.estimate)]
     baseline = math.sqrt(np.mean(misses**2))
     if rmse >= baseline:
-        return f"The plain mean of the other wells does as well or better, with an RMSE of {number(baseline)}."
+        return f"The plain mean of the others does as well or better, with an RMSE of {number(baseline)}."
     return (
-        f"The RMSE is {100 * (1 - rmse / baseline):.3g} % below that of the plain mean of the other wells, "
+        f"The RMSE is {100 * (1 - rmse / baseline):.3g} % below that of the plain mean of the others, "
         f"{number(baseline)}."
     )
 
@@ -152,7 +157,7 @@ def _histogram(values: Floats, label: str, with_normal: bool = False) -> Figure:
         axes.plot(
             x, len(values) * (edges[1] - edges[0]) * np.exp(-(x**2) / 2) / math.sqrt(2 * math.pi), color=HIGHLIGHT
         )
-    axes.set(xlabel=label, ylabel="Wells")
+    axes.set(xlabel=label, ylabel="Count")
     axes.locator_params(axis="x", nbins=7)
     axes.yaxis.get_major_locator().set_params(integer=True)
     return figure

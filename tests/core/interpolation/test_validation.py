@@ -4,7 +4,7 @@ import pytest
 from krigwell.core.errors import InputError
 from krigwell.core.execution import Job
 from krigwell.core.interpolation.kriging import Kriging
-from krigwell.core.interpolation.validation import Validation, assign_folds, cross_validate
+from krigwell.core.interpolation.validation import Validation, cross_validate
 from krigwell.core.spatial.samples import Samples
 from krigwell.core.variography.text import parse_model
 from support.interpolation import lattice
@@ -47,7 +47,8 @@ def test_the_verdict_finds_a_bias():
 @pytest.mark.parametrize("count", [30, 210])
 def test_each_fold_is_estimated_from_the_others(count, job):
     samples = random_wells(count)
-    found, folds = cross_validate(Kriging(MODEL), samples, job, 3, seed=5), assign_folds(samples, 3, 5)
+    found = cross_validate(Kriging(MODEL), samples, job, 3, seed=5)
+    folds = found.folds.parts
     assert sorted(np.concatenate(folds)) == list(range(count))
     for fold in folds:
         others = samples.take(np.setdiff1d(np.arange(count), fold))
