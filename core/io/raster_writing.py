@@ -97,8 +97,10 @@ class RasterWriter:
     ) -> None:
         limits.require_within(len(bands), limits.MAX_BANDS, "bands", "Use fewer realizations, classes or levels.")
         self.tags = dict(tags)
-        self._path, self._shown, self._placement, self._bands, self._dtype = path, shown, placement, list(bands), dtype
         self._driver = driver_for(shown, len(bands))
+        if self._driver == "GPKG" and dtype == "uint8":  # GDAL 3.3 would store bytes as a picture, with no nodata
+            dtype = "int16"
+        self._path, self._shown, self._placement, self._bands, self._dtype = path, shown, placement, list(bands), dtype
         if self._driver == "GPKG" and dtype == "int32":
             raise OutputError(f"{shown.name} cannot hold codes beyond ±32,767. Name it .tif.")
         if self._driver == "GS7BG" and min(placement.rows, placement.cols) < 2:

@@ -5,7 +5,6 @@ import os
 import shutil
 import sys
 import tempfile
-from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
@@ -14,7 +13,6 @@ import pandas as pd
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from osgeo import gdal, osr
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
@@ -27,9 +25,12 @@ from qgis.core import (
 import krigwell
 from krigwell.processing_provider.compat import new_field, plain_value
 
+from .gdal_maps import UTM
+from .gdal_maps import read_map as read_map
+from .gdal_maps import write_map as write_map
+
 ROOT = Path(krigwell.__file__).resolve().parent
 SAMPLES = ROOT / "samples"
-UTM = "EPSG:32633"
 TEMPORARY = "TEMPORARY_OUTPUT"
 
 
@@ -147,63 +148,3 @@ def table(output):
     if source.isSpatial():
         frame["geometry"] = [item.geometry() for item in features]
     return frame
-
-
-@dataclass
-class Map:
-    """A raster as GDAL itself reads it. `values` is (bands, rows, cols), with NaN for nodata."""
-
-    values: np.ndarray
-    transform: tuple
-    epsg: str
-    bands: list
-    tags: dict = field(repr=False)
-    driver: str
-    dtype: str
-
-    def centres(self):
-        """x and y of every cell, each (rows, cols)."""
-        rows, cols = np.indices(self.values.shape[1:]) + 0.5
-        x0, a, b, y0, d, e = self.transform
-        return x0 + a * cols + b * rows, y0 + d * cols + e * rows
-
-    def at(self, x, y):
-        """Every band's value in the cell that holds a point."""
-        x0, dx, _, y0, _, dy = self.transform
-        return self.values[:, int((y - y0) / dy), int((x - x0) / dx)]
-
-
-def read_map(path):
-    file = gdal.Open(str(path))
-    bands = [file.GetRasterBand(band + 1) for band in range(file.RasterCount)]
-    values = np.array(
-        [np.where(band.GetMaskBand().ReadAsArray(), band.ReadAsArray(), np.nan) for band in bands], dtype=float
-    )
-    crs = file.GetSpatialRef()
-    return Map(
-        values,
-        file.GetGeoTransform(),
-        crs.GetAuthorityCode(None) if crs else None,
-        [band.GetDescription() for band in bands],
-        file.GetMetadata(),
-        file.GetDriver().ShortName,
-        gdal.GetDataTypeName(bands[0].DataType),
-    )
-
-
-def write_map(path, values, x_min, y_max, cell, crs=UTM):
-    """A GeoTIFF of (rows, cols) or (bands, rows, cols) values, with NaN for nodata, written by GDAL itself."""
-    values = np.asarray(values, dtype=float).reshape(-1, *np.shape(values)[-2:])
-    file = gdal.GetDriverByName("GTiff").Create(
-        str(path), values.shape[2], values.shape[1], len(values), gdal.GDT_Float64
-    )
-    file.SetGeoTransform((x_min, cell, 0, y_max, 0, -cell))
-    if crs:
-        reference = osr.SpatialReference()
-        reference.SetFromUserInput(crs)
-        file.SetProjection(reference.ExportToWkt())
-    for number, band in enumerate(values, 1):
-        file.GetRasterBand(number).SetNoDataValue(-99999.0)
-        file.GetRasterBand(number).WriteArray(np.nan_to_num(band, nan=-99999.0))
-    file.FlushCache()
-    return str(path)

@@ -52,4 +52,4 @@ def test_a_trace_on_a_section_has_the_apparent_dip(across, along, sine):
 
 @given(*[st.lists(st.integers(0, 9), min_size=3, max_size=30)] * 2)
 def test_the_ks_distance_is_scipys(first, second):
-    assert ks_distance(first, second) == pytest.approx(ks_2samp(first, second, method="asymp").statistic)
+    assert ks_distance(first, second) == pytest.approx(ks_2samp(first, second, "two-sided", "asymp").statistic)

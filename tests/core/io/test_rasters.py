@@ -18,7 +18,7 @@ from krigwell.core.io.raster_reading import raster_info, read_raster
 from krigwell.core.spatial.grid import Window
 from krigwell.core.spatial.raster import Placement
 from support.disks import files_limited_to
-from support.qgis_tools import read_map, write_map
+from support.gdal_maps import read_map, write_map
 
 TRANSFORM = (500_000.0, 25.0, 0.0, 6_000_000.0, 0.0, -25.0)
 VALUES = np.random.default_rng(1).normal(1000, 50, (150, 140)).astype(np.float32).astype(float)

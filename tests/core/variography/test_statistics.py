@@ -19,7 +19,7 @@ def test_the_summary_agrees_with_scipy():
     found, expected = summary(values, np.ones(57)), stats.describe(values, bias=False)
     names = ["count", "minimum", "maximum", "mean", "variance", "skewness", "kurtosis", "coefficient_of_variation"]
     assert [found[name] for name in names] == pytest.approx(
-        [57, *expected.minmax, *expected[2:], stats.variation(values, ddof=1)], rel=1e-12
+        [57, *expected.minmax, *expected[2:], stats.tstd(values) / expected.mean], rel=1e-12
     )
 
 
