@@ -33,6 +33,7 @@ class Samples:
 
     `coords` is (n, 2), or (n, 3) with z pointing up in the CRS's unit. `names` label the points in messages.
     With a `globe`, they are (n, 3) points that this global frame has lifted onto the Earth, so distances are chords.
+    `errors` are the values' own standard errors, 0 for an exact one.
     """
 
     coords: Floats
@@ -41,6 +42,7 @@ class Samples:
     field: str = "value"
     globe: Frame | None = None
     groups: Groups | None = None
+    errors: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -75,7 +77,9 @@ class Samples:
     def take(self, which: Ints | Bools) -> Samples:
         names = None if self.names is None else self.names[which]
         groups = self.groups and self.groups.take(which)
-        return replace(self, coords=self.coords[which], values=self.values[which], names=names, groups=groups)
+        errors = None if self.errors is None else self.errors[which]
+        coords, values = self.coords[which], self.values[which]
+        return replace(self, coords=coords, values=values, names=names, groups=groups, errors=errors)
 
     def with_values(self, values: Floats) -> Samples:
         return replace(self, values=values)

@@ -59,6 +59,10 @@ class Search:
             return samples if samples <= ALL_WELLS_UP_TO else min(samples, max(DEFAULT_NEIGHBORS, self.min_neighbors))
         return min(self.max_neighbors or samples, samples)
 
+    @property
+    def is_unset(self) -> bool:
+        return self == Search(azimuth=self.azimuth)
+
     def uses_all(self, samples: int) -> bool:
         """Whether every estimate takes every sample."""
         return self.count(samples) == samples and self.radius is None and not self.max_per_sector

@@ -52,6 +52,20 @@ def random_wells(count, seed=0, dim=2):
     return Samples(coords, np.sin(coords[:, 0] / 200) + np.cos(coords[:, 1] / 300) + random.normal(0, 0.2, count))
 
 
+def folded(points):
+    """A smooth structure of about 100 m of relief, over a square of 4 km."""
+    x, y = points[:, 0], points[:, 1]
+    return 30 * np.sin(x / 610 + y / 930) + 20 * np.cos(x / 470 - y / 520) + 0.005 * x
+
+
+def on_lines(azimuth=0.0, gap=400.0, step=20.0):
+    """Points on parallel lines across that square."""
+    along, across = np.meshgrid(np.arange(-3000, 3000, step), np.arange(-3000, 3000, gap))
+    turned = (across.ravel() + 1j * along.ravel()) * np.exp(-1j * np.radians(azimuth))
+    points = np.column_stack([turned.real, turned.imag]) + 2000
+    return points[(np.abs(points - 2000) <= 2000).all(axis=1)]
+
+
 def gaussian_fields(model, points, count, seed=0):
     """(count, n) exact draws, of mean 0, from a bounded model."""
     factor = np.linalg.cholesky(model.sill * (1 + 1e-10 * np.eye(len(points))) - model.gamma_between(points, points))

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
@@ -19,7 +20,7 @@ from ...execution import checkpoint
 from ...spatial.neighbours import winding_order
 from . import dense
 from .covariance import Covariance, Support
-from .equations import SHORT_TREND, WORST_CONDITION, Kriged, TrendFit, anchor_shift, uncertainty
+from .equations import NUGGETS, SHORT_TREND, WORST_CONDITION, Kriged, TrendFit, anchor_shift, indefinite, uncertainty
 
 _PAIRS = 1 << 19  # of a sample and a target, held at once
 _CHUNK = 32  # targets in one small matrix product
@@ -28,21 +29,34 @@ _COMPACT_RUN, _LONGEST_RUN = 2048, 4096  # targets
 _MAKING = threading.Lock()  # or every worker would make its own copy of a large inverse
 
 
+class Data(NamedTuple):
+    """(axes, n) placed samples, with their (p, n) trend terms, and the variances of their own errors over the scale."""
+
+    covariance: Covariance
+    placed: Floats
+    values: Floats
+    terms: Floats
+    noise: Floats
+
+    def take(self, which: Ints) -> Data:
+        return Data(self.covariance, *(array.take(which, axis=-1) for array in self[1:]))
+
+    def stable_system(self) -> tuple[GlobalSystem, bool]:
+        """Their system, with the least of nuggets if it needs one, and whether it did without."""
+        system = GlobalSystem(self)
+        if system.is_stable:
+            return system, True
+        system = GlobalSystem(self._replace(noise=self.noise + NUGGETS[0]))
+        if not system.is_definite:
+            raise indefinite(self.covariance.model, self.covariance.dim)
+        return system, False
+
+
 class GlobalSystem:
-    """Kriging from all of (axes, n) placed samples, with their (p, n) trend terms.
+    """Kriging from all of the data. It is usable only if `is_definite`."""
 
-    It is usable only if `is_definite`. `extra` is a nugget on top of the model's.
-    """
-
-    def __init__(
-        self,
-        covariance: Covariance,
-        placed: Floats,
-        values: Floats,
-        terms: Floats,
-        extra: float = 0.0,
-        check: Callable[[], None] = checkpoint,
-    ) -> None:
+    def __init__(self, data: Data, check: Callable[[], None] = checkpoint) -> None:
+        covariance, placed, values, terms, noise = data
         self.covariance, self.placed, self.values, self.terms = covariance, placed, values, terms
         count = len(values)
         matrix, step = np.empty((count, count)), max(1, min(64, _PAIRS // count))
@@ -51,7 +65,7 @@ class GlobalSystem:
             rows, last = slice(first, first + step), first + step
             matrix[rows, :last] = covariance.table(placed[:, rows], placed[:, :last])
             matrix[:first, rows] = matrix[rows, :first].T
-        np.fill_diagonal(matrix, covariance.at_zero + extra)
+        np.fill_diagonal(matrix, covariance.at_zero + noise)
         self._shift = None if covariance.is_bounded else anchor_shift(matrix[0])
         if self._shift is not None:
             matrix += self._shift

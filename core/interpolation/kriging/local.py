@@ -12,9 +12,10 @@ import numpy as np
 
 from ... import batched, limits
 from ...arrays import Bools, Floats, Ints
+from ...errors import ModelError
 from ...execution import checkpoint
 from ...spatial.neighbours import Neighbours
-from .covariance import Covariance, Support
+from .covariance import Support
 from .equations import (
     NO_NEIGHBOURS,
     NUGGETS,
@@ -27,25 +28,41 @@ from .equations import (
     indefinite,
     uncertainty,
 )
-from .global_system import GlobalSystem
+from .global_system import Data
 
 _WIDEST_BATCHED = 96  # neighbours; LAPACK is quicker on larger systems, one at a time
 _ENTRIES = 1 << 20  # of the matrices in one batch
 _PAIRS = 1 << 19  # of a target and a neighbour, held at once
 _SIDES = 1 << 16  # such pairs that are solved for at once
+_CHECKED_ENTRIES = 1 << 19  # of the systems that a fit tries for stability
 
 
 class LocalSystems:
-    """Kriging from the neighbours among (axes, n) placed samples, with their (p, n) trend terms."""
+    """Kriging from each target's neighbours among the data."""
 
-    def __init__(
-        self, covariance: Covariance, placed: Floats, values: Floats, terms: Floats, neighbours: Neighbours
-    ) -> None:
-        self.covariance, self.neighbours = covariance, neighbours
-        self.size = len(values)
+    def __init__(self, data: Data, neighbours: Neighbours) -> None:
+        self.data, self.covariance, self.neighbours = data, data.covariance, neighbours
+        self.size = len(data.values)
         # One more sample, with a value and terms of 0, fills the unused places of a set.
-        self.placed = np.hstack([placed, placed[:, :1]])
-        self.columns = np.pad(np.vstack([terms, values]), ((0, 0), (0, 1)))
+        self.placed = np.hstack([data.placed, data.placed[:, :1]])
+        self.columns = np.pad(np.vstack([data.terms, data.values]), ((0, 0), (0, 1)))
+        self.noise = np.append(data.noise, 0.0) if data.noise.any() else None
+
+    def is_stable(self, coords: Floats) -> bool:
+        """Whether the systems around a spread of the samples are well-conditioned."""
+        tried = self.spread()
+        try:
+            notes = self.krige(coords[tried], self.data.terms[:, tried], Support(self.covariance), False).notes
+        except ModelError:
+            return False
+        return STABILISED not in notes
+
+    def spread(self) -> Ints:
+        return np.arange(0, self.size, 1 + self.size // max(4, _CHECKED_ENTRIES // self.width**2))
+
+    @property
+    def width(self) -> int:
+        return self.neighbours.count
 
     def krige(
         self, points: Floats, terms: Floats, support: Support, error: bool, exclude: Ints | None = None
@@ -80,13 +97,7 @@ class LocalSystems:
     def _krige_wide(self, members: Ints, targets: Floats, terms: Floats, support: Support, error: bool) -> Kriged:
         members = members[members < self.size]
         limits.require_within(len(members), limits.MAX_ALL_WELLS, "wells in one system", "Set MAX_NEIGHBORS.")
-        data = (self.covariance, self.placed[:, members], self.columns[-1, members], self.columns[:-1, members])
-        system = GlobalSystem(*data)
-        is_stable = system.is_stable
-        if not is_stable:
-            system = GlobalSystem(*data, extra=NUGGETS[0])
-            if not system.is_definite:
-                raise indefinite(self.covariance.model, self.covariance.dim)
+        system, is_stable = self.data.take(members).stable_system()
         result = system.krige(targets, terms, support, error)
         result.note(STABILISED, 0 if is_stable else targets.shape[1])
         return result
@@ -116,6 +127,8 @@ class _Batch:
         self._fill(work, sets)
         diagonal = np.einsum("kkb->kb", work[:width])
         diagonal[:] = covariance.at_zero + extra
+        if self.source.noise is not None:
+            diagonal += self.source.noise.take(sets)
         work[width : width + columns] = self.source.columns.take(sets, axis=1)
         shift = None
         if not covariance.is_bounded:

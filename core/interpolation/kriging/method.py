@@ -38,7 +38,12 @@ class Kriging(KrigingOptions):
             job.warn(doubt)
         if self.model.sill == 0 and np.ptp(samples.values) > 0 and not (self.trend or self.drift):
             job.warn(f"MODEL has no variance, but {samples.field} varies. The map is a plain mean, and its error 0.")
-        if self.search.max_neighbors is None and self.search.count(len(samples)) < len(samples):
+        if self.search.is_unset and not self.search.uses_all(len(samples)):
+            job.info(
+                f"The {len(samples):,} samples are kriged in overlapping patches, which are blended so that they leave "
+                "no seams. Set MAX_NEIGHBORS to use only so many of the nearest."
+            )
+        elif self.search.max_neighbors is None and self.search.count(len(samples)) < len(samples):
             how = "" if self.metric(samples) is None else ", measured by the model's anisotropy"
             job.info(f"Each estimate uses up to {self.search.count(len(samples)):,} of the nearest samples{how}.")
         terms = Terms(samples, self.mean is None, self.trend, self.drift)
@@ -74,7 +79,7 @@ class Kriging(KrigingOptions):
     def _check_trend(self, terms: int, wells: int, job: Job) -> None:
         """Each neighbourhood fits the trend anew, so it needs several wells for each of its terms."""
         most = self.search.count(wells)
-        if terms < 2 or most >= min(3 * terms, wells):
+        if terms < 2 or self.search.is_unset or most >= min(3 * terms, wells):
             return
         shortage = f"The trend has {terms} terms, and MAX_NEIGHBORS is {most}"
         remedy = f"Raise it to {3 * terms} or more, or choose a simpler TREND."

@@ -34,6 +34,9 @@ class KrigingOptions:
         """
         search = self.search
         is_default = search.max_neighbors is None and search.radius is None and not search.max_per_sector
-        if samples.dim == 2 or not is_default or search.uses_all(len(samples)) or not self.model.structures:
-            return None
-        return max(self.model.structures, key=lambda structure: structure.variance).stretch(3)
+        return self.stretch(3) if samples.dim == 3 and is_default and not search.uses_all(len(samples)) else None
+
+    def stretch(self, dim: int) -> Floats | None:
+        """The anisotropy of the main structure."""
+        main = max(self.model.structures, key=lambda structure: structure.variance, default=None)
+        return main and main.stretch(dim)

@@ -69,7 +69,7 @@ def krige_polygons(
         heights = float(samples.coords[:, 2].min()), float(samples.coords[:, 2].max())
     surface = replace(method, block=None).fit(samples, job)
     stable = replace(method, model=surface.method.model, block=None)
-    if method.search.uses_all(len(samples)):
+    if method.search.is_unset or method.search.uses_all(len(samples)):
         plan = _Plan(stable, samples, anamorphosis, heights, surface, None)
     else:
         samples = samples.take(canonical_order(samples.coords))

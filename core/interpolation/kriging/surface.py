@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...errors import ModelError
 from ...execution import Job
 from ...spatial.neighbours import Neighbours, canonical_order, compact_groups
+from ...spatial.patches import Patches
 from ...spatial.samples import Samples
 from ..interface import Prediction, Surface
+from .blended import BlendedSystems
 from .covariance import Covariance, Support
-from .equations import NO_DRIFT, RUNAWAY, STABILISED, WORST_CONDITION, Kriged, indefinite
-from .global_system import GlobalSystem
+from .equations import NO_DRIFT, RUNAWAY, WORST_CONDITION, Kriged, indefinite
+from .global_system import Data, GlobalSystem
 from .local import LocalSystems
 from .options import KrigingOptions
 from .terms import Terms
 
 _GROUP = 2048  # samples that one task leaves out
 _PAIRS = 1 << 19  # of a sample and a point of a polygon, held at once
-_CHECKED_ENTRIES = 1 << 19  # of the local systems that a fit tries for stability
+_MOST_FOR_A_MEAN = 2000  # samples
 
 
 class KrigingSurface(Surface):
@@ -39,42 +41,39 @@ class KrigingSurface(Surface):
         check()
         self._order = order = canonical_order(samples.coords)  # so that not even rounding depends on row order
         self._coords = samples.coords[order]
-        data = (self.covariance.place(self._coords), samples.values[order] - self._level, terms.at_samples[:, order])
-        self.system: GlobalSystem | LocalSystems
+        noise = np.zeros(len(order)) if samples.errors is None else samples.errors[order] ** 2
+        self.data = data = Data(
+            self.covariance,
+            self.covariance.place(self._coords),
+            samples.values[order] - self._level,
+            terms.at_samples[:, order],
+            noise / (self.covariance.scale or math.inf),
+        )
+        check()
+        self.system: GlobalSystem | BlendedSystems | LocalSystems
         if method.search.uses_all(len(samples)):
-            self.system = GlobalSystem(self.covariance, *data, check=check)
+            self.system = GlobalSystem(data, check)
+        elif method.search.is_unset:
+            self.system = BlendedSystems(data, Patches(self._coords, method.stretch(samples.dim), check))
+            self.tile = 256  # a patch is solved anew for each tile that it touches
         else:
-            check()
-            neighbours = Neighbours(self._coords, method.search, method.metric(samples))
-            self.system = LocalSystems(self.covariance, *data, neighbours)
+            self.system = LocalSystems(data, Neighbours(self._coords, method.search, method.metric(samples)))
 
     def is_stable(self) -> bool:
         """Whether the system of all wells is well-conditioned, or those around a spread of the wells are."""
         if isinstance(self.system, GlobalSystem):
             return self.system.is_stable
-        width = self.system.neighbours.count
-        if self.covariance.is_bounded and self.covariance.nugget * WORST_CONDITION > width:
+        if self.covariance.is_bounded and self.covariance.nugget * WORST_CONDITION > self.system.width:
             return True
-        tried = self._spread(self.system)
-        terms = self.system.columns[:-1, :-1][:, tried]
-        try:
-            return (
-                STABILISED not in self.system.krige(self._coords[tried], terms, Support(self.covariance), False).notes
-            )
-        except ModelError:
-            return False
-
-    def _spread(self, system: LocalSystems) -> Ints:
-        count = len(self._coords)
-        return np.arange(0, count, 1 + count // max(4, _CHECKED_ENTRIES // system.neighbours.count**2))
+        return self.system.is_stable(self._coords)
 
     def is_too_smooth(self, job: Job) -> bool:
         """Whether wells, or a spread of them, are missed by far more than the stated error when left out."""
         if isinstance(self.system, GlobalSystem):
             values, left_out = self.system.values, self.system.leave_one_out(job.check)
         else:
-            tried = self._spread(self.system)
-            values, left_out = self.system.columns[-1, tried], _leave_out((self.system, self._coords), tried)
+            tried = self.system.spread()
+            values, left_out = self.data.values[tried], _leave_out((self.system, self._coords), tried)
         if left_out.variance is None:
             return False
         misses = np.square(left_out.estimate - values)
@@ -93,24 +92,35 @@ class KrigingSurface(Surface):
         if isinstance(self.system, GlobalSystem):
             return self.in_data_units(self.system.krige(self.covariance.place(targets), terms, self.support, error))
         result = self.in_data_units(self.system.krige(targets, terms, self.support, error))
-        if len(terms) > 1:
+        if len(terms) > 1 and isinstance(self.system, LocalSystems):
             result.note(RUNAWAY, (np.abs(result.estimate - self._middle) > 1.5 * self._span).sum())
         return result
 
     def krige_mean(self, points: Floats, weights: Floats, variance: float) -> Kriged:
-        """The weighted mean over points, from all wells. `variance` is their mean covariance with each other."""
-        if not isinstance(self.system, GlobalSystem):
-            raise TypeError("A mean over many points needs one system of all wells.")
-        covariance, sides = self.covariance, np.zeros(len(self._order))
+        """The weighted mean over points, from one system. `variance` is their mean covariance with each other.
+
+        If the patches under the points hold too many samples for one, the estimate is the mean of the map, and the
+        variance, from an even part of the samples, is an upper bound.
+        """
+        system, is_whole = self.system, True
+        if isinstance(system, BlendedSystems):
+            members, is_whole = system.members(points, _MOST_FOR_A_MEAN)
+            system = self.data.take(members).stable_system()[0]
+        if not isinstance(system, GlobalSystem):
+            raise TypeError("A search gives no one system for a mean over many points.")
+        covariance, sides = self.covariance, np.zeros(len(system.values))
         placed, point = covariance.place(points), Support(covariance)
-        near = np.flatnonzero(covariance.reaches(self.system.placed, placed, point, np.zeros(1, dtype=int)))
+        near = np.flatnonzero(covariance.reaches(system.placed, placed, point, np.zeros(1, dtype=int)))
         step = max(64, _PAIRS // max(1, len(near)))
         for first in range(0, len(points), step):
             part, shares = placed[:, first : first + step], weights[first : first + step]
-            table = covariance.to_chunks(self.system.placed[:, near], part, len(shares), point, nugget=False)
+            table = covariance.to_chunks(system.placed[:, near], part, len(shares), point, nugget=False)
             sides[near] += np.einsum("nm,m->n", table[0], shares)
         terms = np.einsum("pm,m->p", self.terms.at(points), weights)
-        return self.in_data_units(self.system.krige_sides(sides, terms, variance))
+        result = self.in_data_units(system.krige_sides(sides, terms, variance))
+        if not is_whole:
+            result.estimate[0] = weights @ self.krige(points).estimate
+        return result
 
     def in_data_units(self, result: Kriged) -> Kriged:
         """A system's result, which is about the level of the data and in units of the sill."""
@@ -158,9 +168,9 @@ class KrigingSurface(Surface):
         return kriged and _prediction(kriged)
 
 
-def _leave_out(shared: tuple[LocalSystems, Floats], group: Ints) -> Kriged:
+def _leave_out(shared: tuple[BlendedSystems | LocalSystems, Floats], group: Ints) -> Kriged:
     system, coords = shared
-    return system.krige(coords[group], system.columns[:-1, group], Support(system.covariance), True, exclude=group)
+    return system.krige(coords[group], system.data.terms[:, group], Support(system.data.covariance), True, group)
 
 
 def _prediction(result: Kriged) -> Prediction:

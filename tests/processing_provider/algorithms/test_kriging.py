@@ -310,7 +310,7 @@ def test_logs_run_to_a_band_per_level(field_data):
     model = "nugget(0.0002) + spherical(sill=0.001, range=1500, vertical=3)"
     result = run("ordinarykriging", INPUT=layer, FIELD="porosity", MODEL=model, **given)
     made = read_map(result["OUTPUT"])
-    assert "32 of the nearest samples, measured by the model's anisotropy" in result.log
+    assert "overlapping patches" in result.log
     assert 10 <= len(made.bands) <= 40
     assert made.values.mean() == pytest.approx(porosity.mean(), rel=0.1)
     assert porosity.min() - 0.02 < made.values.min() < made.values.max() < porosity.max() + 0.02

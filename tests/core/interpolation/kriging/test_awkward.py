@@ -132,10 +132,10 @@ def test_a_large_system_hears_a_cancel_between_its_blocks():
         Kriging(SPHERICAL, Search(0)).fit(random_wells(3000), Job(is_cancelled=lambda: True))
 
 
-def test_a_default_search_of_logs_follows_the_layers(job):
+def test_a_shapeless_search_of_logs_follows_the_layers(job):
     """Each level has its own value in every well. By plain distance, all neighbours would be in the nearest well."""
     heads, levels = random_wells(40).coords, np.arange(30.0)
     logs = Samples(np.column_stack([np.repeat(heads, 30, axis=0), np.tile(levels, 40)]), np.tile(levels % 2, 40))
-    method = Kriging(parse_model("spherical(sill=1, range=300, vertical=0.01)"))
+    method = Kriging(parse_model("spherical(sill=1, range=300, vertical=0.01)"), Search(min_neighbors=2))
     estimate = method.fit(logs, job).predict(np.array([[1500.0, 500.0, 10.0], [1500.0, 500.0, 11.0]])).estimate
     np.testing.assert_allclose(estimate, [0, 1], atol=1e-12)
