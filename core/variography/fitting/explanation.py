@@ -26,7 +26,9 @@ def explain(samples: Samples, selection: Selection, ranked: list[Candidate], job
     """Log and return the reasons for the first of the `ranked` candidates, and warn if the samples look like noise."""
     method, terms, best = selection.settings.method, selection.scoring.likelihood.terms, ranked[0]
     basis = counted(len(samples), "sample")
-    if method != Method.LEAST_SQUARES and len(samples) > EXACT_UP_TO:
+    if method != Method.LEAST_SQUARES and selection.scoring.likelihood.is_thinned:
+        basis += f" (they leave wide gaps, so {terms:,} of them, spread evenly to span those)"
+    elif method != Method.LEAST_SQUARES and len(samples) > EXACT_UP_TO:
         basis += f" ({'each' if terms == len(samples) else f'{terms:,} of them'} predicted from its neighbours)"
     reason = f"Chose {best.form.label} by {_METHODS[method]} on {basis}"
     if rival := next((c for c in ranked if c.form.families != best.form.families and c.form.families), None):

@@ -10,8 +10,8 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...spatial.samples import Samples
 from ..model import Model
-from ..pairs import shuffled_order
 from .conditionals import AllEarlier, NearestEarlier
+from .subset import judged
 
 EXACT_UP_TO = 250  # samples
 MOST_TERMS = 1_500
@@ -41,11 +41,12 @@ class Likelihood:
     """The likelihood of models for these samples, which must outnumber the constant and the `drift` columns.
 
     It is exact up to `EXACT_UP_TO` samples. Beyond, each sample is conditioned on its nearest predecessors in a fixed
-    shuffled order, and at most `MOST_TERMS` samples, spread over all scales, are predicted.
+    shuffled order, and at most `MOST_TERMS` samples, spread over all scales, are predicted. Of samples that leave
+    wide gaps in a map, as lines do, only an even part is judged.
     """
 
     def __init__(self, samples: Samples, drift: Floats | None = None) -> None:
-        order = shuffled_order(samples.coords)
+        order = judged(samples)
         coords, values = samples.coords[order], samples.values[order]
         coords = coords - coords.mean(axis=0)
         self._unit = float(values.std()) or 1.0
@@ -59,6 +60,7 @@ class Likelihood:
             chosen = leading + np.arange(MOST_TERMS) + (steps * (len(chosen) - MOST_TERMS)).astype(np.int64)
         if len(chosen):
             self._parts.append(NearestEarlier(coords, columns, chosen, _NEIGHBORS))
+        self.is_thinned = len(order) < len(samples)
         self.terms = leading + len(chosen)
         self.freedom = self.terms - 1 - basis.shape[1]
 
