@@ -19,8 +19,9 @@ from ..spatial.samples import Groups, Samples
 from ..wording import counted, listed, number
 from .fractions import as_fractions
 from .labels import class_labels, is_number, labels, named_field, row_names
-from .merging import mean_by_place, mode_by_place, places
-from .numbers import read_numbers
+from .merging import mode_by_place, places
+from .numbers import parse_numbers, read_numbers
+from .sentinels import find_sentinels
 from .tables import PointTable
 
 _NO_CATEGORY = ("", "null", "nan", "n/a", "#n/a")
@@ -42,6 +43,7 @@ class WellOptions:
     z_unit: str | None = None
     on_globe: bool = False
     group_field: str | None = None
+    error_field: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +58,7 @@ class Wells:
     nodata: float | None = None
     source_crs: CRS | None = None
     groups: Groups | None = None
+    error_field: str | None = None
 
     @classmethod
     def locate(cls, table: PointTable, options: WellOptions, job: Job, frame: Frame | None = None) -> Wells:
@@ -80,7 +83,9 @@ class Wells:
             frame = choose_frame(xyz[:, :2], table.crs, options.target_crs, job, table.source, on_globe, strays)
         xy = frame.project(xyz[:, :2], table.crs, table.source)
         wells = cls(xy, names, columns, frame, None, options.nodata, table.crs)
-        wells = replace(wells, groups=wells._groups(table, options.group_field, is_3d, job))
+        wells = replace(
+            wells, groups=wells._groups(table, options.group_field, is_3d, job), error_field=options.error_field
+        )
         if not is_3d:
             return wells
         z = wells.numbers(options.z_field, job) if options.z_field else xyz[:, 2]
@@ -197,6 +202,8 @@ class Wells:
     def _merged(self, field: str, values: Floats, job: Job, categorical: bool) -> Samples:
         _require_some(values, field)
         samples = self._known(field, values)
+        if self.error_field and not categorical:
+            samples = replace(samples, errors=self._errors(self.error_field, np.isfinite(values), job))
         job.check()
         place = places(samples.coords, self.frame.metres_per_unit)
         job.check()
@@ -209,9 +216,21 @@ class Wells:
             f"Wells at one place were merged into {'the most frequent' if categorical else 'the mean'} '{field}', at "
             f"{counted(len(shared), 'place')}: {'; '.join(groups)}{'; and more' if len(shared) > 10 else ''}."
         )
-        coords = np.column_stack([mean_by_place(axis, place) for axis in samples.coords.T])
-        merged = (mode_by_place if categorical else mean_by_place)(samples.values, place)
-        return replace(samples.take(np.unique(place, return_index=True)[1]), coords=coords, values=merged)
+        pooled = samples.pooled(place)
+        return pooled.with_values(mode_by_place(samples.values, place)) if categorical else pooled
+
+    def _errors(self, field: str, used: Bools, job: Job) -> Floats:
+        errors = parse_numbers(self.column(field)[used], self.names[used], job)[0]
+        errors[find_sentinels(errors, f"Field '{field}'", job, self.nodata)] = np.nan
+        if (is_bad := (errors < 0) | (errors > 1e100)).any():
+            rows = listed(f"{name} ({error:g})" for name, error in zip(self.names[used][is_bad], errors[is_bad]))
+            raise InputError(f"ERROR_FIELD '{field}' holds no standard error at {rows}. Give 0 or more, or NODATA.")
+        errors = np.nan_to_num(errors)
+        job.info(
+            f"By '{field}', {counted(np.count_nonzero(errors), 'sample')} of {len(errors):,} have a standard error of "
+            f"their own, up to {number(errors.max())}. Those with 0 or no value there are exact."
+        )
+        return errors
 
 
 def _strays(xy: Floats, crs: CRS | None, names: Texts, job: Job) -> Ints:

@@ -28,7 +28,8 @@ class Conditioning:
     """Data in cells, which continue beyond the grid so that samples outside it still inform.
 
     `cells` is each datum's (layer, row, col), and `coords` the mean position of its samples, which is not moved to
-    the cell's centre. `values` holds the samples' values datum by datum, from `starts`, `counts` of each.
+    the cell's centre. `values` holds the samples' values datum by datum, from `starts`, `counts` of each. Data with
+    `errors` of their own inform their cells, but do not fix them.
     """
 
     cells: Ints
@@ -36,6 +37,7 @@ class Conditioning:
     values: Floats
     starts: Ints
     counts: Ints
+    errors: Floats | None = None
 
     @classmethod
     def of(cls, samples: Samples | None, grid: Grid, job: Job, is_categorical: bool) -> Conditioning:
@@ -48,6 +50,10 @@ class Conditioning:
         cells, values = cells[order], samples.values[order]
         starts = np.flatnonzero(np.append(True, (cells[1:] != cells[:-1]).any(axis=1)))
         counts = np.diff(starts, append=len(order))
+        if samples.errors is not None and samples.errors.any():
+            data = samples.take(order).pooled(np.repeat(np.arange(len(starts)), counts))
+            job.info("Samples that share a cell are averaged by their errors, and exact ones overrule the rest.")
+            return cls(cells[starts], data.coords, data.values, np.arange(len(data)), np.ones_like(counts), data.errors)
         mixed = np.flatnonzero(values[starts] != values[starts + counts - 1])
         if len(mixed):
             ends = (order[[starts[datum], starts[datum] + counts[datum] - 1]] for datum in mixed[:5])
@@ -64,8 +70,10 @@ class Conditioning:
         return len(self.starts)
 
     def within(self, mask: Bools) -> Bools:
-        """Which data lie in the cells of a (layers, rows, cols) mask."""
+        """Which data fix a cell of a (layers, rows, cols) mask."""
         inside = ((self.cells >= 0) & (self.cells < mask.shape)).all(axis=1)
+        if self.errors is not None:
+            inside &= self.errors == 0
         inside[inside] = mask[tuple(self.cells[inside].T)]
         return inside
 

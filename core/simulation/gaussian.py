@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from ..interpolation.gridding import map_whole
 from ..interpolation.kriging import Kriging
 from ..spatial.domain import Domain
 from ..spatial.samples import Samples
-from ..spatial.search import ALL_WELLS_UP_TO, Search
+from ..spatial.search import ALL_WELLS_UP_TO
 from ..variography.model import Model
 from .conditioning import Conditioning
 from .path import Path, cells_to_fill, check_memory, neighbourhood, paths
@@ -65,14 +65,15 @@ def simulate_values(
     kriging, simulating = job.split(10, 50 + runs.realizations / 2)
     data = Conditioning.of(samples, grid, job, is_categorical=False)
     known = data.means()
-    scores = known if field.forward is None else field.forward(known)
-    is_few, is_limited, kriged = len(data) <= ALL_WELLS_UP_TO, runs.search.radius is not None, None
-    if len(data) and (is_few or is_limited) and model.sill:
+    wells, kriged = Samples(data.coords, known, errors=data.errors), None
+    if len(data) and field.forward is not None:
+        wells = wells.mapped(field.forward)
+    scores, data = wells.values, replace(data, errors=wells.errors)
+    if len(data) and model.sill:
         # Nearer cells soon hide the wells from a search, and a radius hides them from the first cells, which become
         # bull's-eyes. Simulating only the error of kriging is the same in theory, and makes the mean exact.
-        surface = Kriging(model, Search(0 if is_few else None), mean=field.mean)
-        kriged = map_whole(surface.fit(Samples(data.coords, scores), kriging), domain, kriging)[0]
-    is_ample = is_few and not is_limited and around.most >= _AMPLE_NEIGHBORS
+        kriged = map_whole(Kriging(model, mean=field.mean).fit(wells, kriging), domain, kriging)[0]
+    is_ample = len(data) <= ALL_WELLS_UP_TO and runs.search.radius is None and around.most >= _AMPLE_NEIGHBORS
     for path, batches, step in paths(mask, data, around, runs, _PATH_REALIZATIONS[is_ample], simulating):
         solving, drawing = step.split(30, sum(count for _, count in batches) / 2)
         weights = find_weights(model, path, data, grid, solving)

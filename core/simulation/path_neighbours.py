@@ -50,7 +50,9 @@ class _Finder:
         strides = np.array([rows * cols, cols, 1])
         self.shifts = lags @ strides
         self.places = cells[:, 0] * strides[0] + cells[:, 1] * strides[1] + cells[:, 2] + margin @ strides
-        self.outside = np.flatnonzero(((cells[:fixed] < 0) | (cells[:fixed] >= shape)).any(axis=1))
+        is_outside = ((cells[:fixed] < 0) | (cells[:fixed] >= shape)).any(axis=1)
+        is_outside |= np.isin(self.places[:fixed], self.places[fixed:])  # its cell is a node too, so the tree holds it
+        self.outside = np.flatnonzero(is_outside)
         self.outside_tree = cKDTree(self.placed(self.outside)) if len(self.outside) else None
         inside = np.delete(np.arange(self.size, dtype=np.int32), self.outside)
         self.node_at = np.full(math.prod(padded), _EMPTY, dtype=np.int32)

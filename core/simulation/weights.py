@@ -83,6 +83,9 @@ class _Systems:
     def __init__(self, model: Model, path: Path, data: Conditioning, grid: Grid) -> None:
         self.path, self.data_coords, self.grid = path, data.coords, grid
         self.covariance = Covariance(model, np.array([[grid.x_min, grid.y_max, 0.0]])[:, : grid.dim])
+        self._noise = np.zeros(len(data) + 1)  # the last is of every other node
+        if data.errors is not None:
+            self._noise[:-1] = data.errors**2 / (model.sill or math.inf)
         self.step = max(16, _SYSTEM_VALUES // (path.neighbours.shape[1] + 1) ** 2)
         # A nugget bounds the condition number, and single precision is twice as fast.
         is_easy = self.covariance.nugget >= 0.01 and not model.doubts(grid.dim)
@@ -130,10 +133,10 @@ class _Systems:
             system[j + 1 :, j] = column * (is_used[j + 1 :] & is_used[j] & (np.abs(column) > 1e-12))
         return system
 
-    def solve(self, system: Floats) -> tuple[Floats, Floats]:
+    def solve(self, system: Floats, nodes: Ints) -> tuple[Floats, Floats]:
         """The (nodes, k) weights, and the variances as shares of the sill. The node itself is the last row."""
         most = system.shape[1]
-        system[np.arange(most), np.arange(most)] = 1 + _JITTER
+        system[np.arange(most), np.arange(most)] = 1 + _JITTER + self._noise.take(nodes[:-1], mode="clip")
         failed = batched.cholesky(system)
         variances = 1 - np.einsum("kb,kb->b", system[most], system[most])
         if failed.any() or variances.min() < -1e-6:
@@ -150,7 +153,8 @@ def _solve(systems: _Systems, span: slice) -> tuple[Floats, Floats]:
         for first in range(0, len(rows), systems.step):
             checkpoint()
             some = rows[first : first + systems.step]
-            weights[some], variances[some] = systems.solve(build(nodes.take(some, axis=1)))
+            chosen = nodes.take(some, axis=1)
+            weights[some], variances[some] = systems.solve(build(chosen), chosen)
     return weights, variances
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -83,3 +84,37 @@ class Samples:
 
     def with_values(self, values: Floats) -> Samples:
         return replace(self, values=values)
+
+    def mapped(self, forward: Callable[[Floats], Floats]) -> Samples:
+        """The samples after a rising function, with errors that follow its slope. Positive values stay positive."""
+        values, errors = self.values, self.errors
+        if errors is not None:
+            below = values**2 / (values + errors) if values.min() > 0 else values - errors
+            errors = np.where(errors > 0, (forward(values + errors) - forward(below)) / 2, 0.0)
+        return replace(self, values=forward(values), errors=errors)
+
+    @property
+    def noise(self) -> Floats:
+        """The variance of each value's own error."""
+        return np.zeros(len(self)) if self.errors is None else self.errors**2
+
+    def pooled(self, place: Ints) -> Samples:
+        """One sample for each number of `place`: a mean by inverse variances, in which exact samples overrule the rest.
+
+        >>> two = Samples(np.zeros((2, 2)), np.array([0.0, 25.0]), errors=np.array([3.0, 4.0]))
+        >>> one = two.pooled(np.array([0, 0]))
+        >>> one.values.round(9).tolist(), one.errors.round(9).tolist()
+        ([9.0], [2.4])
+        """
+        noise = self.noise
+        order = np.lexsort((noise, place))
+        best = self.take(order[np.flatnonzero(np.diff(place[order], prepend=-1))])
+        weights = np.divide(best.noise[place], noise, out=np.ones(len(self)), where=noise > 0)
+        totals = np.bincount(place, weights)
+
+        def mean(own: Floats, of_best: Floats) -> Floats:  # exact where a place's numbers are all the same
+            return of_best + np.bincount(place, weights * (own - of_best[place])) / totals
+
+        coords = np.column_stack([mean(*axes) for axes in zip(self.coords.T, best.coords.T)])
+        errors = None if best.errors is None else best.errors / np.sqrt(totals)
+        return replace(best, coords=coords, values=mean(self.values, best.values), errors=errors)

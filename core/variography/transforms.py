@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
@@ -31,12 +31,12 @@ def logarithm(samples: Samples) -> Samples:
             f"The log transform needs values above 0, and {samples.field} is 0 or less in "
             f"{counted(len(bad), 'well')}: {listed(wells)}. Use the normal score transform, or leave those wells out."
         )
-    return samples.with_values(np.log(samples.values))
+    return samples.mapped(np.log)
 
 
 def indicator(samples: Samples, cutoff: float) -> Samples:
     """1 where the value is at most `cutoff`, else 0."""
-    return samples.with_values((samples.values <= cutoff).astype(float))
+    return replace(samples, values=(samples.values <= cutoff).astype(float), errors=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,4 +105,4 @@ def _limits(levels: Floats, counts: Floats) -> tuple[float, float]:
 def normal_scores(samples: Samples, weights: Floats | None = None) -> tuple[Samples, NormalScore]:
     """The samples as normal scores, and the transform that leads back."""
     table = NormalScore.of(samples.values, weights)
-    return samples.with_values(table.forward(samples.values)), table
+    return samples.mapped(table.forward), table

@@ -71,8 +71,7 @@ class NormalScores(Anamorphosis):
 
     def __init__(self, samples: Samples) -> None:
         self._table = NormalScore.of(samples.values)
-        scores = self._table.forward(samples.values)
-        self.samples = replace(samples, values=scores, field=f"normal score of {samples.field}")
+        self.samples = replace(samples.mapped(self._table.forward), field=f"normal score of {samples.field}")
         self._level = float(self._table.back(np.array(0.0)))
         self._curve = self._table.back(_SCORES) - self._level
         self._means = _blurred(self._curve, _VARIANCES)

@@ -92,6 +92,8 @@ class LocalSystems:
                     result.put(chosen, self._krige_wide(sets[:, start], *wanted))
                 else:
                     result.put(chosen, _Batch(self, sets[:, start : start + batch]).krige(which[span] - start, *wanted))
+        if exclude is not None and result.variance is not None:
+            result.variance += self.data.noise[exclude]
         return result
 
     def _krige_wide(self, members: Ints, targets: Floats, terms: Floats, support: Support, error: bool) -> Kriged:

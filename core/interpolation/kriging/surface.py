@@ -41,13 +41,12 @@ class KrigingSurface(Surface):
         check()
         self._order = order = canonical_order(samples.coords)  # so that not even rounding depends on row order
         self._coords = samples.coords[order]
-        noise = np.zeros(len(order)) if samples.errors is None else samples.errors[order] ** 2
         self.data = data = Data(
             self.covariance,
             self.covariance.place(self._coords),
             samples.values[order] - self._level,
             terms.at_samples[:, order],
-            noise / (self.covariance.scale or math.inf),
+            samples.noise[order] / (self.covariance.scale or math.inf),
         )
         check()
         self.system: GlobalSystem | BlendedSystems | LocalSystems
@@ -134,7 +133,7 @@ class KrigingSurface(Surface):
         return result
 
     def krige_left_out(self, job: Job) -> Kriged:
-        """Each sample, as a point, from the others."""
+        """Each sample, as a point, from the others. The variance is that of the miss, so the sample's own is in it."""
         result = Kriged.empty(len(self._order), error=True)
         if isinstance(self.system, GlobalSystem):
             if len(self._order) > self.method.search.min_neighbors:

@@ -49,23 +49,25 @@ class Likelihood:
         order = judged(samples)
         coords, values = samples.coords[order], samples.values[order]
         coords = coords - coords.mean(axis=0)
-        self._unit = float(values.std()) or 1.0
+        noise, self.variance = samples.noise[order], float(values.var()) or 1.0
+        self.is_noisy = bool(noise.any())
+        self._unit = 1.0 if self.is_noisy else math.sqrt(self.variance)
         basis = independent_columns(np.zeros((len(order), 0)) if drift is None else drift[order])
         columns = np.column_stack([basis, (values - values.mean()) / self._unit])
         leading = len(order) if len(order) <= EXACT_UP_TO else _LEADING
-        self._parts: list[AllEarlier | NearestEarlier] = [AllEarlier(coords[:leading], columns[:leading])]
+        self._parts: list[AllEarlier | NearestEarlier] = [AllEarlier(coords[:leading], noise, columns[:leading])]
         chosen: Ints = np.arange(leading, len(order))
         if len(chosen) > MOST_TERMS:
             steps = np.linspace(0, 1, MOST_TERMS) ** 3  # early samples are far apart, and tell of the long lags
             chosen = leading + np.arange(MOST_TERMS) + (steps * (len(chosen) - MOST_TERMS)).astype(np.int64)
         if len(chosen):
-            self._parts.append(NearestEarlier(coords, columns, chosen, _NEIGHBORS))
+            self._parts.append(NearestEarlier(coords, noise, columns, chosen, _NEIGHBORS))
         self.is_thinned = len(order) < len(samples)
         self.terms = leading + len(chosen)
         self.freedom = self.terms - 1 - basis.shape[1]
 
     def evaluate(self, model: Model) -> Evaluation:
-        """Judge a model. Multiplying it by a constant changes only `scale`.
+        """Judge a model. Multiplying it by a constant changes only `scale`, unless the samples have errors.
 
         With the (terms,) deviations σ, whitened trend columns X and whitened residuals e, the scale is eᵀe / freedom,
         and the deviance 2·Σ log σ + log det XᵀX + freedom·log scale.
@@ -85,6 +87,8 @@ class Likelihood:
         scale = float(columns[-1] @ columns[-1]) / self.freedom
         if not 0 < scale < math.inf:
             return _INVALID
+        if self.is_noisy:  # their size is known, so the model is judged at its own sill
+            return Evaluation(deviance + self.freedom * scale, 1.0, log_deviations, columns[-1])
         deviance += self.freedom * math.log(scale)
         return Evaluation(deviance, scale * self._unit**2, log_deviations, columns[-1] / math.sqrt(scale))
 

@@ -11,7 +11,7 @@ import numpy as np
 from ...arrays import Floats
 from ...execution import checkpoint
 from ..model import Model
-from .forms import Form, Values
+from .forms import Form, Parameter, Values
 from .likelihood import Evaluation, Likelihood
 
 _STEP = 1e-4  # of the finite differences
@@ -39,14 +39,19 @@ class Scoring:
 
     def __call__(self, form: Form, starts: Sequence[Values]) -> Candidate:
         """Climb from the best of the starting points."""
-        parameters = form.parameters()
+        is_noisy = self.likelihood.is_noisy
+        parameters = form.parameters() + [Parameter("size", -25, 12)] * is_noisy
         names = [parameter.name for parameter in parameters]
         low, high = np.array([(p.low, p.high) for p in parameters]).reshape(-1, 2).T
+
+        def model(values: Values) -> Model:
+            shape = form.model(values)
+            return shape.scaled(self.likelihood.variance * math.exp(values["size"])) if is_noisy else shape
 
         def judge(point: Floats) -> tuple[float, Floats, Evaluation]:
             checkpoint()
             numbers = point.tolist()
-            found = self.likelihood.evaluate(form.model(dict(zip(names, numbers))))
+            found = self.likelihood.evaluate(model(dict(zip(names, numbers))))
             penalty = sum(p.penalty(value) for p, value in zip(parameters, numbers)) if self.priors else 0.0
             return found.deviance + penalty, point, found
 
@@ -56,7 +61,7 @@ class Scoring:
             nudged = [judge(point + nudge) for nudge in _STEP * np.eye(len(point))]
             if not all(math.isfinite(trial[0]) for trial in nudged):
                 break
-            curvature = _information(found, [trial[2] for trial in nudged])
+            curvature = _information(found, [trial[2] for trial in nudged], is_noisy)
             bends = [p.penalty(x + 0.01) - 2 * p.penalty(x) + p.penalty(x - 0.01) for p, x in zip(parameters, point)]
             curvature += np.diag(np.array(bends) * 1e4 * self.priors + 1e-4)
             slope = (np.array([trial[0] for trial in nudged]) - cost) / _STEP - _STEP / 2 * curvature.diagonal()
@@ -76,7 +81,7 @@ class Scoring:
             if gain < self.tolerance / 2:
                 break
         values = dict(zip(names, point.tolist()))
-        return Candidate(form, values, form.model(values).scaled(found.scale), cost)
+        return Candidate(form, values, model(values).scaled(found.scale), cost)
 
 
 def _move(curvature: Floats, slope: Floats, free: Floats) -> Floats:
@@ -90,7 +95,7 @@ def _move(curvature: Floats, slope: Floats, free: Floats) -> Floats:
     return move
 
 
-def _information(here: Evaluation, nudged: list[Evaluation]) -> Floats:
+def _information(here: Evaluation, nudged: list[Evaluation], has_sill: bool) -> Floats:
     """The deviance's expected curvature, from how each prediction and its deviation move with each parameter.
 
     It is 4·WWᵀ + 2·SSᵀ, for the (parameters, terms) slopes W of log σ, and S of the predictions in units of σ.
@@ -98,5 +103,6 @@ def _information(here: Evaluation, nudged: list[Evaluation]) -> Floats:
     widening = (np.array([found.log_deviations for found in nudged]) - here.log_deviations) / _STEP
     errors = np.array([found.errors * math.sqrt(found.scale / here.scale) for found in nudged])
     shift = (errors - here.errors) / _STEP + here.errors * widening
-    widening -= widening.mean(axis=1, keepdims=True)  # the sill takes up what is common to all
+    if not has_sill:  # among the parameters: the best sill then takes up what is common to all
+        widening -= widening.mean(axis=1, keepdims=True)
     return 4 * np.einsum("in,jn->ij", widening, widening) + 2 * np.einsum("in,jn->ij", shift, shift)

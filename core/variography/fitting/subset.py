@@ -14,9 +14,9 @@ from ...spatial.thinning import farthest_first, gap_and_spacing
 from ..pairs import shuffled_order
 
 _GAPPED = 1.6  # the typical gap over the samples' own spacing; 1 for scatter
-_APART = 2.0  # typical gaps, between the even samples: half the distance between lines
-_EVEN = (190, 800)  # the fewest and the most of them
-_CLOSE = 0.3  # samples for each even one, which show the nugget
+_APART = 2.5  # typical gaps, between the even samples. Lines are 4 apart.
+_EVEN = (160, 800)  # the fewest and the most of them
+_CLOSE = 0.2  # samples for each even one, which show the nugget
 
 
 def judged(samples: Samples) -> Ints:
