@@ -71,3 +71,11 @@ def colour_map(name: str, **extremes: Any) -> Any:
     for end, colour in extremes.items():
         getattr(colours, f"set_{end}")(colour)
     return colours
+
+
+def stairs(axes: Any, heights: Floats, edges: Floats, fill: bool = False, **style: Any) -> None:
+    """Draw a histogram's outline, or its area, from the heights of its bins."""
+    if hasattr(axes, "stairs"):
+        axes.stairs(heights, edges, fill=fill, **style)
+    else:
+        axes.hist(edges[:-1], edges, weights=heights, histtype="stepfilled" if fill else "step", **style)

@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ..arrays import Floats
+from ..backports import stairs
 from ..execution import Job
 from ..fractures.comparison import Distances
 from ..fractures.continuity import indicators
@@ -39,7 +40,7 @@ def _histogram(series: Mapping[str, Planes], angle: str) -> Figure:
     axes, edges = figure.add_subplot(), np.arange(0, end + 1, step)
     for (name, planes), colour in zip(series.items(), ("#c9d1d9", ACCENT, HIGHLIGHT)):
         shares = 100 * np.histogram(getattr(planes, angle), edges)[0] / len(planes)
-        axes.stairs(shares, edges, fill=colour == "#c9d1d9", color=colour, linewidth=1.3, label=name)
+        stairs(axes, shares, edges, fill=colour == "#c9d1d9", color=colour, linewidth=1.3, label=name)
     axes.set(xlabel=label, ylabel="% of the fractures", xlim=(0, end), xticks=np.arange(0, end + 1, tick))
     axes.legend(fontsize=8, frameon=False, ncol=3, loc="lower center", bbox_to_anchor=(0.5, 1.0), columnspacing=1)
     return figure

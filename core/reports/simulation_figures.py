@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ..arrays import Floats
-from ..backports import colour_map
+from ..backports import colour_map, stairs
 from ..palette import ACCENT, FACIES, HIGHLIGHT, INK, MUTED
 from ..simulation.report_statistics import Transect
 from ..spatial.domain import Domain
@@ -42,11 +42,17 @@ def distribution_figure(field: str, values: Floats, weights: Floats, source: str
     low, high = np.percentile(drawn, [0.05, 99.95])
     count = int(np.clip(2 * np.sqrt(len(values)), 8, 40))
     edges = np.histogram_bin_edges([low, high, values[0], values[-1]], count)
-    histogram.stairs(
-        np.histogram(drawn, edges)[0] / drawn.size, edges, fill=True, color=ACCENT, alpha=0.55, label="realizations"
+    stairs(
+        histogram,
+        np.histogram(drawn, edges)[0] / drawn.size,
+        edges,
+        fill=True,
+        color=ACCENT,
+        alpha=0.55,
+        label="realizations",
     )
-    histogram.stairs(
-        np.histogram(values, edges, weights=weights)[0], edges, color=HIGHLIGHT, linewidth=1.8, label=source
+    stairs(
+        histogram, np.histogram(values, edges, weights=weights)[0], edges, color=HIGHLIGHT, linewidth=1.8, label=source
     )
     histogram.set(xlabel=plain(field), ylabel="Share")
     histogram.legend(fontsize=8)
@@ -158,6 +164,7 @@ def _picture(plane: Floats, title: str, names: Sequence[str], **style: Any) -> t
         style.update(cmap=ListedColormap(_colours(len(names))), vmin=-0.5, vmax=len(names) - 0.5)
     bar = figure.colorbar(axes.imshow(plane, interpolation="nearest", **style), ax=axes, shrink=0.85)
     if 0 < len(names) <= _MOST_NAMED:
-        bar.set_ticks(range(len(names)), labels=[plain(name, 20) for name in names])
+        bar.set_ticks(range(len(names)))
+        bar.set_ticklabels([plain(name, 20) for name in names])
     bar.ax.tick_params(labelsize=8)
     return figure, axes

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from scipy.special import ndtri
 
 from ..arrays import Bools, Floats
+from ..backports import stairs
 from ..execution import Job
 from ..palette import ACCENT, HIGHLIGHT, INK, MUTED
 from ..spatial.crs import Vertical
@@ -92,7 +93,7 @@ def _histogram(samples: Samples, weights: Floats) -> Figure:
     pad = 0 if high - low > 1e-9 * abs(high) else max(abs(high), 1.0) / 20
     edges = np.linspace(low - pad, high + pad, int(np.clip(1.5 * np.sqrt(len(values)), 5, 50)) + 1)
     axes.bar(edges[:-1], np.histogram(values, edges)[0], np.diff(edges), align="edge", color=ACCENT, edgecolor="white")
-    axes.stairs(np.histogram(values, edges, weights=weights)[0], edges, color=HIGHLIGHT, lw=1.5, label="declustered")
+    stairs(axes, np.histogram(values, edges, weights=weights)[0], edges, color=HIGHLIGHT, lw=1.5, label="declustered")
     axes.axvline(values.mean(), color=INK, linestyle="--", linewidth=1, label="mean")
     axes.locator_params(axis="x", nbins=6)
     axes.legend(fontsize=8)
@@ -112,7 +113,8 @@ def _probability_plot(samples: Samples, flagged: Bools) -> Figure:
     lower, upper = np.percentile(np.log(values) if is_log else values, [25, 75])
     line = (lower + upper) / 2 + (upper - lower) / 2 / ndtri(0.75) * scores[[0, -1]]
     axes.plot(np.exp(line) if is_log else line, scores[[0, -1]], color=MUTED, linewidth=1, scalex=False)
-    axes.set_yticks(ndtri(np.array(_PERCENTS) / 100), [f"{percent:g}" for percent in _PERCENTS])
+    axes.set_yticks(ndtri(np.array(_PERCENTS) / 100))
+    axes.set_yticklabels([f"{percent:g}" for percent in _PERCENTS])
     axes.set_ylim(scores[0] - 0.3, scores[-1] + 0.3)
     if not is_log:
         axes.locator_params(axis="x", nbins=6)

@@ -101,8 +101,8 @@ def grimsel_case(field_data, method, sets=0, seed=1):
         picks,
         made,
         {
-            "azimuth": ks_2samp(picks.dip_azimuth, made.azimuth, method="asymp").statistic,
-            "dip": ks_2samp(picks.dip, made.dip, method="asymp").statistic,
+            "azimuth": ks_2samp(picks.dip_azimuth, made.azimuth, "two-sided", "asymp").statistic,
+            "dip": ks_2samp(picks.dip, made.dip, "two-sided", "asymp").statistic,
             "proportions": shares[0].sub(shares[1], fill_value=0).abs().max(),
         },
     )

@@ -79,11 +79,13 @@ def test_gdal_reads_what_is_exported(tmp_path, zmap_of_nodes, form):
 
 @pytest.mark.parametrize("driver", ["GSAG", "GSBG", "GS7BG", "ZMap", "XYZ", "AAIGrid"])
 def test_what_gdal_writes_is_imported(tmp_path, zmap_of_nodes, driver):
-    source = write_map(tmp_path / "source.tif", VALUES, 1000, 2000, 25)  # GDAL rounds a long ZMAP+ header
+    only_squares = driver == "GS7BG" and gdal.__version__.startswith("3.12")  # it fails to write any other
+    values = VALUES[:, : len(VALUES)] if only_squares else VALUES
+    source = write_map(tmp_path / "source.tif", values, 1000, 2000, 25)  # GDAL rounds a long ZMAP+ header
     gdal.Translate(str(tmp_path / "grid"), source, format=driver, outputType=gdal.GDT_Float32)
     made = imported(tmp_path / "grid")
     assert made.transform == pytest.approx((1000, 25, 0, 2000, 0, -25), abs=1e-6)
-    np.testing.assert_array_equal(made.values[0], VALUES)
+    np.testing.assert_array_equal(made.values[0], values)
 
 
 def plane(x, y):

@@ -26,7 +26,7 @@ def test_the_pole_of_a_plane_dipping_30_east_lies_in_the_west(tmp_path, conventi
     picks = rows(azimuth=[azimuth, 0.0, (azimuth - 90) % 360], dip=[30.0, 0.0, 90.0])
     run("stereonet", INPUT=picks, CONVENTION=convention, OUTPUT=tmp_path / "net.svg")
     drawn = (tmp_path / "net.svg").read_text().split('id="poles"')[1]
-    marks = np.array(re.findall(r'<use [^>]*x="([\d.]+)" y="([\d.]+)"', drawn)[:3], float)
+    marks = np.array(re.findall(r'<use [^>]*x="([\d.]+)"[^>]* y="([\d.]+)"', drawn)[:3], float)
     west, centre, south = marks[np.argsort(marks.sum(axis=1))]
     radius = south[1] - centre[1]
     assert south[0] == pytest.approx(centre[0])
