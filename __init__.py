@@ -5,13 +5,15 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .core.errors import KrigwellError
+from .core.tools import IDS
 from .core.version import VERSION
 
 if TYPE_CHECKING:
-    from .core.api import Result, hip, krige, krige_points
+    from .core.api import Raster, Result, krige_points
 
 __version__ = VERSION
-__all__ = ["KrigwellError", "Result", "hip", "krige", "krige_points"]
+__all__ = ["KrigwellError", "Raster", "Result", "krige", "krige_points"]
+__all__ += IDS
 
 
 def __getattr__(name: str) -> Any:
@@ -23,7 +25,11 @@ def __getattr__(name: str) -> Any:
     require_packages()
     from .core import api
 
-    return getattr(api, name)
+    return api.function(name) if name in (*IDS, "krige") else getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
 
 
 def classFactory(iface: Any) -> Any:

@@ -8,22 +8,15 @@ The exit status is 1 if the range holds the truth outside 72 to 88 % of the time
 
 from __future__ import annotations
 
+import logging
 import sys
 
 import numpy as np
 import pandas as pd
 from shapely.geometry import Point
 
+import krigwell
 from krigwell.core.arrays import Floats
-from krigwell.core.execution import Job
-from krigwell.core.inputs.domain import GridOptions
-from krigwell.core.inputs.reservoir import ReservoirOptions
-from krigwell.core.inputs.tables import PointTable, PolygonTable
-from krigwell.core.inputs.wells import WellOptions, Wells
-from krigwell.core.io.outputs import Outputs
-from krigwell.core.volumetrics.fluids import Fluids
-from krigwell.core.workflows.hip import HipRequest
-from krigwell.core.workflows.uncertainty import hip_uncertainty
 
 RADIUS, STEP, BO = 2000.0, 20.0, 1.2
 X, Y = np.meshgrid(*[np.arange(-RADIUS + STEP / 2, RADIUS, STEP)] * 2)
@@ -94,16 +87,15 @@ def trial(seed: int) -> dict[str, object]:
     contact = float(np.quantile(maps["top"][INSIDE], random.uniform(0.35, 0.85)))
     column = np.clip(contact - maps["top"], 0, maps["h"]) * maps["ntg"] * maps["phi"] * (1 - maps["sw"])
     truth = column[INSIDE].sum() * STEP**2 / BO
-    cells, job = drill(pattern, int(random.integers(15, 61)), random), Job()
+    cells = drill(pattern, int(random.integers(15, 61)), random)
     columns = pd.DataFrame({name: values.ravel()[cells] for name, values in maps.items()})
-    table = PointTable(np.column_stack([X.ravel()[cells], Y.ravel()[cells], np.zeros(len(cells))]), columns, None)
-    request = HipRequest(
-        Wells.locate(table, WellOptions(), job),
-        ReservoirOptions("top", None, "h", "phi", "sw", "ntg"),
-        Fluids(owc=contact, bo=BO),
-        GridOptions(PolygonTable([Point(0, 0).buffer(RADIUS, 64)], ["Field"], None), cell_size=80),
+    found = krigwell.hipuncertainty(
+        columns.assign(x=X.ravel()[cells], y=Y.ravel()[cells]),
+        **{"top_field": "top", "thickness_field": "h", "porosity_field": "phi", "saturation_field": "sw"},
+        **{"ntg_field": "ntg", "owc": contact, "bo": BO, "realizations": 256, "seed": seed},
+        **{"boundary": Point(0, 0).buffer(RADIUS, 64), "cell_size": 80},
+        **{"output_probability": False, "output_summary": False},
     )
-    found = hip_uncertainty(request, [], 256, seed, Outputs({}), job).totals
     return {
         "shape": shape,
         "rock": rock,
@@ -117,6 +109,7 @@ def trial(seed: int) -> dict[str, object]:
 
 
 def main(count: int = 240, first: int = 2000) -> int:
+    logging.getLogger("krigwell").setLevel(logging.ERROR)
     trials = pd.DataFrame(map(trial, range(first, first + count)))
     print(
         "| Fields | Count | Truth within P90 to P10 | Under P90 | Under P50 | Median error of P50 |\n"

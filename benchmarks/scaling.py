@@ -59,7 +59,7 @@ class Listener(tools.Feedback):
 
 def time_wrapper() -> None:
     from krigwell.core.io.raster_writing import RasterWriter
-    from krigwell.processing_provider.call import Call
+    from krigwell.processing_provider.call import ProcessingCall as Call
 
     def timed(owner: type, method: str, part: str) -> None:
         inner = getattr(owner, method)
@@ -75,7 +75,7 @@ def time_wrapper() -> None:
 
     for method in ("points", "polygons", "raster"):
         timed(Call, method, "reading")
-    for owner, method in ((Call, "write"), (RasterWriter, "write"), (RasterWriter, "finish")):
+    for owner, method in ((Call, "store"), (RasterWriter, "write"), (RasterWriter, "finish")):
         timed(owner, method, "writing")
 
 

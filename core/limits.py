@@ -7,6 +7,7 @@ from .errors import LimitError
 MAX_CELLS = 400_000_000  # per run of a streamed map, levels included
 MAX_GRID_SIDE = 100_000
 MAX_RASTER_CELLS = 100_000_000  # of a raster that is read into memory
+MAX_MEMORY_CELLS = 250_000_000  # of a raster that a Python function returns, bands included
 MAX_BANDS = 10_000
 MAX_CLASSES = 64
 MAX_REALIZATIONS = 100_000

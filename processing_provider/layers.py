@@ -3,32 +3,24 @@
 from __future__ import annotations
 
 import math
-import struct
 from collections.abc import Iterator, Sequence
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.lib.stride_tricks import sliding_window_view
 from pyproj import CRS
 from qgis.core import QgsCoordinateReferenceSystem, QgsFeatureRequest, QgsGeometry
 from shapely import wkb
 from shapely.errors import ShapelyError
 
-from ..core.arrays import Floats, Ints
 from ..core.execution import Job
 from ..core.inputs.labels import label, named_field
 from ..core.inputs.tables import PointTable, PolygonTable
+from ..core.io.wkb import positions
 from ..core.spatial.crs import parse_crs
 from . import compat
 
-# How the WKB of a point, or of a multipoint of one, begins; its length; and how many of x, y and z it holds.
-_LONE_POINTS = {
-    (head, len(head) + 8 * values): axes
-    for flags, values, axes in ((0, 2, 2), (1000, 3, 3), (2000, 3, 2), (3000, 4, 3))  # plain, Z, M and ZM
-    for head in (struct.pack("<BI", 1, 1 + flags), struct.pack("<BIIBI", 1, 4 + flags, 1, 1, 1 + flags))
-}
 _CURVE_STEP = math.radians(0.25)  # a circle loses 3 millionths of its area
 
 
@@ -71,7 +63,7 @@ def read_points(source: Any, fields: Sequence[str], job: Job, what: str) -> Poin
     for feature in features(source, job, indices):
         shapes.append(feature.geometry().asWkb().data())
         keep(attributes(feature))
-    xyz, numbers = _positions(shapes, job)
+    xyz, numbers = positions(shapes, _points_of, job)
     job.check()
     columns = {name: _column(cells[place :: len(names)]) for place, name in enumerate(names)}
     table = pd.DataFrame(columns, pd.RangeIndex(len(shapes)))
@@ -87,31 +79,11 @@ def _column(values: list[Any]) -> pd.Series:
     return pd.Series(values if kinds == {str} else list(map(compat.plain_value, values)), dtype=object).infer_objects()
 
 
-def _positions(shapes: list[bytes], job: Job) -> tuple[Floats, Ints]:
-    """The (n, 3) points of WKB geometries, and the number of each one's geometry. Each gives one row or more."""
-    sizes = np.fromiter(map(len, shapes), np.int64, len(shapes))
-    data, starts = np.frombuffer(b"".join(shapes), np.uint8), np.cumsum(sizes) - sizes
-    xyz, is_read = np.full((len(shapes), 3), np.nan), sizes == 0
-    for (head, size), axes in _LONE_POINTS.items():
-        rows = np.flatnonzero(sizes == size)
-        if len(rows):
-            records = sliding_window_view(data, size)[starts[rows]]
-            fits = (records[:, : len(head)] == list(head)).all(axis=1)
-            xyz[rows[fits], :axes] = records[fits, len(head) : len(head) + 8 * axes].copy().view("<f8")
-            is_read[rows[fits]] = True
-    others = {}
-    for row in np.flatnonzero(~is_read).tolist():
-        job.check()
-        geometry = from_wkb(shapes[row])
-        # The corners of a line or a polygon are no wells.
-        if geometry.constGet() is not None and geometry.constGet().dimension() == 0 and not geometry.isEmpty():
-            others[row] = [(vertex.x(), vertex.y(), vertex.z()) for vertex in geometry.vertices()]
-    counts = np.ones(len(shapes), dtype=np.int64)
-    counts[list(others)] = [len(points) for points in others.values()]
-    numbers = np.repeat(np.arange(len(shapes)), counts)
-    xyz = xyz[numbers]
-    xyz[np.isin(numbers, list(others))] = np.reshape([point for points in others.values() for point in points], (-1, 3))
-    return xyz, numbers
+def _points_of(data: bytes) -> list[Any]:
+    """The corners of a line or a polygon are no wells."""
+    geometry = from_wkb(data)
+    has_points = geometry.constGet() is not None and geometry.constGet().dimension() == 0 and not geometry.isEmpty()
+    return [(vertex.x(), vertex.y(), vertex.z()) for vertex in geometry.vertices()] if has_points else []
 
 
 def from_wkb(data: bytes) -> Any:

@@ -2,26 +2,15 @@
 
 from __future__ import annotations
 
-import importlib
-import pkgutil
-
 from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
+from ..core.tools import IDS, tool
 from ..core.version import VERSION
-from . import algorithms, settings
+from . import settings
 from .algorithm import Algorithm
 from .desktop import Desktop
 from .ready_models import ReadyModel, model_files
-
-
-def algorithm_classes() -> list[type[Algorithm]]:
-    """The class in each module of `algorithms` whose id is the module's name."""
-    found = []
-    for entry in pkgutil.iter_modules(algorithms.__path__):
-        module = importlib.import_module(f"{algorithms.__name__}.{entry.name}")
-        found += [item for item in vars(module).values() if getattr(item, "key", None) == entry.name]
-    return found
 
 
 class Provider(QgsProcessingProvider):
@@ -63,8 +52,8 @@ class Provider(QgsProcessingProvider):
         settings.unregister(self.name())
 
     def loadAlgorithms(self) -> None:
-        for kind in algorithm_classes():
-            self.addAlgorithm(kind())
+        for name in IDS:
+            self.addAlgorithm(Algorithm(tool(name)))
         for path in model_files():
             if (model := ReadyModel(path)).is_whole():
                 self.addAlgorithm(model)

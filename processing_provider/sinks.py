@@ -12,14 +12,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from osgeo import gdal
-from pyproj import CRS
 from qgis.core import QgsFeature, QgsFields, QgsVectorFileWriter
 
-from ..core.arrays import Floats
 from ..core.errors import OutputError
 from ..core.execution import Job
-from ..core.io.fields import OWN_COLUMNS, dbf_number, free_name, is_key, warn_of_dbf_losses, warn_of_ods_losses
-from ..core.io.tables import inert
+from ..core.io.features import Features
+from ..core.io.fields import (
+    OWN_COLUMNS,
+    dbf_number,
+    free_name,
+    is_key,
+    making_way,
+    warn_of_dbf_losses,
+    warn_of_ods_losses,
+)
+from ..core.io.tables import inert, no_formula
 from ..core.wording import listed
 from . import compat
 from .layers import features, from_wkb, to_qgis
@@ -35,17 +42,10 @@ class Layer:
     rows: Iterable[tuple[Any, list[Any]]]
 
 
-def _fields(table: pd.DataFrame, existing: Any = None, job: Job | None = None) -> Any:
-    """A field for each column, after the existing ones. A column keeps its name, and an old field gives way."""
+def _fields(table: pd.DataFrame, existing: Iterable[Any] = ()) -> Any:
+    """A field for each column, after the existing ones."""
     fields = QgsFields()
-    new = {str(name).lower() for name in table.columns}
-    taken = new | {field.name() for field in existing or []}
-    for field in existing or []:
-        if field.name().lower() in new:
-            taken.add(name := free_name(field.name(), taken))
-            if job:
-                job.info(f"The input's field '{field.name()}' is written as '{name}', since the result has that name.")
-            field.setName(name)
+    for field in existing:
         fields.append(field)
     for name, kind in table.dtypes.items():
         fields.append(compat.new_field(str(name), {"f": float, "i": int, "u": int, "b": int}.get(kind.kind, str)))
@@ -64,37 +64,15 @@ def _attributes(table: pd.DataFrame) -> Iterator[list[Any]]:
         yield from (list(map(_attribute, row)) for row in zip(*columns))
 
 
-def table_layer(table: pd.DataFrame) -> Layer:
-    return Layer(_fields(table), compat.WkbType.NoGeometry, to_qgis(None), ((None, row) for row in _attributes(table)))
-
-
-def vertex_layer(table: pd.DataFrame, coords: Floats, crs: CRS | None) -> Layer:
-    """Points from (n, dim) coordinates, or lines from (n, vertices, dim). A dim of 3 gives them Z."""
-    is_line, has_z = coords.ndim == 3, coords.shape[-1] == 3
-    kind = getattr(compat.WkbType, ("LineString" if is_line else "Point") + ("Z" if has_z else ""))
-    header = b"\x01" + np.array([1 + is_line + 1000 * has_z, *coords.shape[1:-1]], dtype="<u4").tobytes()
-    shapes = (from_wkb(header + row.tobytes()) if np.isfinite(row).all() else None for row in coords.astype("<f8"))
-    return Layer(_fields(table), kind, to_qgis(crs), zip(shapes, _attributes(table)))
-
-
-def polygon_layer(table: pd.DataFrame, shapes: Iterable[Any], crs: CRS | None) -> Layer:
-    """Multipolygons from shapely geometries."""
-
-    def geometries() -> Iterator[Any]:
-        for shape in shapes:
-            geometry = from_wkb(shape.wkb)
-            geometry.convertToMultiType()
-            yield geometry
-
-    return Layer(_fields(table), compat.WkbType.MultiPolygon, to_qgis(crs), zip(geometries(), _attributes(table)))
+def new_layer(made: Features, geometry: str) -> Layer:
+    """`geometry` is the kind that the output is declared as."""
+    kind = {"point": "Point", "line": "LineString", "polygon": "MultiPolygon"}.get(geometry, "NoGeometry")
+    shapes = (from_wkb(shape) if shape else None for shape in made.shapes or [b""] * len(made.table))
+    wkb_type = getattr(compat.WkbType, kind + "Z" * made.geometry[1])
+    return Layer(_fields(made.table), wkb_type, to_qgis(made.crs), zip(shapes, _attributes(made.table)))
 
 
 def extended_layer(source: Any, extra: pd.DataFrame, job: Job) -> Layer:
-    """A source's features as they are, plus columns indexed by feature number. A feature without a row gets NULLs.
-
-    A multipoint with a row for each part is written once for each, as that part.
-    """
-
     def rows() -> Iterator[tuple[Any, list[Any]]]:
         ordered = extra.sort_index(kind="stable")
         numbers, added, position = ordered.index.tolist(), _attributes(ordered), 0
@@ -113,12 +91,10 @@ def extended_layer(source: Any, extra: pd.DataFrame, job: Job) -> Layer:
                     part.convertToMultiType()
                 yield part, feature.attributes() + next(added)
 
-    return Layer(_fields(extra, source.fields(), job), source.wkbType(), source.sourceCrs(), rows())
-
-
-def _no_formula(value: Any) -> Any:
-    """GDAL writes a text that starts so to a workbook as a formula."""
-    return f"'{value}" if isinstance(value, str) and value.startswith("of:=") else value
+    renamed, existing = making_way(source.fields().names(), list(extra), job), list(source.fields())
+    for field in existing:
+        field.setName(renamed.get(field.name(), field.name()))
+    return Layer(_fields(extra, existing), source.wkbType(), source.sourceCrs(), rows())
 
 
 def fill(sink: Any, layer: Layer, job: Job, as_text: Callable[[Any], Any] | None = None) -> None:
@@ -183,7 +159,7 @@ def write_file(path: Path, layer: Layer, transform_context: Any, job: Job) -> No
     options.fileEncoding = "UTF-8"
     options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(options.driverName)
     options.layerOptions = QgsVectorFileWriter.defaultLayerOptions(options.driverName)
-    as_text = {"CSV": inert, "XLSX": _no_formula, "ODS": _no_formula}.get(options.driverName)
+    as_text = {"CSV": inert, "XLSX": no_formula, "ODS": no_formula}.get(options.driverName)
     layer = _fitted(layer, options.driverName, as_text, job)
     fields, kind = layer.fields, layer.wkb_type
     if options.driverName == "CSV" and kind != compat.WkbType.NoGeometry:

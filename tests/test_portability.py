@@ -54,6 +54,7 @@ def faults(source, may_differ=False):
 
 def test_shipped_code_keeps_the_rules():
     found = {str(path): list(faults(path.read_text(encoding="utf-8"), path.name == "compat.py")) for path in SHIPPED}
+    assert found.pop(str(ROOT / "core/standalone/rasters.py")) == ["pyplot"]  # for a script's plot(), on its own thread
     assert len(SHIPPED) > 100 and {name: items for name, items in found.items() if items} == {}
 
 

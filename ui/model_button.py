@@ -13,7 +13,7 @@ from qgis.core import QgsProcessingContext, QgsProcessingFeatureSourceDefinition
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
-from ..processing_provider.parameters import wells
+from ..core.tools.groups import wells
 from ..processing_provider.translation import tr
 from . import windows
 from .processing_windows import new_tool_window, report_change, wrappers_of
@@ -72,10 +72,10 @@ def _start(dialog: Any, name: str, context: Any) -> Any:
     """The wells and the values that this MODEL is of, as the dialog has them now."""
     from ..core.execution import Threads
     from ..core.inputs.reservoir import Interval
+    from ..core.reports.editor_views import Subject
     from ..core.variography.lags import Lags
     from ..core.variography.transforms import Transform
-    from ..core.workflows.tuning import Subject
-    from ..processing_provider.call import Call
+    from ..processing_provider.call import ProcessingCall
     from .editor.data_panel import Start
 
     algorithm, wrappers = dialog.algorithm(), wrappers_of(dialog)
@@ -83,22 +83,21 @@ def _start(dialog: Any, name: str, context: Any) -> Any:
     source = given.pop("INPUT")
     is_defined = isinstance(source, QgsProcessingFeatureSourceDefinition)
     layer = algorithm.parameterAsVectorLayer({"INPUT": source.source if is_defined else source}, "INPUT", context)
-    call = Call(algorithm, given, context, None, Threads())
+    call = ProcessingCall(algorithm, given, context, None, Threads())
 
-    def option(key: str, meanings: dict[str, Any]) -> Any:
-        chosen = wrappers[key].wrappedWidget().currentText() if key in wrappers else ""
-        return {tr(label): meaning for label, meaning in meanings.items()}.get(chosen, 0)
-
-    subject = Subject(field, name in _FRACTIONS) if (field := call.text(_FIELDS[name])) else None
-    top, base = call.text("TOP_FIELD"), call.text("BASE_FIELD")
-    if name in ("MODEL_TOP", "MODEL_THICKNESS") and top and (other := base or call.text("THICKNESS_FIELD")):
+    subject = Subject(field, name in _FRACTIONS) if (field := call[_FIELDS[name]]) else None
+    top, base = call["TOP_FIELD"], call["BASE_FIELD"]
+    if name in ("MODEL_TOP", "MODEL_THICKNESS") and top and (other := base or call["THICKNESS_FIELD"]):
         interval = Interval(top, other, bool(base), call.choice("DEPTH_DIRECTION", [False, True]))
         subject = Subject(top if name == "MODEL_TOP" else other, interval=interval)
-    is_trended = algorithm.name() == "universalkriging" or option("METHOD", {"Universal kriging": True})
+    chosen = call.settings()
+    is_trended = algorithm.name() == "universalkriging" or chosen.get("METHOD") == "Universal kriging"
     lags = Lags(
-        transform=Transform(option("TRANSFORM", {"Log": Transform.LOG, "Normal score": Transform.NORMAL_SCORE})),
+        transform={"Log": Transform.LOG, "Normal score": Transform.NORMAL_SCORE}.get(
+            chosen.get("TRANSFORM", ""), Transform.NONE
+        ),
         cutoff=next(iter(call.numbers("CUTOFFS")), None),
-        detrend=option("TREND", {"Linear": 1, "Quadratic": 2}) if is_trended else 0,
+        detrend=call.choice("TREND", [1, 2, 0]) if is_trended else 0,
     )
     options = replace(wells.options(call), z_field=None, z_from_geometry=False)  # the editor works in 2D
-    return Start(layer, subject, options, lags, is_defined and source.selectedFeaturesOnly, call.text(name) or "", True)
+    return Start(layer, subject, options, lags, is_defined and source.selectedFeaturesOnly, call[name] or "", True)

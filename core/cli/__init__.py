@@ -1,4 +1,4 @@
-"""The `krigwell` command: kriging and volumes from CSV wells and GeoJSON polygons, without QGIS."""
+"""The `krigwell` command: every tool on files, without QGIS."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         with terminal.running(), open_workers(args.scheduler, args.threads) as workers:
             from . import commands  # here, so that --help need not wait for scipy and pandas
 
-            result = commands.COMMANDS[args.command](args, _job(terminal, workers))
+            values, text = commands.run(args, _job(terminal, workers))
     except (Cancelled, KeyboardInterrupt):
         terminal.fail(str(Cancelled()))
         return CANCELLED
@@ -44,6 +44,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         terminal.fail(str(error))
         return CANNOT_WRITE if isinstance(error, OutputError) else BAD_INPUT
     except MemoryError:
-        terminal.fail("This computer ran out of memory. Use a larger CELL_SIZE, fewer neighbours or a smaller file.")
+        terminal.fail("This computer ran out of memory. Use a smaller file.")
         return BAD_INPUT
-    return 0 if terminal.print(json.dumps(result.values, indent=2) if args.json else result.text) else CANNOT_WRITE
+    return 0 if terminal.print(json.dumps(values, indent=2) if args.json else text) else CANNOT_WRITE

@@ -1,37 +1,26 @@
-"""What `krige`, `hip` and `demo` do."""
+"""Running a command, and putting its results into words."""
 
 from __future__ import annotations
 
 import json
+import math
+import tempfile
 from argparse import Namespace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
-from ..errors import InputError, OutputError
 from ..execution import Job
-from ..inputs.domain import build_domain
-from ..interpolation.clamping import Clamp
-from ..io.geojson import write_geojson
-from ..io.outputs import Outputs
-from ..io.raster_writing import driver_for
-from ..io.sources import Source, split_layer
 from ..io.staging import cannot_write
-from ..io.tables import write_csv
-from ..variography.text import parse_model
-from ..variography.transforms import Transform
+from ..standalone.call import FileCall
+from ..standalone.options import named
 from ..wording import number
-from ..workflows import hip as volumes
-from ..workflows.kriging import KrigingSettings, krige_map
-from . import reading
-from .arguments import TRANSFORMS, parse
+from .arguments import parameters, parse
 
 _SAMPLE = Path(__file__).resolve().parents[2] / "samples" / "anticline"
-_INPUT_FILES = ("input", "boundary", "leases", "template", "drift", "contacts")
-_NOT_SETTINGS = ("command", "json", "quiet", "threads", "scheduler")
-_EXTENSIONS = {"OUTPUT_TABLE": (".csv",), "OUTPUT_LEASES": (".geojson", ".json"), "OUTPUT_HTML": (".html", ".htm")}
-_HEADINGS = {
+_MOST_ROWS = 60  # that are printed
+_VOLUMES = {
     "grv_m3": "Gross rock (m³)",
     "oil_sm3": "Oil (Sm³)",
     "oil_stb": "Oil (STB)",
@@ -42,87 +31,65 @@ _HEADINGS = {
 }
 
 
-class Result(NamedTuple):
-    """The outputs by the algorithm's names, and the same for people."""
-
-    values: dict[str, Any]
-    text: str
-
-
-def _outputs(args: Namespace, algorithm: str, job: Job) -> Outputs:
-    """The destinations, checked before any work, and the settings that rasters and reports record."""
-    given = {name: value for name, value in vars(args).items() if value is not None and name not in _NOT_SETTINGS}
-    files = {name.upper(): str(given.pop(name)) for name in list(given) if name.startswith("output")}
-    sources = [Source(name.upper(), str(given[name])) for name in _INPUT_FILES if name in given]
-    for name, text in files.items():
-        path = Path(split_layer(text)[0])
-        if name not in _EXTENSIONS:
-            driver_for(path)
-        elif path.suffix.lower() not in _EXTENSIONS[name]:
-            raise OutputError(f"The command cannot write {name} as '{path.name}'. Name it {_EXTENSIONS[name][0]}.")
-    settings = {name.upper(): Path(value).name if name in _INPUT_FILES else value for name, value in given.items()}
-    if args.extent:
-        settings["EXTENT"] = "{0:.12g},{2:.12g},{1:.12g},{3:.12g}".format(*args.extent)
-    return Outputs(files, f"krigwell:{algorithm}", {name: str(value) for name, value in settings.items()}, sources, job)
-
-
-def _result(values: dict[str, Any], text: str, outputs: Outputs) -> Result:
-    files = outputs.written
-    return Result(
-        {**values, **files}, "\n".join([text, *[""] * bool(files), *(f"Wrote {path}" for path in files.values())])
-    )
+def run(args: Namespace, job: Job) -> tuple[dict[str, Any], str]:
+    """The outputs by the algorithm's names, for JSON, and the same for people."""
+    if args.command == "demo":
+        return _demo(Path(args.output_folder), job)
+    tool, given = named(args.command), parameters(args)
+    layers = [item for item in tool.parameters.values() if item.kind == "layer_output"]
+    tables = [item.name for item in layers if item.geometry == "table"]
+    tables += [item.name for item in layers if item.name == "OUTPUT" and not given["OUTPUT"]]
+    with tempfile.TemporaryDirectory(prefix="krigwell-") as folder:
+        call = FileCall(tool, given | {name: given[name] or True for name in tables[:1]}, job, Path(folder))
+        values = {name: None if _is_blank(value) else value for name, value in call.run().items()}
+    table = call.layers[tables[0]].table if tables else None
+    if table is not None and "OIL_SM3" in values:
+        parts = [_volume_text(table)]
+    else:
+        labels = {name: "Model" if name == "MODEL" else item.label for name, item in tool.results.items()}
+        facts = (f"{label}: {_cell(values[name])}" for name, label in labels.items() if _cell(values.get(name)))
+        parts = ["" if table is None or given[tables[0]] else _table_text(table, tables[0]), "\n".join(facts)]
+    if table is not None:
+        rows = table.to_dict("records")
+        values["TABLE"] = [{key: None if _is_blank(cell) else cell for key, cell in row.items()} for row in rows]
+    parts.append("\n".join(f"Wrote {path}" for path in call.outputs.written.values()))
+    return values | call.outputs.written, "\n\n".join(filter(None, parts))
 
 
-def krige(args: Namespace, job: Job) -> Result:
-    settings = KrigingSettings(
-        model=parse_model(args.model) if args.model else None,
-        search=reading.search(args),
-        clamp=Clamp(args.minimum, args.maximum),
-        transform=list(Transform)[TRANSFORMS.index(args.transform)],
-    )
-    if args.discretization is not None and args.discretization < 1:
-        raise InputError(f"DISCRETIZATION is {args.discretization}. Give 1 or more, or leave it unset.")
-    with _outputs(args, "ordinarykriging" if args.discretization is None else "blockkriging", job) as outputs:
-        grid = reading.grid(args, job)
-        wells = reading.wells(args, [args.field], grid, job)
-        samples, domain = wells.samples(args.field, job), build_domain(grid, wells, job)
-        model = krige_map(samples, domain, outputs, job, settings, args.discretization)
-        outputs.finish_rasters()
-        job.progress(1.0)
-    return _result({"MODEL": model}, f"Model: {model}", outputs)
+def _is_blank(value: Any) -> bool:
+    return pd.isna(value) is True or (isinstance(value, float) and math.isinf(value))
 
 
-def hip(args: Namespace, job: Job) -> Result:
-    if args.output_leases is not None and args.leases is None:
-        raise InputError("OUTPUT_LEASES needs LEASES. Give them, or leave it out.")
-    with _outputs(args, "hip", job) as outputs:
-        request = reading.hip_request(args, job)
-        found = volumes.hip(request, outputs, job)
-        if outputs.wants("OUTPUT_TABLE"):
-            with outputs.file("OUTPUT_TABLE") as path:
-                write_csv(found.table, path)
-        if request.leases and outputs.wants("OUTPUT_LEASES"):
-            with outputs.file("OUTPUT_LEASES") as path:
-                write_geojson(request.leases, found.leases, path)
-        outputs.finish_rasters()
-        job.progress(1.0)
-    return _result({**found.totals, "TABLE": found.table.to_dict("records")}, _table_text(found.table), outputs)
+def _cell(value: Any) -> str:
+    return "" if _is_blank(value) else number(value) if isinstance(value, float) else str(value)
 
 
-def _table_text(table: pd.DataFrame) -> str:
-    names = [[name.capitalize(), *table[name]] for name in ("zone", "lease")]
-    sums = [
-        [heading, *(f"{value:,.0f}" if value >= 100 else number(value, 3) for value in table[name])]
-        for name, heading in _HEADINGS.items()
+def _aligned(table: pd.DataFrame, left: list[str]) -> str:
+    columns = []
+    for name, column in table.items():
+        cells = [str(name), *column]
+        columns.append([(str.ljust if name in left else str.rjust)(cell, max(map(len, cells))) for cell in cells])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*columns))
+
+
+def _table_text(table: pd.DataFrame, name: str) -> str:
+    shown = pd.DataFrame({key: list(map(_cell, column.tolist())) for key, column in table.head(_MOST_ROWS).items()})
+    more = f"\nThese are {_MOST_ROWS} of {len(table):,} rows. --{name.lower().replace('_', '-')} writes them all."
+    texts = [key for key, kind in table.dtypes.items() if kind.kind == "O"]
+    return _aligned(shown, texts) + more * (len(table) > _MOST_ROWS)
+
+
+def _volume_text(table: pd.DataFrame) -> str:
+    sums = {
+        heading: [f"{value:,.0f}" if value >= 100 else number(value, 3) for value in table[name]]
+        for name, heading in _VOLUMES.items()
         if name in table and (table[name].any() or name == "oil_sm3")
-    ]
-    columns = [[cell.ljust(max(map(len, column))) for cell in column] for column in names]
-    columns += [[cell.rjust(max(map(len, column))) for cell in column] for column in sums]
-    return "\n".join("  ".join(row) for row in zip(*columns))
+    }
+    return _aligned(pd.DataFrame({"Zone": table["zone"], "Lease": table["lease"], **sums}), ["Zone", "Lease"])
 
 
-def demo(args: Namespace, job: Job) -> Result:
-    truth, folder = json.loads((_SAMPLE / "truth.json").read_text(encoding="utf-8")), Path(args.output_folder)
+def _demo(folder: Path, job: Job) -> tuple[dict[str, Any], str]:
+    truth = json.loads((_SAMPLE / "truth.json").read_text(encoding="utf-8"))
     options = {
         "crs": truth["crs"],
         "boundary": _SAMPLE / "outline.geojson",
@@ -140,12 +107,9 @@ def demo(args: Namespace, job: Job) -> Result:
     except OSError as error:
         raise cannot_write(folder, error) from error
     job.info(f"This runs: krigwell {' '.join(words)}")
-    result, true = hip(parse(words), job), truth["volumes"]["Total"]
-    oil, gas = (100 * (result.values[name.upper()] / true[name] - 1) for name in ("oil_sm3", "gas_sm3"))
-    return result._replace(
-        text=f"{result.text}\n\nThe sample field is synthetic. It truly holds {number(true['oil_sm3'])} Sm³ of oil and "
+    (values, text), true = run(parse(words), job), truth["volumes"]["Total"]
+    oil, gas = (100 * (values[name.upper()] / true[name] - 1) for name in ("oil_sm3", "gas_sm3"))
+    return values, (
+        f"{text}\n\nThe sample field is synthetic. It truly holds {number(true['oil_sm3'])} Sm³ of oil and "
         f"{number(true['gas_sm3'])} Sm³ of gas,\nso these estimates are off by {oil:+.1f} % and {gas:+.1f} %."
     )
-
-
-COMMANDS = {"krige": krige, "hip": hip, "demo": demo}

@@ -8,6 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
+from ..execution import Job
+from ..spatial.domain import Domain
+from ..wording import counted
 from .kent import Kent
 from .orientations import Planes
 
@@ -38,3 +41,14 @@ def kent_baseline(kents: Mapping[int, Kent], proportions: Floats) -> Planes:
     rng = np.random.default_rng(0)
     drawn = [kent.sample(round(share * _KENT_DRAWS), rng) for kent, share in zip(kents.values(), proportions)]
     return Planes(np.concatenate([part.azimuth for part in drawn]), np.concatenate([part.dip for part in drawn]))
+
+
+def compare_with_picks(series: dict[str, Planes], domain: Domain, job: Job) -> Distances:
+    picked, simulated, *_ = series.values()
+    job.info(f"Simulated {counted(len(simulated), 'fracture')}.")
+    if (levels := domain.grid.levels) and (levels.vertical.is_depth or levels.vertical.scale != 1):
+        job.info(f"The fractures' Z is an elevation in {domain.frame.unit}, negative below the datum.")
+    found = {name: Distances.between(picked, planes) for name, planes in list(series.items())[1:]}
+    for name, (azimuth, dip) in found.items():
+        job.info(f"{name}: the KS distance from the picks is {azimuth:.3f} in dip direction, and {dip:.3f} in dip.")
+    return next(iter(found.values()))

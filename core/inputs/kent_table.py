@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..execution import Job
 from ..fractures.kent import MOST_KAPPA, Kent
 from ..wording import listed
-from .numbers import read_numbers
+from .number_columns import read_numbers
 from .picks import DIP_DIRECTION_NAMES, DIP_NAMES, PickFields, numbered_rows, offenders, read_picks, usual_field
 from .tables import PointTable
 

@@ -2,31 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..execution import Job
-from ..spatial.domain import Domain
-from ..volumetrics.parcels import Parcels
+from ..spatial.domain import Area, Domain
+from ..volumetrics.parcels import Field
 from ..volumetrics.table import TOTAL, UNLEASED
 from ..wording import listed
-from .domain import GridOptions
-from .polygons import Area, clipped, overlaps, read_areas
+from .grid_options import GridOptions
+from .polygons import clipped, overlaps, read_areas
 from .tables import PolygonTable
-
-
-@dataclass(frozen=True, eq=False)
-class Field:
-    """`leases` are cut to the boundary."""
-
-    domain: Domain
-    leases: list[Area]
-
-    @property
-    def lease_names(self) -> list[str]:
-        return [lease.name for lease in self.leases]
-
-    def parcels(self) -> Parcels:
-        return Parcels(self.domain, [lease.shape for lease in self.leases])
 
 
 def not_total(name: str, kind: str, job: Job) -> str:

@@ -17,7 +17,7 @@ from ..fractures.sets import LEAST_PER_SET, Sets
 from ..spatial.crs import Frame
 from ..wording import counted, listed
 from .labels import is_number, labels, named_field
-from .numbers import read_numbers
+from .number_columns import read_numbers
 from .tables import PointTable
 from .wells import WellOptions, Wells
 

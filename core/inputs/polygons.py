@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,18 +16,10 @@ from ..errors import InputError
 from ..execution import Job
 from ..spatial.cover import polygons_of
 from ..spatial.crs import Frame
+from ..spatial.domain import Area
 from ..spatial.outlines import project_ring
 from ..wording import listed
 from .tables import PolygonTable
-
-
-@dataclass(frozen=True, eq=False)
-class Area:
-    """A valid polygon in the working CRS. `feature` is its number in the source, from 0."""
-
-    name: str
-    shape: Any
-    feature: int
 
 
 def _valid_parts(polygon: Any) -> list[Any]:

@@ -17,7 +17,7 @@ from ..wording import counted, listed
 from .fractions import as_fractions
 from .labels import class_labels, labels
 from .leases import not_total
-from .numbers import read_numbers
+from .number_columns import read_numbers
 from .tables import PointTable
 from .wells import Wells
 

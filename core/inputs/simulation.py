@@ -20,7 +20,7 @@ from ..spatial.outlines import footprint
 from ..spatial.projection import choose_frame
 from ..spatial.raster import Placement, rectangle_outline
 from ..wording import counted, listed
-from .domain import GridOptions, build_domain
+from .grid_options import GridOptions, build_domain
 from .wells import WellOptions, Wells
 
 _FITTING_SIDES = (20, 1_000)  # cells on the grid's longer side, for which a training image's cell size is taken

@@ -22,7 +22,7 @@ from ..volumetrics.fluids import Fluids
 from ..volumetrics.zones import Lookup, Zone
 from ..wording import counted, number
 from .blanks import Zero
-from .domain import GridOptions, bounds_of, build_domain
+from .grid_options import GridOptions, bounds_of, build_domain
 from .reservoir import FRACTION_PARAMETERS, log_reading, stand_in
 
 _PROBES = 64  # along each side of the grid

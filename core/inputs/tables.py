@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import pandas as pd
 from pyproj import CRS
 
 from ..arrays import Floats
+from ..execution import Job
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,3 +38,31 @@ class PolygonTable:
     crs: CRS | None = None
     source: str = "the boundary"
     name_field: str | None = None
+
+
+class Layer(Protocol):
+    """A layer that a tool is given: QGIS's, a file's or a DataFrame's. `what` is its role in messages."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def fields(self) -> list[str]: ...
+
+    @property
+    def geometry(self) -> tuple[str, bool]:
+        """Its type, such as Point or Unknown, and whether it has a Z."""
+
+    def find(self, field: str, parameter: str) -> str:
+        """The field that a parameter's text means."""
+
+    def points(self, fields: Sequence[str], job: Job, what: str, placed: bool = True) -> PointTable:
+        """Its rows with these fields. Unless `placed`, they need no positions."""
+
+    def polygons(self, name_field: str | None, job: Job, what: str) -> PolygonTable: ...
+
+    def extended(self, extra: pd.DataFrame, job: Job) -> Any:
+        """Its features as they are, plus columns indexed by feature number. A feature without a row gets NULLs.
+
+        A multipoint with a row for each part is written once for each, as that part.
+        """

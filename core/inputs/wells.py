@@ -20,7 +20,7 @@ from ..wording import counted, listed, number
 from .fractions import as_fractions
 from .labels import class_labels, is_number, labels, named_field, row_names
 from .merging import mode_by_place, places
-from .numbers import parse_numbers, read_numbers
+from .number_columns import parse_numbers, read_numbers
 from .sentinels import find_sentinels
 from .tables import PointTable
 

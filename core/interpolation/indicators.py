@@ -8,7 +8,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Floats
+from ..errors import InputError, ModelError
+from ..execution import Job
+from ..spatial.samples import Samples
+from ..spatial.search import Search
+from ..variography.fitting import FitSettings, fit_model
+from ..variography.model import Model
+from ..wording import counted
+from .clamping import Clamp, ClampedSurface
 from .interface import Prediction, Surface
+from .kriging import Kriging
+from .kriging.method import check_wells
+from .model_check import check_indicator_models
 
 
 def correct_cumulative(chances: Floats) -> Floats:
@@ -61,3 +72,22 @@ class IndicatorSurface(Surface):
         if self.bands == 1:
             return Prediction(chances[0], None if errors is None else errors[0], notes)
         return Prediction(chances, errors, notes)
+
+
+def krige_indicators(
+    indicators: list[Samples], is_categorical: bool, models: list[Model], search: Search, clamp: Clamp, job: Job
+) -> tuple[Surface, list[Model]]:
+    """A band for each indicator, and the models. `models` holds one for all, one for each, or none to fit them."""
+    if len(models) not in (0, 1, len(indicators)):
+        bands = counted(len(indicators), *(("category", "categories") if is_categorical else ("cutoff",)))
+        raise ModelError(f"MODEL holds {len(models)} models for {bands}. Give one for all, or one for each.")
+    if not (clamp.bounds[0] <= 1 and clamp.bounds[1] >= 0):
+        raise InputError("Here MINIMUM and MAXIMUM bound probabilities. Give values from 0 to 1, or leave them unset.")
+    check_wells(search, indicators[0])
+    check_indicator_models(models, indicators, job, uses_sill=True)
+    used, surfaces = list(models) * (len(indicators) if len(models) == 1 else 1), []
+    for index, (samples, step) in enumerate(zip(indicators, job.split(*[1] * len(indicators)))):
+        if not models:
+            used.append(fit_model(samples, step, FitSettings(bounded=True)).model)
+        surfaces.append(Kriging(used[index], search).fit(samples, step))
+    return ClampedSurface(IndicatorSurface(surfaces, is_categorical), clamp), models or used

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from ..errors import InputError
 from ..wording import listed
 
+POLYGON_NAMES = ("lease", "name", "licence", "license", "block", "polygon", "poly", "part", "ring", "id")
 _AFFIX = "(?:utm|coord|coords|coordinate|location|loc|pos|position|surface|surf|well|map|point|m|ft)?"
 # For x and for y: the bare letter, then projected names, then degrees.
 _AXIS_NAMES = (

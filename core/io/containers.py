@@ -95,7 +95,7 @@ def describe(path: Path, description: str) -> None:
 @contextmanager
 def _opened(path: str | Path, *flags: str) -> Iterator[Any]:
     gdal = osgeo().gdal
-    with osgeo()._guarded():
+    with osgeo().guarded():
         file = gdal.OpenEx(str(path), sum(getattr(gdal, f"OF_{flag}") for flag in flags))
         if file is None:
             raise OSError(gdal.GetLastErrorMsg() or "GDAL cannot open it")
@@ -114,7 +114,7 @@ def files_of(path: str, is_vector: bool) -> list[str]:
                 return list(file.GetFileList() or [])
         import rasterio
 
-        with backend()._guarded(), rasterio.open(path) as file:  # type: ignore[attr-defined]
+        with backend().guarded(), rasterio.open(path) as file:  # type: ignore[attr-defined]
             return list(file.files)
     return []
 
@@ -128,7 +128,7 @@ def layers_of(path: Path) -> list[str]:
                 return layers or [text.rsplit(":", 1)[-1] for text, _ in file.GetSubDatasets()]
         import rasterio
 
-        with backend()._guarded(), rasterio.open(path) as file:  # type: ignore[attr-defined]
+        with backend().guarded(), rasterio.open(path) as file:  # type: ignore[attr-defined]
             return [text.rsplit(":", 1)[-1] for text in file.subdatasets]
     return []
 

@@ -5,23 +5,20 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from .. import limits
 from ..arrays import Ints
 from ..errors import InputError
 from ..execution import Job
-from ..inputs.numbers import AmbiguousNumbers
+from ..inputs.number_columns import AmbiguousNumbers
 from ..inputs.numerals import decimal_marks, means_nothing, read_numeral
 from ..wording import counted, listed
 from . import geoeas
 from .columns import find_column, names_coordinates, unique_names
 from .separators import SPACES, Row, find_separator, is_number, split_rows
 from .terminators import is_terminator, log_terminators
-from .text import read_text
 from .totals import without_totals
 
 _SAMPLE = 300
@@ -67,9 +64,9 @@ class TextTable:
         return column.str.replace(r",(\d{3})\b", r".\g<1>0", regex=True) if doubtful and self.decimal_comma else column
 
 
-def read_table(path: str | Path, job: Job, encoding: str | None = None) -> TextTable:
+def parse_points(text: str, source: str, job: Job) -> TextTable:
     """A table of points, without the rows that only mark their end."""
-    lines, source = read_text(path, job, encoding, limits.MAX_TABLE_BYTES).split("\n"), Path(path).name
+    lines = text.split("\n")
     ends = [number for number, line in enumerate(lines, 1) if is_terminator(line)]
     log_terminators(len(ends), source, job)
     for number in ends:

@@ -70,3 +70,13 @@ def warn_of_ods_losses(name: str, values: Sequence[Any], job: Job) -> None:
             f"An .ods may hold only 16 decimals, which rounds {counted(rounded, 'value')} below 1e-9 in field "
             f"'{name}'. An .xlsx keeps them whole."
         )
+
+
+def making_way(existing: Sequence[str], new: Sequence[str], job: Job) -> dict[str, str]:
+    """Other names for the input's fields that a result's columns are named as."""
+    renamed: dict[str, str] = {}
+    for name in existing:
+        if name.lower() in map(str.lower, new):
+            renamed[name] = free_name(name, [*existing, *new, *renamed.values()])
+            job.info(f"The input's field '{name}' is written as '{renamed[name]}', since the result has that name.")
+    return renamed

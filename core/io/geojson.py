@@ -1,31 +1,33 @@
-"""Polygons from and to GeoJSON, for use without QGIS."""
+"""Features from and to GeoJSON, for use without QGIS."""
 
 from __future__ import annotations
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely.geometry
 from pyproj import CRS
-from shapely.geometry import MultiPolygon, Polygon, mapping
+from shapely.errors import ShapelyError
+from shapely.geometry import GeometryCollection, mapping
 
 from ..errors import InputError
 from ..execution import Job
-from ..inputs.labels import label
-from ..inputs.tables import PolygonTable
 from ..spatial.crs import parse_crs
-from .columns import find_column, label_column
+from .features import Features
 
-POLYGON_NAMES = ("lease", "name", "licence", "license", "block", "polygon", "poly", "part", "ring", "id")
-_IS_SINGLE = {"Polygon": True, "MultiPolygon": False}
+_DEPTHS = {"Point": 0, "MultiPoint": 1, "LineString": 1, "MultiLineString": 2, "Polygon": 2, "MultiPolygon": 3}
 
 
-def parse_geojson(
-    text: str, source: str, job: Job, name_field: str | None = None, default_crs: CRS | None = None
-) -> PolygonTable:
-    """A shape and a name for each feature. Without a `crs` member, coordinates that fit are WGS 84, as GeoJSON says."""
+def is_geojson(text: str, source: str) -> bool:
+    return bool(re.match(r'\s*(\[\s*)?\{\s*("|$)', text)) or source.lower().endswith("json")
+
+
+def parse_geojson(text: str, source: str, job: Job, default_crs: CRS | None = None) -> Features:
+    """Without a `crs` member, coordinates that fit are WGS 84, as GeoJSON says."""
     try:
         document = json.loads(text)
     except json.JSONDecodeError as error:
@@ -36,50 +38,41 @@ def parse_geojson(
         raise InputError(f"{source} is not valid JSON. Export it again.") from error
     try:
         features = document["features"] if document["type"] == "FeatureCollection" else [document]
-        parts = [_polygons(feature["geometry"] if feature["type"] == "Feature" else feature) for feature in features]
-        properties = [dict(feature.get("properties") or {}) for feature in features]
+        shapes = [_shape(feature["geometry"] if feature["type"] == "Feature" else feature) for feature in features]
+        table = pd.DataFrame([dict(feature.get("properties") or {}) for feature in features], range(len(features)))
         crs = _stated_crs(document)
-    except (AttributeError, IndexError, KeyError, OverflowError, RecursionError, TypeError, ValueError) as error:
+    except (ArithmeticError, AttributeError, LookupError, RecursionError, ShapelyError, TypeError, ValueError) as error:
         raise InputError(
-            f"{source} is not GeoJSON with polygons: a type is unknown, or a ring lacks three [x, y] pairs. "
-            "Export it again."
+            f"{source} is not valid GeoJSON: a type is unknown, or a shape has too few [x, y] pairs. Export it again."
         ) from error
-    if not any(parts):
-        raise InputError(f"{source} holds no polygons. Give a file of polygons, not of points or lines.")
-    if crs is None:
-        bounds = np.abs([polygon.bounds for polygons in parts for polygon in polygons])
-        if (bounds <= [360, 90, 360, 90]).all():
+    if crs is None and any(shapes):
+        if (np.abs([shape.bounds for shape in shapes if shape]) <= [360, 90, 360, 90]).all():
             crs = CRS.from_epsg(4326)
         elif (crs := default_crs) is None:
             job.warn(f"{source} names no CRS, and is not in degrees. It is taken to be in the working CRS.")
-    shapes = [None if not p else p[0] if len(p) == 1 else MultiPolygon(p) for p in parts]
-    keys = list(dict.fromkeys(key for row in properties for key in row))
-    key = find_column(keys, name_field, source) if name_field else label_column(keys, POLYGON_NAMES)
-    values = [row.get(key) if key else None for row in properties]
-    names = [label(value) or f"feature {place}" for place, value in enumerate(values, 1)]
-    return PolygonTable(shapes, names, crs, source, key)
+    return Features(table, [shape.wkb if shape else b"" for shape in shapes] if any(shapes) else None, crs, source)
 
 
-def _polygons(geometry: Any) -> list[Any]:
+def _shape(geometry: Any) -> Any:
     if geometry is None:
-        return []
+        return None
     if geometry["type"] == "GeometryCollection":
-        return [polygon for member in geometry["geometries"] for polygon in _polygons(member)]
-    if geometry["type"] in ("Point", "MultiPoint", "LineString", "MultiLineString"):
-        return []
-    polygons = []
-    for rings in [geometry["coordinates"]] if _IS_SINGLE[geometry["type"]] else geometry["coordinates"]:
-        arrays = [np.array([(vertex[0], vertex[1]) for vertex in map(_position, ring)], dtype=float) for ring in rings]
-        if any(len(ring) < 3 or not (np.abs(ring) < 1e12).all() for ring in arrays):
-            raise ValueError
-        polygons += [Polygon(arrays[0], arrays[1:])] if arrays else []
-    return polygons
+        return GeometryCollection(list(filter(None, map(_shape, geometry["geometries"]))))
+    kind = geometry["type"]
+    coordinates = _checked(geometry["coordinates"], _DEPTHS[kind], 3 if "Polygon" in kind else 0)
+    return shapely.geometry.shape({"type": kind, "coordinates": coordinates}) if coordinates else None
 
 
-def _position(vertex: Any) -> list[Any]:
-    if not isinstance(vertex, list) or any(isinstance(value, (list, dict, bool)) for value in vertex):
+def _checked(items: Any, depth: int, corners: int) -> list[Any]:
+    """Nested lists of positions, without empty parts. A ring has at least so many `corners`."""
+    if not isinstance(items, list) or (depth == 1 and len(items) < corners):
         raise TypeError
-    return vertex
+    if depth:
+        return list(filter(None, (_checked(item, depth - 1, corners) for item in items)))
+    position = [float(value) for value in items[:3] if value is not None and not isinstance(value, bool)]
+    if (items or corners) and (len(position) < 2 or not all(abs(value) < 1e12 for value in position)):
+        raise ValueError
+    return position[: 2 if corners else 3]
 
 
 def _stated_crs(document: Any) -> CRS | None:
@@ -89,20 +82,17 @@ def _stated_crs(document: Any) -> CRS | None:
     return parse_crs(f"EPSG:{stated['code']}" if "code" in stated else str(stated["name"]))
 
 
-def write_geojson(table: PolygonTable, columns: pd.DataFrame, path: Path) -> None:
-    """The polygons in their own CRS, each with its name and its row of `columns`, which is indexed by feature."""
-    rows = columns.to_dict("index")
+def write_geojson(layer: Features, path: Path) -> None:
+    """The features in their own CRS."""
+    table = layer.table.astype(object)
+    rows = table.where(table.notna() & ~table.isin([np.inf, -np.inf]), None).to_dict("records")
     features = [
-        {
-            "type": "Feature",
-            "properties": {"name": name, **rows.get(place, dict.fromkeys(columns))},
-            "geometry": None if shape is None else mapping(shape),
-        }
-        for place, (name, shape) in enumerate(zip(table.names, table.shapes))
+        {"type": "Feature", "properties": row, "geometry": shape and mapping(shape)}
+        for row, shape in zip(rows, layer.geometries())
     ]
     document: dict[str, Any] = {"type": "FeatureCollection"}
-    if table.crs:
-        code = table.crs.to_epsg()
-        name = f"urn:ogc:def:crs:EPSG::{code}" if code else table.crs.to_wkt()
+    if layer.crs:
+        code = layer.crs.to_epsg()
+        name = f"urn:ogc:def:crs:EPSG::{code}" if code else layer.crs.to_wkt()
         document["crs"] = {"type": "name", "properties": {"name": name}}
-    path.write_text(json.dumps({**document, "features": features}), encoding="utf-8")
+    path.write_text(json.dumps({**document, "features": features}, default=str), encoding="utf-8")

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 from pyproj import CRS
@@ -12,39 +9,13 @@ from pyproj import CRS
 from ..arrays import Floats, Texts
 from ..errors import InputError
 from ..execution import Job
-from ..inputs.labels import named_field
-from ..inputs.numbers import parse_numbers
+from ..inputs.number_columns import AmbiguousNumbers, parse_numbers
 from ..inputs.numerals import means_nothing, read_numeral
 from ..inputs.sentinels import find_sentinels
-from ..inputs.tables import PointTable
 from ..wording import listed
 from .columns import axis_columns
-from .delimited import TextTable, read_table
+from .delimited import TextTable
 from .separators import is_number
-
-
-def read_points(
-    path: str | Path,
-    fields: Iterable[str],
-    job: Job,
-    *,
-    crs: CRS | None = None,
-    x_field: str | None = None,
-    y_field: str | None = None,
-    encoding: str | None = None,
-) -> PointTable:
-    """The wells of a CSV or Geo-EAS file. Each of `fields` is a column under the name that it was asked for by."""
-    table = read_table(path, job, encoding)
-    columns = {field: table.column(table.find(field)) for field in fields}
-    axes = coordinate_columns(table, job, x_field, y_field, crs)
-    xyz = np.column_stack([read_coordinates(table, axes, job), np.full(len(table.lines), np.nan)])
-    name_field = name_column(table)
-    if name_field is None:
-        name_field = "line of the file"
-        columns[name_field] = pd.Series(line_names(table))
-    columns.setdefault(name_field, table.cells.get(name_field))
-    frame = pd.DataFrame({name: column.where(column != "", None) for name, column in columns.items()})
-    return PointTable(xyz, frame, crs, name_field, table.source)
 
 
 def line_names(table: TextTable) -> Texts:
@@ -56,13 +27,8 @@ def holds_numbers(table: TextTable, name: str) -> bool:
     return 2 * sum(map(is_number, cells)) > len(cells)
 
 
-def name_column(table: TextTable) -> str | None:
-    first = table.names[0]
-    return named_field(table.names) or (None if holds_numbers(table, first) else first)
-
-
 def coordinate_columns(
-    table: TextTable, job: Job, x_field: str | None = None, y_field: str | None = None, crs: CRS | None = None
+    table: TextTable, job: Job, crs: CRS | None, x_field: str | None = None, y_field: str | None = None
 ) -> tuple[str, str]:
     """The columns of x and y: those asked for, else those so named, else the first numbers that are no row count."""
     if not (table.has_header or x_field or y_field):
@@ -114,3 +80,25 @@ def read_coordinates(table: TextTable, axes: tuple[str, str], job: Job) -> Float
         values[find_sentinels(values, f"Field '{axis}'", job, noun="row")] = np.nan
     xy[np.isnan(xy).any(axis=1)] = np.nan
     return xy
+
+
+def typed(table: TextTable, name: str, names: Texts, nodata: float | None, job: Job) -> Floats | pd.Series:
+    """Numbers, unless that would lose something: a word, a leading zero, the digits of a long id, or a doubt."""
+    cells = table.cells[name]
+    text = cells.where(cells != "", None)
+    if cells.str.fullmatch(r"0\d+|\d{16,}").any():
+        return text
+    try:
+        values, words = parse_numbers(table.column(name), names, job.quiet())
+    except AmbiguousNumbers as error:
+        job.warn(f"{error} Until then it is kept as text.")
+        return text
+    except InputError:
+        return text
+    if words.any():
+        job.warn(f"Field '{name}' is kept as text, since {names[words][0]} has '{cells[words].iloc[0][:40]}'.")
+        return text
+    values = parse_numbers(table.column(name), names, job)[0]
+    values[~np.isfinite(values) | find_sentinels(values, f"Field '{name}'", job, nodata, "row")] = np.nan
+    is_whole = not np.isnan(values).any() and cells.str.fullmatch(r"-?\d+").all()
+    return values.astype(np.int64) if is_whole else values

@@ -18,7 +18,7 @@ from .raster_backend import Coding, RasterInfo
 
 
 @contextmanager
-def _guarded() -> Iterator[None]:
+def guarded() -> Iterator[None]:
     """Turn GDAL's failures into `OSError`, whether or not the host has switched its exceptions on."""
     gdal.PushErrorHandler("CPLQuietErrorHandler")
     gdal.ErrorReset()
@@ -34,7 +34,7 @@ def _guarded() -> Iterator[None]:
         gdal.PopErrorHandler()
 
 
-def _made(result: Any) -> Any:
+def made(result: Any) -> Any:
     if result is None:
         raise OSError(gdal.GetLastErrorMsg() or "GDAL gave no result")
     return result
@@ -69,21 +69,21 @@ class _Dataset:
     # Raw buffers, since GDAL's array module is tied to the numpy that it was built with.
     def read(self, band: int, window: Window, masked: bool = True) -> Floats:
         area = (window.col, window.row, window.cols, window.rows)
-        with _guarded():
+        with guarded():
             source = self._file.GetRasterBand(band)
-            values = np.frombuffer(_made(source.ReadRaster(*area, buf_type=gdal.GDT_Float64)), dtype=float)
+            values = np.frombuffer(made(source.ReadRaster(*area, buf_type=gdal.GDT_Float64)), dtype=float)
             if masked:
-                valid = _made(source.GetMaskBand().ReadRaster(*area, buf_type=gdal.GDT_Byte))
+                valid = made(source.GetMaskBand().ReadRaster(*area, buf_type=gdal.GDT_Byte))
                 values = np.where(np.frombuffer(valid, dtype=np.uint8) > 0, values, np.nan)
         return values.reshape(window.rows, window.cols)
 
     def write(self, values: Floats, first_band: int, window: Window) -> None:
         bands = list(range(first_band, first_band + len(values)))
-        with _guarded():
+        with guarded():
             self._file.WriteRaster(window.col, window.row, window.cols, window.rows, values.tobytes(), band_list=bands)
 
     def describe(self, tags: Mapping[str, str], bands: Sequence[tuple[str, Mapping[str, str]]]) -> None:
-        with _guarded():
+        with guarded():
             self._file.SetMetadata({**self._file.GetMetadata(), **tags})
             for number, (name, band_tags) in enumerate(bands, 1):
                 band = self._file.GetRasterBand(number)
@@ -91,20 +91,20 @@ class _Dataset:
                 band.SetMetadata(dict(band_tags))
 
     def flush(self) -> None:
-        with _guarded():
+        with guarded():
             self._file.FlushCache()
 
     def close(self) -> None:
         file, self._file = self._file, None
-        with _guarded():
+        with guarded():
             if file is not None:
                 file.FlushCache()
             del file
 
 
 def open_dataset(path: str, options: Mapping[str, str]) -> _Dataset:
-    with _guarded():
-        file = _made(gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, open_options=_option_list(options)))
+    with guarded():
+        file = made(gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, open_options=_option_list(options)))
         gdal.ErrorReset()  # drivers that were tried first may have left theirs
     return _Dataset(file)
 
@@ -113,9 +113,9 @@ def create_geotiff(
     path: str, placement: Placement, bands: int, dtype: str, nodata: float, options: Mapping[str, str]
 ) -> _Dataset:
     kind = gdal.GetDataTypeByName("Byte" if dtype == "uint8" else dtype)
-    with _guarded():
+    with guarded():
         driver = gdal.GetDriverByName("GTiff")
-        file = _made(driver.Create(path, placement.cols, placement.rows, bands, kind, _option_list(options)))
+        file = made(driver.Create(path, placement.cols, placement.rows, bands, kind, _option_list(options)))
         file.SetGeoTransform(placement.transform)
         if placement.crs:
             file.SetProjection(placement.crs.to_wkt())
@@ -125,6 +125,6 @@ def create_geotiff(
 
 
 def copy(source: str, target: str, driver: str, options: Mapping[str, str]) -> None:
-    with _guarded():
-        writer = _made(gdal.GetDriverByName(driver))
-        _made(writer.CreateCopy(target, _made(gdal.Open(source)), 0, _option_list(options))).FlushCache()
+    with guarded():
+        writer = made(gdal.GetDriverByName(driver))
+        made(writer.CreateCopy(target, made(gdal.Open(source)), 0, _option_list(options))).FlushCache()

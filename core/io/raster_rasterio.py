@@ -23,7 +23,7 @@ from .staging import require_room
 
 
 @contextmanager
-def _guarded() -> Iterator[None]:
+def guarded() -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
@@ -55,15 +55,15 @@ class _Dataset:
         return RasterInfo(placement, codings, file.tags(), file.driver)
 
     def read(self, band: int, window: Window, masked: bool = True) -> Floats:
-        with _guarded(), rasterio.Env():  # or GDAL prints its errors too
+        with guarded(), rasterio.Env():  # or GDAL prints its errors too
             return np.ma.filled(self._file.read(band, window=_ranges(window), masked=masked).astype(float), np.nan)
 
     def write(self, values: Floats, first_band: int, window: Window) -> None:
-        with _guarded():
+        with guarded():
             self._file.write(values, list(range(first_band, first_band + len(values))), window=_ranges(window))
 
     def describe(self, tags: Mapping[str, str], bands: Sequence[tuple[str, Mapping[str, str]]]) -> None:
-        with _guarded():
+        with guarded():
             self._file.update_tags(**tags)
             self._file.descriptions = tuple(name for name, _ in bands)
             for band, (_, band_tags) in enumerate(bands, 1):
@@ -73,16 +73,16 @@ class _Dataset:
         # rasterio flushes only as it closes, and then reports no failure.
         self.close()
         require_room(Path(self._file.name))
-        with _guarded():
+        with guarded():
             self._file = rasterio.open(self._file.name, "r+", NUM_THREADS=self._threads)
 
     def close(self) -> None:
-        with _guarded(), rasterio.Env():
+        with guarded(), rasterio.Env():
             self._file.close()
 
 
 def open_dataset(path: str, options: Mapping[str, str]) -> _Dataset:
-    with _guarded():
+    with guarded():
         return _Dataset(rasterio.open(path, **{name.upper(): value for name, value in options.items()}))
 
 
@@ -91,7 +91,7 @@ def create_geotiff(
 ) -> _Dataset:
     crs = placement.crs.to_wkt() if placement.crs else None
     transform = rasterio.Affine.from_gdal(*placement.transform)
-    with _guarded():
+    with guarded():
         file = rasterio.open(
             path, "w", "GTiff", placement.cols, placement.rows, bands, crs, transform, dtype, nodata, **options
         )
@@ -99,5 +99,5 @@ def create_geotiff(
 
 
 def copy(source: str, target: str, driver: str, options: Mapping[str, str]) -> None:
-    with _guarded():
+    with guarded():
         rasterio.shutil.copy(source, target, driver=driver, strict=False, **options)

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+from pyproj import CRS
 
 from .. import limits
 from ..arrays import Floats
@@ -98,3 +101,22 @@ def read_band(
         values += coding.offset
     values[np.isinf(values)] = np.nan
     return values
+
+
+@dataclass(frozen=True)
+class RasterFile:
+    """A raster that a tool is given. The user may have corrected its `crs`, and declared `gaps` of nodata by band."""
+
+    path: str
+    name: str
+    crs: CRS | None
+    gaps: Mapping[int, Sequence[tuple[float, float]]] = field(default_factory=dict)
+
+    @cached_property
+    def info(self) -> RasterInfo:
+        found = raster_info(self.path)
+        return replace(found, placement=replace(found.placement, crs=self.crs))
+
+    def read(self, band: int, name: str, job: Job, nodata: float | None, zero: Zero) -> Raster:
+        found = read_raster(self.path, job, band, name, nodata, zero, self.gaps.get(band, ()))
+        return replace(found, placement=self.info.placement)

@@ -23,5 +23,10 @@ def inert(value: Any) -> Any:
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    safe = table.apply(lambda column: column.map(inert)).rename(columns=inert)
-    safe.to_csv(path, index=False, encoding="utf-8")
+    safe = table.assign(**{name: column.map(inert) for name, column in table.items() if column.dtype.kind == "O"})
+    safe.rename(columns=inert).to_csv(path, index=False, encoding="utf-8")
+
+
+def no_formula(value: Any) -> Any:
+    """GDAL writes a text that starts so to a workbook as a formula."""
+    return f"'{value}" if isinstance(value, str) and value.startswith("of:=") else value

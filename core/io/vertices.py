@@ -10,38 +10,24 @@ import numpy as np
 from pyproj import CRS
 from shapely.geometry import MultiPolygon, Polygon
 
-from .. import limits
 from ..arrays import Floats, Texts
 from ..errors import InputError
 from ..execution import Job
 from ..inputs.tables import PolygonTable
 from ..wording import counted
-from .columns import label_column
+from .columns import POLYGON_NAMES, label_column
 from .delimited import TextTable, parse_table
-from .geojson import POLYGON_NAMES, parse_geojson
 from .points import coordinate_columns, holds_numbers, read_coordinates
 from .terminators import is_terminator
-from .text import read_text
 
 _RING_END = re.compile(r"\s*(>.*|end)[\s,;]*", re.IGNORECASE)  # ">" is GMT's
 _COUNT = re.compile(r'\s*([0-9]{1,7})(?:[\s,;]+([01])(?:[\s,;]+"?([^"]*)"?)?)?[\s,;]*')
 
 
-def read_polygons(
-    path: str | Path,
-    job: Job,
-    *,
-    crs: CRS | None = None,
-    name_field: str | None = None,
-    x_field: str | None = None,
-    y_field: str | None = None,
-    encoding: str | None = None,
+def parse_vertices(
+    text: str, source: str, job: Job, crs: CRS | None, name_field: str | None, *axis_fields: str | None
 ) -> PolygonTable:
-    """The polygons of a GeoJSON file or of a list of vertices. `crs` is for a file that holds none."""
-    text, source = read_text(path, job, encoding, limits.MAX_TABLE_BYTES), Path(path).name
-    if text.lstrip().startswith(("{", "[")) or source.lower().endswith("json"):
-        return parse_geojson(text, source, job, name_field, crs)
-
+    """`axis_fields` are the columns of x and y, if they are given."""
     lines = text.split("\n")
     _blank_zmap_header(lines)
     breaks = _counted_rings(lines, source) or [
@@ -50,7 +36,7 @@ def read_polygons(
     for number in breaks:
         lines[number - 1] = ""
     table = parse_table(lines, source, job)
-    axes = coordinate_columns(table, job, x_field, y_field, crs)
+    axes = coordinate_columns(table, job, crs, *axis_fields)
     xy = read_coordinates(table, axes, job)
     known = ~np.isnan(xy[:, 0])
     lacking = ~known & (table.cells[axes[0]] != table.cells[axes[1]]).to_numpy()
@@ -67,7 +53,7 @@ def read_polygons(
     if not rings:
         raise InputError(f"{source} has no vertices. Give a row of x and y for each corner.")
     shapes = [_nest(group, source, job) for group in rings.values()]
-    return PolygonTable(shapes, [name or Path(path).stem for name in rings], crs, source)
+    return PolygonTable(shapes, [name or Path(source).stem for name in rings], crs, source)
 
 
 def _blank_zmap_header(lines: list[str]) -> None:

@@ -11,12 +11,14 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.transforms import Affine2D
 
 from ..arrays import Floats
-from ..palette import INK
+from ..palette import CLASSES, INK
 from ..spatial.cover import rings_of
 from ..spatial.domain import Domain
 from ..spatial.grid import Bounds
+from ..spatial.raster import Placement
 from .figures import new_figure, plain
 
 MOST_PIXELS = 800
@@ -110,3 +112,23 @@ def class_map_figure(
         handlelength=1.0,
     )
     return figure
+
+
+def draw_raster(
+    axes: Any, values: Floats, placement: Placement, title: str, classes: Mapping[int, str], **image: Any
+) -> None:
+    """A band at its place, rotated or not, with a colour bar that names any `classes`."""
+    x, a, b, y, d, e = placement.transform
+    if classes:
+        values = np.where(np.isnan(values), np.nan, np.searchsorted(sorted(classes), values))
+        image = {"cmap": ListedColormap(CLASSES[: len(classes)]), "vmin": -0.5, "vmax": len(classes) - 0.5, **image}
+    step = math.ceil(max(values.shape) / (2 * MOST_PIXELS))
+    cells = (0, placement.cols, placement.rows, 0)
+    drawn = axes.imshow(values[::step, ::step], extent=cells, **{"interpolation": "nearest", **image})
+    drawn.set_transform(Affine2D.from_values(a, d, b, e, x, y) + axes.transData)
+    corners = placement.outline()
+    map_axes(axes, (*corners.min(axis=0), *corners.max(axis=0)))
+    axes.set_title(plain(title), fontsize=11)
+    bar = axes.figure.colorbar(drawn, ax=axes, shrink=0.85, ticks=range(len(classes)) if classes else None)
+    if classes:
+        bar.set_ticklabels([plain(classes[code], 20) for code in sorted(classes)])

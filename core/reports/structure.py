@@ -10,11 +10,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from ..arrays import Floats
-from ..inputs.leases import Field
 from ..palette import FLUIDS, GAS, INK, MUTED, OIL, WATER
 from ..volumetrics.columns import FLUID_CLASSES
 from ..volumetrics.in_place import Overview
-from ..volumetrics.review import contact_curve
+from ..volumetrics.parcels import Field
+from ..volumetrics.plausibility import contact_curve
 from .figures import new_figure, plain
 from .maps import class_map_figure, draw_outline, map_figure
 

@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 
 from ..arrays import Floats
 from ..execution import Job
-from ..inputs.leases import Field
 from ..palette import ACCENT, GAS, HIGHLIGHT, INK, MUTED, OIL
 from ..simulation.summaries import LOW_MIDDLE_HIGH, STATISTICS
 from ..volumetrics.in_place import Overview
+from ..volumetrics.parcels import Field
 from ..volumetrics.table import CASES
 from ..volumetrics.zones import LABELS
 from ..wording import counted

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from ..execution import Job
-from ..inputs.leases import Field
 from ..spatial.trend import residuals
 from ..variography.fitting.survey import survey
 from ..variography.lags import Lags
 from ..variography.text import format_model
 from ..volumetrics.in_place import Overview
+from ..volumetrics.parcels import Field
 from ..volumetrics.table import TOTAL
 from ..volumetrics.zones import LABELS, Zone
 from ..wording import number

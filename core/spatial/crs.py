@@ -19,14 +19,14 @@ WORLD = CRS.from_epsg(4087)  # longitude and latitude in metres: a rectangle tha
 _STEP_M = 100.0  # over which a map's scale is measured
 
 
-def parse_crs(text: str | None) -> CRS | None:
+def parse_crs(text: object) -> CRS | None:
     """The horizontal CRS of an EPSG code, WKT or PROJ string; None for no text."""
     if not text:
         return None
     try:
         crs = CRS.from_user_input(text)
     except CRSError as error:
-        raise InputError(f"'{text[:80]}' is no known CRS. Give a code such as EPSG:32633.") from error
+        raise InputError(f"'{text!s:.80}' is no known CRS. Give a code such as EPSG:32633.") from error
     return crs.sub_crs_list[0] if crs.is_compound else crs
 
 

@@ -72,3 +72,12 @@ class Domain:
     def mask(self, window: Window | None = None) -> Bools:
         """Which cells the boundary touches."""
         return self.cover(window) > 0
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    """A valid polygon in the working CRS. `feature` is its number in the source, from 0."""
+
+    name: str
+    shape: Any
+    feature: int

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,10 +15,13 @@ from shapely.ops import unary_union
 from shapely.prepared import prep
 
 from ..arrays import Bools, Floats
+from ..errors import InputError
 from ..execution import Job
 from ..spatial.cover import Cover
 from ..spatial.domain import Domain
-from ..spatial.grid import Grid, Window
+from ..spatial.grid import Grid, Window, round_size
+from ..spatial.raster import Raster
+from ..wording import listed
 
 _ARCS = 64  # segments in a quarter of a circle
 _NOTHING = 1e-9  # of the best location's volume: the rounding of the convolution
@@ -109,3 +113,52 @@ def _within_setback(has_value: Bools, domain: Domain, setback: float) -> Bools:
     is_open, is_doubtful, exact = has_value & (cover == 1), has_value & (cover > 0) & (cover < 1), prep(inner)
     is_open[is_doubtful] = [exact.contains(Point(*centre)) for centre in grid.centres(*np.nonzero(is_doubtful))]
     return is_open
+
+
+def bands_to_add(names: Sequence[str], job: Job) -> list[int]:
+    """Of a raster with these band descriptions, those that make its map of volume per area, from 1."""
+    volumes = {band: name for band, name in enumerate(names, 1) if "in place (Sm³/m²)" in name}
+    chosen = {band: name for band, name in volumes.items() if name.endswith(", P90")} or volumes
+    if len(names) > 1 and chosen:
+        job.info(f"BAND is not set, so the map is the sum of: {listed(chosen.values())}.")
+    elif len(names) > 1:
+        job.warn(f"The raster has {len(names)} bands, and the first is used. Set BAND to use another.")
+    return list(chosen) or [1]
+
+
+def added(total: Raster, other: Raster) -> Raster:
+    """Two bands of one raster together. A cell needs a value in only one."""
+    values = np.nan_to_num(total.values) + np.nan_to_num(other.values)
+    return replace(total, values=np.where(np.isnan(total.values) & np.isnan(other.values), np.nan, values))
+
+
+def choose_rules(
+    count: int,
+    radius: float | None,
+    spacing: float | None,
+    setback: float,
+    per_area: Floats,
+    domain: Domain,
+    wells: Floats,
+    job: Job,
+) -> Rules:
+    """An unset radius or spacing follows the other, or else the existing wells."""
+    grid, unit = domain.grid, domain.frame.unit
+    if radius == 0:
+        raise InputError("DRAINAGE_RADIUS is 0. Give a distance above 0, or leave it unset.")
+    if radius is None:
+        if spacing:
+            radius, reason = spacing / 2, "half of SPACING"
+        elif len(wells) > 2:
+            radius = round_size(float(np.median(cKDTree(wells).query(wells, 2)[0][:, 1])) / 3)
+            reason = "about a third of the existing wells' spacing"
+        else:
+            radius = round_size((np.count_nonzero(per_area > 0) * grid.dx * grid.dy / count) ** 0.5 / 3)
+            reason = "which leaves room for COUNT wells"
+        job.info(f"DRAINAGE_RADIUS is not set, so it is {radius:g} {unit}, {reason}.")
+    if spacing is None:
+        spacing = radius
+        job.info(f"SPACING is not set, so it is the drainage radius, {spacing:g} {unit}.")
+    if radius < max(grid.dx, grid.dy):
+        job.warn(f"The drainage radius ({radius:g} {unit}) is under one cell. A finer raster would rank better.")
+    return Rules(count, radius, spacing, setback)

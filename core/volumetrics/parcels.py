@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy import sparse
 
 from ..arrays import Bools
 from ..spatial.cover import Cover
-from ..spatial.domain import Domain
+from ..spatial.domain import Area, Domain
 from ..spatial.grid import Window
 
 
@@ -40,3 +41,18 @@ class Parcels:
         index = np.concatenate(cells)
         parts = np.concatenate(shares) * self.domain.cell_areas_m2(window)[mask][index], index, starts
         return mask, sparse.csr_matrix(parts, shape=(len(self), len(cells[0])))
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """`leases` are cut to the boundary."""
+
+    domain: Domain
+    leases: list[Area]
+
+    @property
+    def lease_names(self) -> list[str]:
+        return [lease.name for lease in self.leases]
+
+    def parcels(self) -> Parcels:
+        return Parcels(self.domain, [lease.shape for lease in self.leases])

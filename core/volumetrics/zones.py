@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Union
 
 import numpy as np
 
 from ..arrays import Bools, Floats
+from ..errors import InputError
 from ..execution import Job
 from ..interpolation.globe import lifted
 from ..interpolation.gridding import predict_window
@@ -24,6 +25,7 @@ from ..spatial.search import Search
 from ..variography.fitting import fit_model
 from ..variography.model import Model
 from ..variography.text import format_model
+from ..wording import listed
 from .columns import Rock
 from .fluids import Fluids
 
@@ -144,3 +146,15 @@ def krige_zone(zone: WellZone, grid: Grid, models: Mapping[str, Model], search: 
             method = Kriging(used[name], search, None if item.globe else grid.cell, drift=tied)
             surfaces[name] = lifted(method.fit(item, step.about(LABELS[name])), item.globe)
     return Zone(zone.name, surfaces, zone.fluids, zone.is_water_saturation, zone, used)
+
+
+def following(zones: list[WellZone], drift: Drift, job: Job) -> list[WellZone]:
+    """The zones, with tops that follow a seismic map."""
+    for top in (zone.sampled["top"] for zone in zones):
+        if (missed := np.isnan(drift(top.coords))).any():
+            raise InputError(
+                f"DRIFT has no value at {listed(top.names_of(missed))}. Use a raster that covers every well, "
+                "or leave those wells out."
+            )
+    job.info("The top follows the DRIFT raster, scaled and tied to the wells.")
+    return [replace(zone, drift=drift) for zone in zones]

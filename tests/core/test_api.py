@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import krigwell
+from krigwell.core.tools import IDS
 from support.slab import OIL_SM3, PARAMETERS, WELLS, write_outline
 
 OPTIONS = {name.lower(): value for name, value in PARAMETERS.items()}
@@ -18,7 +19,7 @@ def wells(tmp_path):
 
 
 def test_the_api_is_these_names_and_importing_it_is_cheap():
-    assert krigwell.__all__ == ["KrigwellError", "Result", "hip", "krige", "krige_points"]
+    assert krigwell.__all__ == ["KrigwellError", "Raster", "Result", "krige", "krige_points", *IDS]
     assert all(callable(getattr(krigwell, name)) for name in krigwell.__all__)
     check = "import sys, krigwell; print([name for name in ('scipy', 'pandas', 'qgis') if name in sys.modules])"
     assert subprocess.check_output([sys.executable, "-c", check], text=True).strip() == "[]"
@@ -39,7 +40,7 @@ def test_krige_takes_sequences_and_negative_numbers(wells, tmp_path):
 
 @pytest.mark.parametrize(
     ("options", "cause"),
-    [({"cellsize": 5}, "cellsize"), ({"cell_size": "wide"}, "not a number"), ({"field": None}, "required: --field")],
+    [({"cellsize": 5}, "cellsize"), ({"cell_size": "wide"}, "not a number"), ({"field": None}, "FIELD is not set")],
 )
 def test_a_wrong_option_is_an_error_and_no_exit(wells, tmp_path, options, cause):
     with pytest.raises(krigwell.KrigwellError, match=cause):

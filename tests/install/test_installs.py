@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 
 import krigwell
+from krigwell.core.tools import IDS
 
 ROOT = Path(krigwell.__file__).resolve().parent
 TRUTH = json.loads((ROOT / "samples/anticline/truth.json").read_text())
@@ -65,6 +66,10 @@ def run_installed_command(requirement, folder):
     done = call(folder / "site/bin/krigwell", "demo", cwd=folder, PYTHONPATH=folder / "site")
     assert str(folder / "site/krigwell/samples") in done.stderr
     check_volumes(folder / "krigwell-demo")
+    (folder / "all").mkdir()
+    shutil.copytree(ROOT / "tests/support", folder / "support")
+    call(sys.executable, "-m", "support.every_front_end", folder / "all", cwd=folder, PYTHONPATH=folder / "site")
+    assert sorted(path.parent.name for path in folder.glob("all/*/command.json")) == list(IDS)
 
 
 def test_the_zip_follows_the_rules_of_the_plugin_repository(tmp_path):

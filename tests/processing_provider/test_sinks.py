@@ -13,6 +13,7 @@ from shapely.geometry import Polygon
 
 from krigwell.core.errors import Cancelled
 from krigwell.core.execution import Job
+from krigwell.core.io.features import Features
 from krigwell.processing_provider import sinks
 from support.disks import contents, files_limited_to
 from support.qgis_tools import UTM, Feedback, layer, points, polygons, run, start_qgis, table
@@ -90,7 +91,7 @@ def test_a_cancel_leaves_the_earlier_files(tmp_path, percent):
 @pytest.mark.parametrize("extension", ["gpkg", "shp", "csv"])
 def test_a_cancel_closes_the_file_before_its_folder_is_removed(tmp_path, extension):
     start_qgis()
-    rows, checks = sinks.table_layer(pd.DataFrame({"value": range(5000)})), iter([False, True])
+    rows, checks = sinks.new_layer(Features(pd.DataFrame({"value": range(5000)})), "table"), iter([False, True])
     with pytest.raises(Cancelled) as held:
         sinks.write_file(
             tmp_path / f"a.{extension}", rows, QgsCoordinateTransformContext(), Job(is_cancelled=lambda: next(checks))

@@ -6,6 +6,8 @@ import numpy as np
 from shapely.geometry import box
 
 from .qgis_tools import SAMPLES, delimited, points, polygons
+from .small_field import EAST as EAST
+from .small_field import NORTH as NORTH
 
 ANTICLINE = SAMPLES / "anticline"
 ANTICLINE_TRUTH = json.loads((ANTICLINE / "truth.json").read_text())
@@ -15,7 +17,6 @@ KINKASI_MODELS = {
     "MODEL_POROSITY": "nugget(0.0002) + spherical(sill=0.001, range=1500)",
     "MODEL_SATURATION": "nugget(0.002) + spherical(sill=0.01, range=1500)",
 }
-EAST, NORTH = 500_000.0, 5_000_000.0
 
 
 def anticline(**changes):

@@ -22,9 +22,9 @@ for module in (QtCore, QtGui, QtTest, QtWidgets, sip):
 
 from krigwell.core.inputs.tables import PointTable
 from krigwell.core.inputs.wells import WellOptions
+from krigwell.core.reports.editor_views import Subject, read_study
 from krigwell.core.variography.editing import NUGGET
 from krigwell.core.variography.text import parse_model
-from krigwell.core.workflows.tuning import Subject, read_study
 from krigwell.ui import windows
 from krigwell.ui.editor.data_panel import Start
 from krigwell.ui.editor.dialog import VariogramEditor

@@ -12,8 +12,8 @@ from qgis.PyQt.QtWidgets import QFormLayout, QGroupBox, QLabel, QVBoxLayout
 
 from ...core.backports import colour_map
 from ...core.palette import INK
+from ...core.reports.editor_views import Appraisal
 from ...core.wording import number
-from ...core.workflows.tuning import Appraisal
 from ...processing_provider.translation import tr
 from .widgets import note
 

@@ -9,9 +9,9 @@ from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QFormLayout, QGroupBox, QSpinBox, QVBoxLayout, QWidget
 
 from ...core.inputs.wells import WellOptions
+from ...core.reports.editor_views import Subject
 from ...core.variography.lags import Lags
 from ...core.variography.transforms import Transform
-from ...core.workflows.tuning import Subject
 from ...processing_provider.translation import tr
 from .widgets import NumberEdit, choice
 

@@ -21,11 +21,11 @@ from qgis.PyQt.QtWidgets import (
 
 from ...core.errors import KrigwellError
 from ...core.execution import Job
+from ...core.reports.editor_views import Appraisal, Study, Variograms, appraise, save_plot, survey
 from ...core.variography.fitting import Fit, Method
+from ...core.variography.fitting.on_request import fit_variogram
 from ...core.variography.model import Model
 from ...core.variography.text import format_model, parse_model
-from ...core.workflows.tuning import Appraisal, Study, Variograms, appraise, save_plot, survey
-from ...core.workflows.variograms import fit_variogram
 from ...processing_provider.translation import tr
 from .background import Background
 from .checks import ChecksPanel

@@ -10,7 +10,7 @@ from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core.execution import Job
-from ...core.workflows.tuning import Study, Subject, read_study
+from ...core.reports.editor_views import Study, Subject, read_study
 from ...processing_provider import compat, layers
 from .data_panel import Start
 

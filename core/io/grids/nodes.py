@@ -12,7 +12,7 @@ from ... import limits
 from ...arrays import Floats
 from ...errors import InputError
 from ...execution import Job
-from ...inputs.domain import bounds_of
+from ...inputs.grid_options import bounds_of
 from ...spatial.crs import Frame
 from ...spatial.grid import BLOCK, Grid, check_size
 from ...spatial.raster import Placement, Raster

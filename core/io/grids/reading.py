@@ -18,7 +18,7 @@ from ...arrays import Floats
 from ...errors import InputError
 from ...execution import Job
 from ...inputs.blanks import clear_fills
-from ...inputs.numbers import parse_numbers
+from ...inputs.number_columns import parse_numbers
 from ...wording import counted
 from .. import geoeas
 from ..columns import names_coordinates
@@ -149,7 +149,7 @@ def _parse_table(text: str, options: GridFileOptions, source: str, job: Job) -> 
         ]
         has_title = any(map(str.strip, lines[: table.lines[0] - 1]))
         if table.has_header and (options.layout == "xyz" or (not options.layout and names_coordinates(table.names))):
-            axes = coordinate_columns(table, job)
+            axes = coordinate_columns(table, job, None)
             names = [name for name in table.names if name not in axes and holds_numbers(table, name)]
         elif table.has_header and not options.layout and len(table.names) != 3:
             raise InputError(f"{source} has column names, but none for x and y. Name them, or set FORMAT to Matrix.")

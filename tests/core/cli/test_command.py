@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
@@ -12,7 +13,7 @@ import pytest
 from pyproj import Transformer
 
 from krigwell.core.cli import main
-from krigwell.core.cli.arguments import build_parser
+from krigwell.core.tools import IDS, tool
 from support.qgis_tools import SAMPLES, read_map, run, start_qgis, table, write_map
 from support.slab import FLAGS, OIL_SM3, OUTLINE, WELLS, write_outline
 
@@ -108,23 +109,51 @@ def test_a_template_sets_the_grid(krigwell):
     assert read_map("top.tif").transform == (500_010, 70, 0, 6_000_900, 0, -70)
 
 
-@pytest.mark.parametrize(("command", "algorithm"), [("krige", "blockkriging"), ("hip", "hip")])
-def test_options_are_named_after_the_parameters(command, algorithm):
-    registry = start_qgis()[0].processingRegistry()
-    names = {item.name().lower() for item in registry.algorithmById(f"krigwell:{algorithm}").parameterDefinitions()}
-    required = ["--top-field=t"] if command == "hip" else ["--field=t", "--output=t"]
-    options = set(vars(build_parser().parse_args([command, "wells.csv", *required])))
-    assert options - names == {
-        "command",
-        "crs",
-        "x_field",
-        "y_field",
-        "encoding",
-        "json",
-        "quiet",
-        "threads",
-        "scheduler",
-    }
+SHARED = (
+    "crs x-field y-field encoding nodata target-crs boundary cell-size extent template max-neighbors min-neighbors "
+)
+SHARED += "radius radius-minor search-azimuth max-per-sector json quiet threads scheduler "
+PROMISED = {
+    "krige": SHARED + "field model transform discretization minimum maximum output output-error",
+    "hip": SHARED
+    + "top-field base-field thickness-field porosity-field porosity saturation-field saturation ntg-field "
+    "ntg saturation-kind zone-field drift model-top model-thickness model-porosity model-saturation model-ntg "
+    "depth-direction depth-unit fluid owc goc contacts bo bg rs recovery-factor leases lease-field output-table "
+    "output-leases output-html output-oil output-gas output-top output-pay output-fluids",
+    "demo": "output-folder json quiet threads scheduler",
+}
+
+
+@pytest.mark.parametrize("name", [*IDS, "krige", "demo"])
+def test_help_lists_every_option_by_group(krigwell, name):
+    code, out, _ = krigwell(name, "--help")
+    declared = [key.lower().replace("_", "-") for key in tool(name).parameters] if name in IDS else []
+    missing = {*declared, *PROMISED.get(name, "").split()} - set(re.findall(r"--([\w-]+)", out))
+    assert code == 0 and missing <= {"input", "top"} and "\nRunning:\n" in out and f"\n  {name} " in krigwell()[1]
+    assert name == "demo" or "\nOutputs:\n" in out
+
+
+def test_a_table_is_printed_unless_it_goes_to_a_file(krigwell):
+    pd.DataFrame({"x": 0, "y": 0, "depth": [10, 11, 12, 13], "v": [0, 2, 0, 2]}).to_csv("log.csv", index=False)
+    words = ["variogram", "log.csv", "--field=v", "--z-field=depth", "--dip=90", "--lag=1", "--lag-count=2"]
+    assert [line.split()[-4:-1] for line in krigwell(*words)[1].splitlines()][1:] == [["1", "2", "3"], ["2", "0", "2"]]
+    assert krigwell(*words, "--output", "v.csv")[1] == "Wrote v.csv\n"
+
+
+def test_a_map_in_3d_has_a_band_for_each_level(krigwell):
+    pd.DataFrame({"x": 50, "y": 50, "depth": [15, 35], "v": [1, 3]}).to_csv("log.csv", index=False)
+    levels = ["--z-field=depth", "--z-direction=depth", "--z-min=10", "--z-max=40", "--z-step=10"]
+    grid = ["--extent=0,100,0,100", "--cell-size=100", "--model=linear(slope=1)", "--output=v.tif"]
+    assert krigwell("ordinarykriging", "log.csv", "--field=v", *levels, *grid)[0] == 0
+    assert read_map("v.tif").values.ravel() == pytest.approx([1, 2, 3])
+
+
+def test_a_lease_keeps_its_name_whatever_the_field_is_called(krigwell):
+    pd.DataFrame(OUTLINE, columns=["x", "y"]).assign(block="B7").to_csv("leases.txt", index=False)
+    assert krigwell(*slab("--leases=leases.txt", "--lease-field=block", "--output-leases=l.geojson"))[0] == 0
+    with open("l.geojson") as file:
+        (lease,) = (feature["properties"] for feature in json.load(file)["features"])
+    assert lease["name"] == "B7" and lease["oil_sm3"] == pytest.approx(OIL_SM3)
 
 
 @pytest.mark.parametrize("crs", ["EPSG:4326", "+proj=utm +zone=33 +datum=WGS84 +units=us-ft"])
@@ -160,7 +189,10 @@ def test_negative_values_are_not_taken_for_options(krigwell):
     ("words", "code", "message"),
     [
         (slab(wells="absent.csv"), 1, "Cannot read absent.csv"),
-        (slab(wells=SAMPLE / "wells.geojson"), 1, "is JSON, not a table"),
+        (slab("--leases", SAMPLE / "wells.geojson"), 1, "holds no polygons"),
+        (["ordinarykriging", "--field", "top", "--output", "a.tif"], 2, "INPUT"),
+        (["kriging"], 2, "invalid choice"),
+        (krige("--transform", "sqrt"), 2, "none, log, normal-score"),
         (slab("--top-field", "tpo"), 1, "Did you mean 'top'?"),
         (slab("--crs", "EPSG:1"), 1, "no known CRS"),
         (slab("--bo", "0"), 1, "BO is 0"),
@@ -175,7 +207,7 @@ def test_negative_values_are_not_taken_for_options(krigwell):
         (slab("--cell", "10"), 2, "unrecognized"),
         (krige("--extent", "1,2,3"), 2, "xmin,xmax,ymin,ymax"),
         (slab("--output-table", "wells.csv"), 3, "would overwrite"),
-        (slab("--output-table", "t.xlsx"), 3, "Name it .csv"),
+        (slab("--output-table", "t.doc"), 3, "Name it .csv"),
         (slab("--output-oil", "absent/oil.tif"), 3, "Cannot write"),
         (slab("--output-oil", "oil.png"), 3, "Name it .tif"),
         (["demo", "--output-folder", "wells.csv"], 3, "Cannot write"),

@@ -10,13 +10,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import krigwell
 from krigwell.core.errors import KrigwellError
 from krigwell.core.execution import Job
 from krigwell.core.inputs.wells import WellOptions, Wells
-from krigwell.core.io.grids.reading import GridFileOptions
-from krigwell.core.io.outputs import Outputs
-from krigwell.core.io.points import read_points
-from krigwell.core.workflows.imports import import_grid, import_points, import_polygons
+from krigwell.core.io.layer_files import Reading, open_layer
 
 RING = [[0, 0], [9, 0], [9, 5], [0, 0]]
 TABLES = [
@@ -70,6 +68,14 @@ def damaged(draw, seeds):
     return data
 
 
+def read_wells(path, field):
+    layer = open_layer(path, "INPUT", "point", Reading(), Job())
+    table = layer.points([field := layer.find(field, "FIELD")], Job(), "")
+    wells = Wells.locate(table, WellOptions(), Job())
+    wells.samples(field, Job())
+    return table, wells.numbers(field, Job())
+
+
 @pytest.fixture(scope="module")
 def path(tmp_path_factory):
     return tmp_path_factory.mktemp("fuzz") / "file.txt"
@@ -80,9 +86,9 @@ def path(tmp_path_factory):
 def test_damaged_tables(path, data):
     path.write_bytes(data)
     with suppress(KrigwellError):
-        import_points(path, Job())
+        krigwell.importgslib(path)
     with suppress(KrigwellError):
-        Wells.locate(read_points(path, ["3"], Job()), WellOptions(), Job()).samples("3", Job())
+        read_wells(path, "3")
 
 
 @settings(max_examples=EXAMPLES)
@@ -90,15 +96,17 @@ def test_damaged_tables(path, data):
 def test_damaged_polygons(path, data):
     path.write_bytes(data)
     with suppress(KrigwellError):
-        assert all(shape.is_valid and not shape.is_empty for shape in import_polygons(path, Job())[1])
+        assert all(
+            shape.is_valid and not shape.is_empty for shape in krigwell.importpolygon(path)["OUTPUT"]["geometry"]
+        )
 
 
 @settings(max_examples=2 * EXAMPLES)
 @given(damaged(GRIDS))
 def test_damaged_grids(path, data):
     path.write_bytes(data)
-    with suppress(KrigwellError), Outputs({"OUTPUT": path.with_suffix(".tif")}) as outputs:
-        import_grid(path, GridFileOptions(), None, outputs, Job())
+    with suppress(KrigwellError):
+        krigwell.importgrid(path, output=path.with_suffix(".tif"))
 
 
 @settings(max_examples=EXAMPLES)
@@ -117,8 +125,7 @@ def test_a_table_is_read_exactly_or_refused(path, rows, decimals, separator, mar
     frame = numbers.assign(well=[f"W {number}" for number in range(len(rows))])[order]
     path.write_text(title + frame.to_csv(index=False, sep=separator, decimal=mark, float_format=f"%.{decimals}f"))
     try:
-        table = read_points(path, ["v"], Job())
-        found = Wells.locate(table, WellOptions(), Job()).numbers("v", Job())
+        table, found = read_wells(path, "v")
     except KrigwellError as error:
         assert "ambiguous" in str(error) or numbers["v"].isna().all()
     else:

@@ -6,7 +6,7 @@ from pyproj import Geod
 from shapely.geometry import Polygon
 
 from krigwell.core.execution import Job
-from krigwell.core.inputs.domain import GridOptions, build_domain
+from krigwell.core.inputs.grid_options import GridOptions, build_domain
 from krigwell.core.inputs.tables import PolygonTable
 from krigwell.core.spatial.crs import LON_LAT
 from krigwell.core.spatial.projection import choose_frame

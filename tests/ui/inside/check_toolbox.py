@@ -66,7 +66,7 @@ def test_a_model_stays_a_plain_string_in_batch():
 
 
 def test_a_tool_runs_as_a_background_task(wells, monkeypatch):
-    from krigwell.core.workflows import kriging
+    from krigwell.core.tools.groups import kriging
 
     seen, krige_map = [], kriging.krige_map
     monkeypatch.setattr(kriging, "krige_map", lambda *args: seen.append(threading.get_ident()) or krige_map(*args))

@@ -1,0 +1,48 @@
+"""What `gis_files` asks of a library, on pyogrio. Every failure is an `OSError`."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyogrio.raw
+
+from ..execution import Job
+
+
+@contextmanager
+def _guarded() -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # those that matter are in the log, in Krigwell's words
+            yield
+    except RuntimeError as error:
+        raise OSError(str(error)) from error
+
+
+def layers(path: str) -> dict[str, str]:
+    with _guarded():
+        return {name: kind or "" for name, kind in pyogrio.list_layers(path)}
+
+
+def read(path: str, layer: str, job: Job) -> tuple[pd.DataFrame, list[bytes] | None, str | None]:
+    with _guarded():
+        about, numbers, shapes, columns = pyogrio.raw.read(path, layer, return_fids=True, datetime_as_string=True)
+    table = pd.DataFrame(dict(zip(about["fields"], columns)), range(len(numbers)))
+    return table, None if shapes is None else [shape or b"" for shape in shapes], about["crs"]
+
+
+def write(
+    path: Path, driver: str, table: pd.DataFrame, shapes: Sequence[bytes] | None, kind: str, crs: str | None, job: Job
+) -> None:
+    geometry = None if shapes is None else np.array([shape or None for shape in shapes], dtype=object)
+    columns = [column.to_numpy() for _, column in table.items()]
+    kind = "Unknown" if kind.startswith("Unknown") else kind
+    with _guarded():
+        pyogrio.raw.write(
+            str(path), geometry, columns, list(table), driver=driver, geometry_type=kind, crs=crs, encoding="UTF-8"
+        )

@@ -1,0 +1,48 @@
+"""Groups fractures into sets of like orientation, by spectral clustering of their poles. A set may straddle north
+or the vertical. Sets are numbered from the largest, and scattered fractures get set 0.
+
+The table gives each set's proportion, mean plane, Fisher κ, and the κ, β and major axis of a Kent distribution
+fitted by maximum likelihood. "Simulate fracture orientations" takes both outputs as they are.
+
+Example: choose image-log picks with the fields "azimuth" and "dip", and leave the number of sets at 0. If the
+report's stereonet shows another number of peaks, run it again with that number.
+"""
+
+from .base import Call, Form, Results
+from .groups import picks, runs
+
+TITLE = "Find fracture sets"
+SECTION = "fractures"
+KEYWORDS = "fracture sets, joint sets, spectral clustering, poles, Fisher, Kent, kappa, orientation, image log"
+
+
+def declare(form: Form) -> None:
+    picks.declare(form, "Picks", "A row for each fracture, with or without geometry.", "table")
+    form.number("SETS", "Number of sets", "0 chooses it from the poles.", 0, minimum=0, integer=True)
+    picks.declare_set(form, "Choose one to describe sets that you already have. Unset, the sets are found.")
+    form.flag("ASSIGN_ALL", "Put every pick in a set", "Leave no pick out as scatter.", advanced=True)
+    runs.declare_seed(form)
+    form.layer_output("OUTPUT", "Picks in sets", "The input, with the field set: from 1, or 0 for scatter.", "any")
+    form.layer_output("OUTPUT_TABLE", "Sets", "A row for each set: proportion, mean plane, κ and β.", "table")
+    form.report_output("A stereonet and a rose of the sets, and their table.")
+    form.number_result("SET_COUNT", "Number of sets")
+
+
+def run(call: Call) -> Results:
+    import pandas as pd
+
+    from ..fractures.sets import fit_sets, set_table
+    from ..inputs.fracture_sets import sets_of
+
+    given = picks.read(call, call.field("SET_FIELD"))
+    finding, describing = call.job.split(1, 2)
+    sets = sets_of(given, call["SETS"], runs.read_seed(call), finding, call["ASSIGN_ALL"])
+    table = set_table(given.planes, sets, fit_sets(given.planes, sets, describing))
+    if call.wants("OUTPUT_HTML"):
+        from ..reports.fracture_sets import orientation_report
+
+        call.outputs.text("OUTPUT_HTML", orientation_report("Fracture sets", given.planes, sets, table, describing))
+    call.write("OUTPUT_TABLE", table)
+    column = pd.DataFrame({"set": sets.codes}, given.rows.columns.index)
+    call.extend("OUTPUT", "INPUT", column)
+    return {"SET_COUNT": len(sets.names)}

@@ -1,0 +1,77 @@
+"""Makes equally likely maps of a continuous field, each as rough as the real one and true to the wells. Together
+they give the mean, the standard deviation, and the low, middle and high case (P90, P50, P10) of every cell.
+
+A layer and a field are enough: the values are turned into normal scores, a variogram model is fitted to those,
+and the realizations are turned back, so they keep the wells' declustered histogram. Without wells, give a model
+and a place for the grid.
+
+Example: choose the wells, the field "porosity", the outline as the boundary and 100 realizations, to see how low
+the porosity may be at a planned well.
+"""
+
+from .base import Call, Form, Results
+from .groups import grid, kriging, model, runs, simulation, wells
+
+TITLE = "Sequential Gaussian simulation"
+SECTION = "simulation"
+KEYWORDS = "simulation, sgs, sgsim, gaussian, stochastic, realization, uncertainty, P90, P10, random field"
+
+
+def declare(form: Form) -> None:
+    wells.declare(form, optional=True)
+    model.declare(form)
+    tip = "What is simulated, and what the model describes. The results are always in the field's unit."
+    form.choice("TRANSFORM", "Transform", tip, ["Normal score", "None", "Log"])
+    tip = "In the field's unit, also with a transform. Unset, it follows the wells; without wells it is 0."
+    form.number("MEAN", "Mean", tip, advanced=True)
+    simulation.declare_decluster(form, "the histogram and the mean")
+    tip = "Unticked, the wells give only the histogram and the model, and the realizations ignore where they are."
+    form.flag("CONDITIONAL", "Honour the wells", tip, default=True, advanced=True)
+    kriging.declare_clamp(form, "simulated values")
+    grid.declare(form)
+    runs.declare(form)
+    simulation.declare_realizations_output(form)
+    simulation.declare_value_summary(form)
+    form.report_output("The realizations' histogram and variogram beside their input, and maps.")
+
+
+def run(call: Call) -> Results:
+    import numpy as np
+
+    from ..io.ensembles import EnsembleWriter
+    from ..simulation.gaussian import simulate_values
+    from ..simulation.gaussian_setup import GaussianSettings, bounded, gaussian_field, model_values
+    from ..spatial.declustering import declustering_weights
+    from ..variography.text import format_model
+    from ..variography.transforms import Transform
+
+    transform = call.choice("TRANSFORM", [Transform.NORMAL_SCORE, Transform.NONE, Transform.LOG])
+    settings = GaussianSettings(
+        model.read(call), transform, call["MEAN"], call["DECLUSTER"], call["CONDITIONAL"], kriging.read_clamp(call)
+    )
+    wanted, (located, domain) = runs.read(call), simulation.read_place(call)
+    fitting, simulating, reporting = call.job.split(1, 8, call.wants("OUTPUT_HTML"))
+    samples = weights = None
+    if located:
+        samples = located.samples(wells.field(call), call.job)
+        weights = declustering_weights(samples.coords) if settings.decluster else np.ones(len(samples)) / len(samples)
+    field = gaussian_field(samples, weights, domain.grid.dim, settings, fitting)
+    data = samples if settings.is_conditional else None
+    writer = EnsembleWriter(
+        samples.field if samples else "value", domain, wanted, call.outputs, format_model(field.model)
+    )
+    review, summary = writer.write_values(
+        lambda step: bounded(simulate_values(data, domain, field, wanted, step), samples, settings, step), simulating
+    )
+    if call.wants("OUTPUT_HTML"):
+        from ..reports.simulation import SimulationReport
+
+        report = SimulationReport("Gaussian simulation", writer.field, domain, wanted, review, data, reporting)
+        if samples is None:
+            report.histogram(model_values(field), None, "model")
+        else:
+            report.histogram(samples.values, weights, "wells, declustered" if settings.decluster else "wells")
+        report.gaussian_variogram(field)
+        report.value_maps(summary)
+        call.outputs.text("OUTPUT_HTML", report.render())
+    return {"MODEL": writer.model}

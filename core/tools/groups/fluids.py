@@ -1,0 +1,92 @@
+"""The fluids group."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..base import Call, Form
+
+if TYPE_CHECKING:
+    from ...inputs.tables import PolygonTable
+    from ...volumetrics.fluids import Fluids
+    from ...volumetrics.ranges import Range
+
+_RANGED = {"OWC": "water contact", "GOC": "gas–oil contact", "BO": "oil volume factor", "BG": "gas volume factor"}
+
+
+def declare(form: Form) -> None:
+    form = form.under("Fluids")
+    measured = "Measured as the tops are."
+    form.choice(
+        "DEPTH_DIRECTION",
+        "Tops and contacts are",
+        "Depths grow downward, and elevations upward.",
+        ["Depths", "Elevations"],
+        words=["depth", "elevation"],
+    )
+    form.choice("DEPTH_UNIT", "Depth unit", "The unit of tops, bases, thicknesses and contacts.", ["Metres", "Feet"])
+    form.choice(
+        "FLUID", "Fluid", "An oil field may have a gas cap. A gas field has gas down to the water.", ["Oil", "Gas"]
+    )
+    form.number(
+        "OWC", "Water contact (OWC)", f"Also the gas–water contact of a gas field. {measured} Unset, the zone is full."
+    )
+    form.number("GOC", "Gas–oil contact (GOC)", f"{measured} Unset, there is no gas cap.")
+    form.number("BO", "Oil volume factor (Bo)", "Reservoir volume over surface volume, such as 1.2. Required for oil.")
+    form.number(
+        "BG", "Gas volume factor (Bg)", "Reservoir volume over surface volume, such as 0.005. Required for free gas."
+    )
+    form.number(
+        "RS",
+        "Solution gas–oil ratio (Rs)",
+        "Sm³ of gas in one Sm³ of oil (scf/STB ÷ 5.615). It adds to the gas.",
+        advanced=True,
+    )
+    form.number(
+        "RECOVERY_FACTOR",
+        "Recovery factor",
+        "A fraction or a percentage. It adds recoverable volumes to the table.",
+        advanced=True,
+    )
+    form.layer("LEASES", "Leases", "Polygons that each get their own volumes.", "polygon", optional=True)
+    form.field("LEASE_FIELD", "Lease name", "Polygons of one name are one lease.", "LEASES", optional=True)
+
+
+def declare_ranges(form: Form) -> None:
+    for name, label in _RANGED.items():
+        tip = (
+            f"The lowest and the highest {label} that is possible. {name} is the likeliest; without it, all are alike."
+        )
+        form.under("Fluids").range(f"{name}_RANGE", f"Range of the {label}", tip)
+
+
+def read_ranges(call: Call) -> list[Range]:
+    from ...volumetrics.ranges import Range
+
+    return [
+        Range(name.lower(), ends[0], ends[1], call[name]) for name in _RANGED if (ends := call.range(f"{name}_RANGE"))
+    ]
+
+
+def read(call: Call) -> Fluids:
+    """A contact or factor that has only a range is the middle of it."""
+    from ...inputs.reservoir import constant_fraction
+    from ...volumetrics.fluids import Fluids
+
+    given = {name.lower(): call[name] for name in _RANGED} | {item.name: item.base for item in read_ranges(call)}
+    recovery = call["RECOVERY_FACTOR"]
+    return Fluids(
+        owc=given["owc"],
+        goc=given["goc"],
+        is_gas=call.choice("FLUID", [False, True]),
+        bo=given["bo"],
+        bg=given["bg"],
+        rs=call["RS"],
+        recovery_factor=None if recovery is None else constant_fraction(recovery, "RECOVERY_FACTOR", call.job),
+        is_elevation=call.choice("DEPTH_DIRECTION", [False, True]),
+        unit=call.choice("DEPTH_UNIT", ["m", "ft"]),
+    )
+
+
+def read_leases(call: Call) -> PolygonTable | None:
+    return call.polygons("LEASES", "the leases", call.field("LEASE_FIELD"))

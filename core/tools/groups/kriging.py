@@ -1,0 +1,93 @@
+"""What the kriging tools share: the model, the search, the bounds, the variants, and the map."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ..base import Call, Form, Results
+from . import grid, model, search, wells
+
+if TYPE_CHECKING:
+    from ...interpolation.clamping import Clamp
+    from ...interpolation.kriging_settings import KrigingSettings
+    from ...spatial.crs import Frame
+
+
+def declare_model(form: Form) -> None:
+    model.declare(form)
+    model.declare_transform(form)
+
+
+def declare_limits(form: Form, what: str = "estimates") -> None:
+    """The search, and the bounds on `what` the tool gives."""
+    search.declare(form)
+    declare_clamp(form, what)
+
+
+def declare_clamp(form: Form, what: str = "estimates") -> None:
+    form = form.under("Bounds")
+    form.number("MINIMUM", "Smallest allowed value", f"Lower {what} are raised to this.", advanced=True)
+    form.number("MAXIMUM", "Largest allowed value", f"Higher {what} are lowered to this.", advanced=True)
+
+
+def read_clamp(call: Call) -> Clamp:
+    from ...interpolation.clamping import Clamp
+
+    return Clamp(call["MINIMUM"], call["MAXIMUM"])
+
+
+def read(call: Call) -> KrigingSettings:
+    from ...interpolation.kriging_settings import KrigingSettings
+
+    return KrigingSettings(model.read(call), search.read(call), read_clamp(call), model.read_transform(call))
+
+
+def declare_mean(form: Form) -> None:
+    tip = "In the field's unit, also with a transform. Unset, it is the declustered mean of the wells."
+    form.number("MEAN", "Mean", tip)
+
+
+def declare_trend(form: Form) -> None:
+    tip = "A polynomial in the coordinates. With a drift raster, None is often enough."
+    form.choice("TREND", "Trend", tip, ["Linear", "Quadratic", "None"])
+    tip = "A map that the field follows, up to a scale and a shift. It must have a value at every well."
+    form.raster("DRIFT", "Drift raster", tip, optional=True)
+    form.band("DRIFT_BAND", "Band of the drift raster", "Unset, it is the first.", "DRIFT")
+
+
+def simple(settings: KrigingSettings, call: Call, frame: Frame) -> KrigingSettings:
+    return replace(settings, is_simple=True, mean=call["MEAN"])
+
+
+def universal(settings: KrigingSettings, call: Call, frame: Frame) -> KrigingSettings:
+    raster = call.raster("DRIFT", max(call["DRIFT_BAND"] or 1, 1))
+    drift = None if raster is None else partial(raster.sample, frame=frame)
+    return replace(settings, trend=call.choice("TREND", [1, 2, 0]), drift=drift)
+
+
+def declare_map(form: Form) -> None:
+    """All that a kriged map takes and gives besides its wells."""
+    declare_model(form)
+    grid.declare(form)
+    declare_limits(form)
+    form.raster_output("OUTPUT", "Estimate", "The kriged map, with a band per level in 3D.")
+    form.raster_output("OUTPUT_ERROR", "Standard deviation", "The kriging error, in the field's unit.")
+
+
+def krige_map(call: Call, variant: Callable[..., KrigingSettings] | None = None) -> Results:
+    """Write OUTPUT and OUTPUT_ERROR, of cell means with a DISCRETIZATION. `variant` is `simple` or `universal`."""
+    from ...interpolation.clamping import ClampedSurface
+    from ...interpolation.overshoot import Overshoot
+    from ...io.maps import write_map
+
+    settings, (located, samples) = read(call), wells.read_samples(call, on_globe=True)
+    domain, (fitting, mapping) = grid.read(call, located), call.job.split(1, 4)
+    settings, points = variant(settings, call, located.frame) if variant else settings, call["DISCRETIZATION"]
+    method, model = settings.method(samples, fitting, None if points is None else domain.grid.cell, points or 1)
+    surface = ClampedSurface(method.fit(samples, fitting), settings.clamp)
+    tally = write_map(surface, domain, [samples.field], Overshoot.of(samples), call.outputs, mapping, model=model)
+    settings.report(tally, call.job)
+    return {"MODEL": model}

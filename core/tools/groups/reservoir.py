@@ -1,0 +1,140 @@
+"""The reservoir group, and with it everything that describes a field by its wells."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ... import limits
+from ...errors import InputError
+from ..base import Call, Form
+from . import fluids, grid, model, search, wells
+
+if TYPE_CHECKING:
+    from ...execution import Job
+    from ...inputs.reservoir import ContactTable
+    from ...variography.model import Model
+    from ...volumetrics.parcels import Field
+    from ...volumetrics.zones import WellZone, Zone
+
+_MODELS = {
+    "top": "MODEL_TOP",
+    "thickness": "MODEL_THICKNESS",
+    "porosity": "MODEL_POROSITY",
+    "saturation": "MODEL_SATURATION",
+    "net_to_gross": "MODEL_NTG",
+}
+FRACTION = "As a fraction or in percent."
+
+
+def declare(form: Form) -> None:
+    form = form.under("Reservoir")
+    wells.declare_layer(form)
+    form.field("TOP_FIELD", "Top", "The depth or elevation of the zone's top, from one datum such as sea level.")
+    form.field("BASE_FIELD", "Base", "Measured as the top is. Give this or the thickness.", optional=True)
+    form.field(
+        "THICKNESS_FIELD", "Thickness", "The zone's gross vertical thickness. Give this or the base.", optional=True
+    )
+    form.field("POROSITY_FIELD", "Porosity", f"{FRACTION} Give this or a constant.", optional=True)
+    form.field("SATURATION_FIELD", "Saturation", f"{FRACTION} Give this or a constant.", optional=True)
+    form.field("NTG_FIELD", "Net-to-gross", f"{FRACTION} Without this or a constant, it is 1.", optional=True)
+    declare_constants(form)
+    form.field(
+        "ZONE_FIELD", "Zone", "With a row per well and zone, each zone gets its own volumes and band.", optional=True
+    )
+    fluids.declare(form)
+    grid.declare(form, levels=False)
+    form.raster(
+        "DRIFT",
+        "Seismic top",
+        "A depth or time map whose shape the top follows between the wells. It is scaled and tied to them.",
+        optional=True,
+        advanced=True,
+    )
+    form.layer(
+        "CONTACTS",
+        "Contacts by zone",
+        "A table with a row per zone. A blank falls back on OWC or GOC.",
+        "table",
+        True,
+        True,
+    )
+    for name, label in (("ZONE", "zone"), ("OWC", "OWC"), ("GOC", "GOC")):
+        tip = f"Unset, it is the field named '{name.lower()}'."
+        form.field(f"CONTACTS_{name}_FIELD", f"Contacts: {label} field", tip, "CONTACTS", True, True)
+    for name, parameter in _MODELS.items():
+        model.declare_text(form, parameter, f"Variogram model of {name.replace('_', '-')}", advanced=True)
+    search.declare(form)
+    wells.declare_reading(form)
+
+
+def declare_constants(form: Form) -> None:
+    form = form.under("Reservoir")
+    form.choice(
+        "SATURATION_KIND", "The saturation is of", "Water (Sw), or oil and gas (1 − Sw).", ["Water", "Hydrocarbon"]
+    )
+    for name, label in (("POROSITY", "porosity"), ("SATURATION", "saturation"), ("NTG", "net-to-gross")):
+        form.number(name, f"Constant {label}", f"One {label} for the whole field. {FRACTION}")
+
+
+def is_water_saturation(call: Call) -> bool:
+    return call.choice("SATURATION_KIND", [True, False])
+
+
+def _contacts(call: Call) -> ContactTable | None:
+    from ...inputs.reservoir import ContactTable
+
+    if (source := call["CONTACTS"]) is None:
+        return None
+    named = {name.lower(): name for name in source.fields}
+    zone, owc, goc = (
+        call.field(f"CONTACTS_{name.upper()}_FIELD") or named.get(name) for name in ("zone", "owc", "goc")
+    )
+    if not zone or not (owc or goc):
+        raise InputError(
+            "CONTACTS needs a field 'zone', and 'owc' or 'goc'. Rename its fields, or choose them as "
+            "CONTACTS_ZONE_FIELD, CONTACTS_OWC_FIELD and CONTACTS_GOC_FIELD."
+        )
+    return ContactTable(call.rows("CONTACTS", [zone, owc, goc], "the contacts"), zone, owc, goc)
+
+
+def read(call: Call, limit: int = limits.MAX_CELLS, on_globe: bool = False) -> tuple[list[WellZone], Field]:
+    """The checked zones, and the field."""
+    from ...inputs.grid_options import build_domain
+    from ...inputs.leases import bounded_by_leases, read_field
+    from ...inputs.reservoir import ReservoirOptions, read_zones
+    from ...volumetrics.zones import following
+
+    options = ReservoirOptions(
+        top_field=call.field("TOP_FIELD") or "",
+        base_field=call.field("BASE_FIELD"),
+        thickness_field=call.field("THICKNESS_FIELD"),
+        porosity_field=call.field("POROSITY_FIELD"),
+        saturation_field=call.field("SATURATION_FIELD"),
+        net_to_gross_field=call.field("NTG_FIELD"),
+        zone_field=call.field("ZONE_FIELD"),
+        porosity=call["POROSITY"],
+        saturation=call["SATURATION"],
+        net_to_gross=call["NTG"],
+        is_water_saturation=is_water_saturation(call),
+    )
+    job, contents, located = call.job, fluids.read(call), wells.read(call, options.fields, on_globe)
+    leases, seismic = fluids.read_leases(call), call.raster("DRIFT", zero="fill")
+    zones = read_zones(located, options, contents, job, _contacts(call))
+    domain = build_domain(bounded_by_leases(grid.options(call), leases, job), located, job, limit=limit)
+    if seismic:
+        zones = following(zones, partial(seismic.sample, frame=domain.frame), job)
+    return zones, read_field(domain, leases, job)
+
+
+def read_models(call: Call) -> dict[str, Model]:
+    """Those that were typed, by property. The others are fitted."""
+    return {name: given for name, parameter in _MODELS.items() if (given := model.read(call, parameter))}
+
+
+def krige(call: Call, zones: list[WellZone], area: Field, job: Job) -> list[Zone]:
+    from ...volumetrics.totals import about
+    from ...volumetrics.zones import krige_zone
+
+    models, around, steps = read_models(call), search.read(call), job.split(*[1] * len(zones))
+    return [krige_zone(zone, area.domain.grid, models, around, about(zone, step)) for zone, step in zip(zones, steps)]

@@ -1,0 +1,71 @@
+"""The outputs of the volume tools."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from ...wording import number
+from ..base import Call, Form, Results
+
+if TYPE_CHECKING:
+    from ...execution import Job
+    from ...volumetrics.parcels import Field
+    from ...volumetrics.totals import UncertainVolumes, Volumes
+    from ...volumetrics.zones import Zone
+
+
+def declare(form: Form) -> None:
+    declare_tables(form)
+    form.raster_output("OUTPUT_OIL", "Oil per area", "Sm³ of oil per m², with a band per zone.")
+    form.raster_output(
+        "OUTPUT_GAS", "Gas per area", "Sm³ of free and solution gas per m², with a band per zone.", by_default=False
+    )
+    form.raster_output("OUTPUT_TOP", "Top", "The top of each zone.")
+    form.raster_output("OUTPUT_PAY", "Net pay", "The net thickness above the water contact.", by_default=False)
+    form.raster_output("OUTPUT_FLUIDS", "Fluids", "1 gas, 2 gas over oil, 3 oil, 4 water, 5 no reservoir.")
+    form.report_output("The inputs, table, maps, cross-section and every warning, in one file.")
+    form.number_result("OIL_SM3", "Oil in place (Sm³)")
+    form.number_result("OIL_STB", "Oil in place (STB)")
+    form.number_result("GAS_SM3", "Gas in place (Sm³)")
+    form.number_result("GAS_SCF", "Gas in place (scf)")
+    form.number_result("GRV_M3", "Gross rock volume above the water contact (m³)")
+
+
+def declare_tables(form: Form) -> None:
+    form.layer_output("OUTPUT_TABLE", "Volumes", "A row per zone and lease, and totals.", "table")
+    form.layer_output(
+        "OUTPUT_LEASES",
+        "Leases with volumes",
+        "Each lease polygon, with its volumes over all zones.",
+        "polygon",
+        False,
+        "LEASES",
+    )
+
+
+def write_tables(call: Call, volumes: Volumes | UncertainVolumes) -> dict[str, Any]:
+    call.write("OUTPUT_TABLE", volumes.table)
+    if call["LEASES"]:
+        call.extend("OUTPUT_LEASES", "LEASES", volumes.leases)
+    elif call.wants("OUTPUT_LEASES"):
+        call.job.warn("No LEASES are given, so OUTPUT_LEASES is not written.")
+    return volumes.totals
+
+
+def in_place(call: Call, zones: list[Zone], area: Field, job: Job) -> Results:
+    """Sum the volumes of zones over a field, and write whichever outputs are wanted."""
+    from ...io.volume_maps import start_maps, write_block
+    from ...volumetrics.totals import best_estimate
+
+    summing, reporting = job.split(1, call.wants("OUTPUT_HTML"))
+    volumes, views = best_estimate(zones, area, summing, partial(write_block, start_maps(zones, area, call.outputs)))
+    totals = {name: number(value) for name, value in volumes.totals.items()}
+    job.info(
+        "In place: {OIL_SM3} Sm³ ({OIL_STB} STB) of oil, and {GAS_SM3} Sm³ ({GAS_SCF} scf) of gas.".format(**totals)
+    )
+    if call.wants("OUTPUT_HTML"):
+        from ...reports.volumes import volume_report
+
+        call.outputs.text("OUTPUT_HTML", volume_report(volumes.table, views, area, call.outputs.parameters, reporting))
+    return write_tables(call, volumes)

@@ -1,0 +1,111 @@
+"""The wells group."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ...errors import InputError
+from ..base import Call, Form
+
+if TYPE_CHECKING:
+    from ...inputs.wells import WellOptions, Wells
+    from ...spatial.samples import Samples
+
+
+def declare(form: Form, optional: bool = False) -> None:
+    """The layer, its field, and how to read them, in 2D or 3D."""
+    form = form.under("Wells")
+    declare_layer(form, optional)
+    form.field("FIELD", "Field", "The value at each well. Numbers stored as text are read too.", optional=optional)
+    declare_reading(form)
+    declare_3d(form)
+
+
+def declare_layer(form: Form, optional: bool = False) -> None:
+    form.under("Wells").layer(
+        "INPUT", "Wells", "A point for each well, or for each sample along a well.", "point", optional
+    )
+
+
+def declare_reading(form: Form) -> None:
+    declare_nodata(form)
+    declare_crs(form)
+
+
+def declare_nodata(form: Form) -> None:
+    form.under("Reading").number(
+        "NODATA",
+        "Value that means missing",
+        "Unset, the usual markers such as -999.25 count as missing where they lie far from the other values.",
+        advanced=True,
+    )
+
+
+def declare_crs(form: Form) -> None:
+    form.under("Reading").crs(
+        "TARGET_CRS",
+        "Working CRS",
+        "The CRS of the calculation and its maps. Unset, it is the layer's. If that is in degrees or distorts the "
+        "region, it is the local UTM zone, or for wider data a projection that fits them.",
+        advanced=True,
+    )
+
+
+def declare_3d(form: Form, on_request: bool = True) -> None:
+    """Without `on_request`, the tool itself decides whether to use the geometry's Z."""
+    form = form.under("3D")
+    form.field(
+        "Z_FIELD",
+        "Z field (3D)",
+        "The depth or elevation of each sample. It makes the analysis 3D.",
+        optional=True,
+        advanced=True,
+    )
+    if on_request:
+        form.flag(
+            "Z_FROM_GEOMETRY", "Take Z from the geometry (3D)", "Work in 3D with the points' own Z.", advanced=True
+        )
+    form.choice(
+        "Z_DIRECTION", "Z direction", "Whether Z grows upward or downward.", ["Elevation", "Depth"], advanced=True
+    )
+    form.choice(
+        "Z_UNIT", "Z unit", "The unit of Z, and of the grid's levels.", ["As the CRS", "Metres", "Feet"], advanced=True
+    )
+
+
+def options(call: Call, on_globe: bool = False) -> WellOptions:
+    from ...inputs.wells import WellOptions
+
+    target = call["TARGET_CRS"]
+    if target is None and (template := call.placement("TEMPLATE")) and template.crs and template.crs.is_projected:
+        target = template.crs  # a map can only share the template's grid in the template's CRS
+    return WellOptions(
+        nodata=call["NODATA"],
+        target_crs=target,
+        z_field=call.field("Z_FIELD"),
+        z_from_geometry=call["Z_FROM_GEOMETRY"],
+        z_is_depth=call.choice("Z_DIRECTION", [False, True]),
+        z_unit=call.choice("Z_UNIT", [None, "m", "ft"]),
+        on_globe=on_globe,
+    )
+
+
+def read(call: Call, fields: Sequence[str | None] = (), on_globe: bool = False) -> Wells:
+    """The wells in the working CRS, with FIELD and any other fields."""
+    from ...inputs.wells import Wells
+
+    chosen = options(call, on_globe)
+    return Wells.locate(call.points("INPUT", [call.field("FIELD"), chosen.z_field, *fields]), chosen, call.job)
+
+
+def field(call: Call) -> str:
+    if (name := call.field("FIELD")) is None:
+        raise InputError("FIELD is not set. Choose the field that holds the wells' values.")
+    return name
+
+
+def read_samples(call: Call, on_globe: bool = False) -> tuple[Wells, Samples]:
+    """The wells, and the numbers of their FIELD."""
+    wells = read(call, on_globe=on_globe)
+    return wells, wells.samples(field(call), call.job)

@@ -1,0 +1,27 @@
+"""Gives the oil and gas in place in a field, by zone and lease, from its wells. It block-kriges top, thickness,
+porosity, saturation and net-to-gross, cuts each cell's column at the contacts, and sums area × thickness ×
+net-to-gross × porosity × (1 − Sw) ÷ volume factor over the part of each cell that is in the boundary.
+
+It needs a top, a base or a thickness, a porosity and a saturation (fields or constants), and Bo, or Bg where there
+is free gas. The result is one best estimate: for P90, P50 and P10, use "In place with uncertainty".
+
+Example: with the sample wells, choose top, base, porosity, sw, ntg and zone, the outline and the leases, a GOC of
+1525, an OWC of 1580, a Bo of 1.25 and a Bg of 0.006.
+"""
+
+from .base import Call, Form, Results
+from .groups import reservoir, volumes
+
+TITLE = "Oil and gas in place"
+SECTION = "volumes"
+KEYWORDS = "volume, volumetrics, STOIIP, GIIP, OOIP, hydrocarbons, reserves, lease, contact"
+
+
+def declare(form: Form) -> None:
+    reservoir.declare(form)
+    volumes.declare(form)
+
+
+def run(call: Call) -> Results:
+    (zones, area), (fitting, summing) = reservoir.read(call, on_globe=True), call.job.split(1, 3)
+    return volumes.in_place(call, reservoir.krige(call, zones, area, fitting), area, summing)

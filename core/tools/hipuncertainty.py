@@ -1,0 +1,128 @@
+"""Gives P90, P50, P10 and the mean of the oil and gas in place, by zone and lease. It simulates top, thickness,
+porosity, saturation and net-to-gross through the wells many times, and sums each realization as "Oil and gas in
+place" does. P90 is the low case.
+
+The range carries the trend of the structure, the link between porosity and saturation, and how little a few wells
+say of the mean and the variogram. Leave the models empty to carry their uncertainty. Contacts and volume factors
+may have ranges.
+
+Example: fill it in as for "Oil and gas in place" on the sample wells, and give the water contact a range of 1575 to
+1588. The report's tornado chart shows that the contact matters most.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
+from .. import limits
+from ..errors import InputError
+from ..wording import number
+from .base import Call, Form, Results
+from .groups import fluids, reservoir, runs, search, volumes
+
+if TYPE_CHECKING:
+    from ..arrays import Floats
+    from ..execution import Job
+    from ..spatial.search import Search
+    from ..volumetrics.parcels import Field
+    from ..volumetrics.ranges import Range
+    from ..volumetrics.zones import WellZone
+
+TITLE = "In place with uncertainty"
+SECTION = "volumes"
+KEYWORDS = "P90, P50, P10, Monte Carlo, probabilistic, STOIIP, GIIP, reserves, risk, tornado, volume"
+
+
+_ENOUGH_REALIZATIONS = 100
+_WAVES_AS_WELLS = 400  # a realization's waves take as much memory as its weights for so many wells
+_FLUIDS, _MODELS, _FIELDS = range(3)  # random streams
+
+
+def declare(form: Form) -> None:
+    reservoir.declare(form)
+    fluids.declare_ranges(form)
+    runs.declare_realizations(form, 500)
+    runs.declare_seed(form)
+    volumes.declare_tables(form)
+    tip = "The field's volumes in each realization, with the contacts and factors that it drew."
+    form.layer_output("OUTPUT_REALIZATIONS", "Realizations", tip, "table", by_default=False)
+    tip = "The share of realizations with oil or gas in each cell, with a band per zone."
+    form.raster_output("OUTPUT_PROBABILITY", "Probability of hydrocarbons", tip)
+    tip = "Mean, standard deviation, P90, P50 and P10 of the oil (or a gas field's gas) in Sm³/m², for each zone."
+    form.raster_output("OUTPUT_SUMMARY", "Volume per area", tip)
+    form.report_output("The tables, exceedance curves, a tornado chart, maps and every warning, in one file.")
+    for fluid in ("Oil", "Gas"):
+        for case in ("P90", "P50", "P10", "mean"):
+            form.number_result(f"{fluid}_{case}".upper(), f"{fluid} in place, {case} (Sm³)")
+
+
+def run(call: Call) -> Results:
+    import numpy as np
+
+    from ..io.volume_maps import gather, start_uncertainty_maps
+    from ..simulation.seeds import derived_seed, generator
+    from ..volumetrics.columns import QUANTITIES
+    from ..volumetrics.ensemble import Ensemble, Plan
+    from ..volumetrics.property_models import form_beliefs, likeness
+    from ..volumetrics.ranges import Draws
+    from ..volumetrics.table import CASES
+    from ..volumetrics.totals import about, best_estimate, tabulate
+    from ..volumetrics.uncertainty import Study
+
+    job, realizations, seed = call.job, runs.read_realizations(call), runs.read_seed(call)
+    ranges, models = fluids.read_ranges(call), reservoir.read_models(call)
+    wants_report = call.wants("OUTPUT_HTML")
+    fitting, kriging, simulating, reporting = job.split(1, 0.5, realizations / 40, 2 * wants_report)
+    wells, area = reservoir.read(call, min(limits.MAX_CELLS, limits.MAX_VOLUME_CELLS // realizations))
+    _check(search.read(call), wells, area, ranges, realizations, job)
+    zones = reservoir.krige(call, wells, area, fitting)
+    kriged, views = best_estimate(zones, area, kriging)
+    draws = Draws.of(ranges, realizations, generator(seed, _FLUIDS), job)
+    coords = np.vstack([samples.coords for zone in wells for samples in zone.sampled.values()])
+    plan = Plan.of(area.domain.grid, coords, realizations, derived_seed(seed, _FIELDS), likeness(wells, job))
+    writers, parcels = start_uncertainty_maps(zones, area, call.outputs, seed), area.parcels()
+    sums, maps = np.zeros((len(zones), len(parcels), realizations, len(QUANTITIES))), []
+    swings: dict[str, Floats] = defaultdict(lambda: np.zeros(realizations))
+    for index, (zone, step) in enumerate(zip(zones, simulating.split(*[1] * len(zones)))):
+        believing, conditioning, summing = about(zone, step).split(2, 1, realizations / 40)
+        own_seed = derived_seed(seed, _MODELS, index)
+        beliefs = form_beliefs(zone, wells[index], models, realizations, own_seed, believing)
+        ensemble = Ensemble.of(plan, wells[index], index, beliefs, conditioning)
+        study = Study(ensemble, zone, draws, parcels, wants_report or "OUTPUT_SUMMARY" in writers, wants_report)
+        maps.append(gather(study, views[index], writers, sums[index], swings, summing))
+    found = tabulate(sums, zones, area, draws)
+    for fluid in ("OIL", "GAS"):
+        if found.totals[f"{fluid}_MEAN"] > 0:
+            cases = ", ".join(f"{case} {number(found.totals[f'{fluid}_{case.upper()}'])}" for case in CASES)
+            job.info(f"{fluid.capitalize()} in place, in Sm³: {cases}. P90 is the low case.")
+    if wants_report:
+        from ..reports.uncertainty import Findings, uncertainty_report
+
+        findings = Findings(found.table, found.realizations, kriged.table, swings, views, maps)
+        call.outputs.text(
+            "OUTPUT_HTML", uncertainty_report(findings, area, call.outputs.parameters | {"SEED": seed}, reporting)
+        )
+    call.write("OUTPUT_REALIZATIONS", found.realizations)
+    return volumes.write_tables(call, found)
+
+
+def _check(around: Search, zones: list[WellZone], area: Field, ranges: list[Range], count: int, job: Job) -> None:
+    from ..spatial.search import Search
+    from ..volumetrics.ranges import check_contacts
+
+    most = max(len(samples) for zone in zones for samples in zone.sampled.values())
+    limits.require_within(most, limits.MAX_ALL_WELLS, "wells in one zone", "Select the wells in and around the field.")
+    for size, limit, what in (
+        (len(zones) * (1 + len(area.leases)), limits.MAX_VOLUME_TOTALS, "totals of a zone and lease"),
+        (max(most, _WAVES_AS_WELLS), limits.MAX_WELL_REALIZATIONS, "weights of wells"),
+    ):
+        limits.require_within(size * count, limit, what, f"Use at most {limit // size:,} REALIZATIONS.")
+    for zone in zones:
+        check_contacts(ranges, zone.fluids, zone.name)
+    if most == 1 and not ranges:
+        raise InputError("One well says nothing of how the reservoir varies. Add wells, or give ranges.")
+    if around != Search():
+        job.info("The search applies to the kriged best estimate. Realizations are conditioned on all wells.")
+    if count < _ENOUGH_REALIZATIONS:
+        job.warn(f"P90 and P10 are rough with under {_ENOUGH_REALIZATIONS} REALIZATIONS. Use 500 to book volumes.")

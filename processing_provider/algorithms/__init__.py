@@ -1,1 +1,0 @@
-"""One module per algorithm, named after its id. The provider finds them here."""

@@ -1,0 +1,118 @@
+"""Layers in files without QGIS, on whichever of GDAL's bindings and pyogrio is installed."""
+
+import importlib.util
+import json
+import sqlite3
+import zipfile
+from contextlib import closing
+
+import numpy as np
+import pandas as pd
+import pytest
+from shapely.geometry import Point, box
+
+import krigwell
+from krigwell.core.cli import main
+from support.small_field import EAST, NORTH, UTM, good_wells
+
+FORMATS = ["csv", "geojson", "gpkg", "shp", "xlsx"]
+WELLS = good_wells().assign(well=["Nørd", "=1+1", *(f"W{number}" for number in range(34))], fid=7)
+MODEL = "spherical(sill=100, range=900)"
+
+
+def save(path, wells=WELLS):
+    return krigwell.describe(wells, field="top", crs=UTM, output=path)["OUTPUT"]
+
+
+@pytest.mark.parametrize("extension", FORMATS)
+def test_points_come_back_as_they_were_written(tmp_path, extension):
+    path = save(tmp_path / f"wells.{extension}", WELLS.rename(columns={"x": "a", "y": "b"}).assign(WKT=wkt()))
+    found = krigwell.describe(path, field="top")
+    rows = found["OUTPUT"]
+    np.testing.assert_allclose([(shape.x, shape.y) for shape in rows["geometry"]], WELLS[["x", "y"]], rtol=1e-14)
+    np.testing.assert_allclose(rows["top"], WELLS["top"], rtol=1e-14)
+    assert rows["well"].tolist()[:2] == ["Nørd", "'=1+1" if extension == "csv" else "=1+1"]
+    assert set(rows["fid_1" if extension == "gpkg" else "fid"]) == {7}
+    assert any("No CRS" in text for text in found.warnings) == (extension in ("csv", "xlsx"))
+
+
+def wkt():
+    return [f"POINT ({x!r} {y!r})" for x, y in WELLS[["x", "y"]].to_numpy().tolist()]
+
+
+@pytest.mark.parametrize("extension", FORMATS[:4])
+def test_polygons_come_back_with_their_holes(tmp_path, extension):
+    ring = box(EAST, NORTH, EAST + 1000, NORTH + 1000).difference(box(EAST + 100, NORTH + 100, EAST + 300, NORTH + 300))
+    path = tmp_path / f"field.{extension}"
+    krigwell.polygonkriging(WELLS, field="top", polygons=ring, model=MODEL, crs=UTM, output=path)
+    slab = {"top_field": "top", "base_field": "base", "porosity": 0.2, "saturation": 0.3, "bo": 1, "cell_size": 100}
+    assert krigwell.hip(wells=WELLS, leases=path, crs=UTM, **slab)["TABLE"]["area_m2"].iloc[-1] == pytest.approx(
+        960_000
+    )
+
+
+def test_a_geopackage_keeps_its_wells_and_offers_each_layer(tmp_path, capsys):
+    path = save(tmp_path / "field.gpkg")
+    krigwell.variogram(path, field="top", output=path)
+    area = box(EAST, NORTH, EAST + 500, NORTH + 500)
+    krigwell.polygonkriging(path, field="top", polygons=area, model=MODEL, output=f"{path}|layername=outline")
+    with closing(sqlite3.connect(path)) as file:
+        assert {row[0] for row in file.execute("select table_name from gpkg_contents")} == {
+            "field",
+            "field_2",
+            "outline",
+        }
+    assert krigwell.idw(path, field="top", boundary=path, cell_size=100)["OUTPUT"].values.shape == (5, 5)
+    assert main(["describe", f"{path}|layername=FIELD", "--field", "top", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["MEAN"] == pytest.approx(WELLS["top"].mean())
+    with pytest.raises(krigwell.KrigwellError, match="no layer 'wells'.*outline"):
+        krigwell.describe(f"{path}|layername=wells", field="top")
+
+
+def test_a_sheet_may_have_a_title_and_units(tmp_path):
+    rows = [["Wells of 2019"], ["Well", "X", "Y", "Top"], ["", "m", "m", "m"], ["A", 0, 0, 10.5], ["B", 100, 0, 20.5]]
+    cells = (
+        "".join(
+            f'<c r="{"ABCD"[col]}{line}"'
+            + (f' t="inlineStr"><is><t>{cell}</t></is></c>' if isinstance(cell, str) else f"><v>{cell}</v></c>")
+            for col, cell in enumerate(row)
+        )
+        for line, row in enumerate(rows, 1)
+    )
+    sheet = "".join(f'<row r="{line}">{row}</row>' for line, row in enumerate(cells, 1))
+    with zipfile.ZipFile(save(tmp_path / "any.xlsx")) as model, zipfile.ZipFile(tmp_path / "a.xlsx", "w") as book:
+        for name in model.namelist():
+            own = f"<worksheet><sheetData>{sheet}</sheetData></worksheet>"
+            book.writestr(name, own if name.endswith("sheet1.xml") else model.read(name))
+    found = krigwell.pointkriging(tmp_path / "a.xlsx", field="Top", targets=Point(50, 0), model="linear(slope=1)")
+    assert found["OUTPUT"]["estimate"].tolist() == pytest.approx([15.5])
+
+
+def test_a_shapefile_never_rounds_a_column_away(tmp_path):
+    with pytest.raises(krigwell.KrigwellError, match="shapefile's digits"):
+        save(tmp_path / "wells.shp", WELLS.assign(permeability=1e-16))
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("extension", FORMATS[2:])
+def test_without_a_library_the_message_says_which_to_install(tmp_path, extension, monkeypatch):
+    path, find = save(tmp_path / f"wells.{extension}"), importlib.util.find_spec
+    monkeypatch.setattr(importlib.util, "find_spec", lambda name: None if name in ("osgeo", "pyogrio") else find(name))
+    for work in (lambda: krigwell.describe(path, field="top"), lambda: save(path)):
+        with pytest.raises(krigwell.KrigwellError, match="pip install pyogrio"):
+            work()
+
+
+@pytest.mark.parametrize("extension", FORMATS[1:])
+def test_a_damaged_or_absent_file_is_a_plain_error(tmp_path, extension):
+    (path := tmp_path / f"wells.{extension}").write_bytes(b"\x00 not what it says")
+    for given in (path, tmp_path / f"absent.{extension}"):
+        with pytest.raises(krigwell.KrigwellError, match=given.name):
+            krigwell.describe(given, field="top")
+
+
+def test_an_empty_result_is_still_written(tmp_path):
+    oil = np.ones((5, 5)), (EAST, 10, 0, NORTH, 0, -10), UTM
+    for extension in FORMATS:
+        krigwell.infill(oil, setback=1000, output=tmp_path / f"none.{extension}")
+    assert list(pd.read_csv(tmp_path / "none.csv"))[:2] == ["WKT", "rank"] and (tmp_path / "none.shp").exists()

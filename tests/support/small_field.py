@@ -1,0 +1,103 @@
+"""One small field, and the parameters with which every tool runs on it. It needs no QGIS."""
+
+import json
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from shapely.geometry import Point, box, mapping
+
+from krigwell import Raster
+from krigwell.core.tools import tool
+
+EAST, NORTH, UTM = 500_000.0, 5_000_000.0, "EPSG:32633"
+
+
+def good_wells(count=36):
+    random = np.random.default_rng(3)
+    x, y = random.uniform(50, 950, (2, count))
+    top = 1000 + ((x - 500) ** 2 + (y - 450) ** 2) / 8000
+    return pd.DataFrame(
+        {
+            "x": EAST + x,
+            "y": NORTH + y,
+            "top": top,
+            "base": top + 15 + x / 200,
+            "facies": 1.0 * (x + random.normal(0, 150, count) > 500),
+            "azimuth": np.where(np.arange(count) % 2, 80, 200) + random.normal(0, 6, count),
+            "dip": 60 + random.normal(0, 5, count),
+            "length": 200.0,
+        }
+    )
+
+
+def good_surface(side=20):
+    y, x = (np.indices((side, side))[:, ::-1] + 0.5) * 1000 / side
+    return 1000 + ((x - 500) ** 2 + (y - 450) ** 2) / 8000
+
+
+@dataclass
+class SmallField:
+    """`wells` feeds the layers and the text files, and `surface` the rasters."""
+
+    wells: pd.DataFrame = field(default_factory=good_wells)
+    surface: np.ndarray = field(default_factory=good_surface)
+    outline: object = field(default_factory=lambda: box(EAST, NORTH, EAST + 1000, NORTH + 1000))
+    crs: str = UTM
+    cell_size: float = 50
+
+    def objects(self, name, folder):
+        """All that a tool needs but its destinations, as Python objects. The importers' files go in `folder`."""
+        folder.mkdir(exist_ok=True)
+        xy = self.wells[["x", "y"]].to_numpy()
+        layer, area, cell = self.wells, self.outline, 1000 / len(self.surface)
+        raster = Raster(self.surface, (EAST, cell, 0, NORTH + 1000, 0, -cell), self.crs)
+        image = np.where(np.isnan(self.surface), np.nan, self.surface > 1015)
+        self.wells.to_csv(folder / "wells.csv", index=False)
+        ring = self.wells.iloc[np.argsort(np.angle((xy - [EAST + 500, NORTH + 500]) @ [1, 1j]))]
+        ring[["x", "y"]].where(ring["top"].notna()).to_csv(folder / "ring.csv", index=False)
+        np.savetxt(folder / "matrix.txt", self.surface if len(xy) else [])
+        offered = {
+            **{"INPUT": layer, "FIELD": "top", "TARGETS": layer, "WELLS": layer, "POLYGONS": area, "BOUNDARY": area},
+            **{"TOP_FIELD": "top", "BASE_FIELD": "base", "TOP": raster, "CONSTANT_THICKNESS": 15},
+            **{"POROSITY": 0.2, "SATURATION": 0.3, "BO": 1.2, "OWC": 1030},
+            **{"AZIMUTH_FIELD": "azimuth", "DIP_FIELD": "dip", "LENGTH_FIELD": "length"},
+            **{"CELL_SIZE": self.cell_size, "CRS": self.crs, "REALIZATIONS": 4, "SEED": 1},
+        }
+        own = {
+            "directsampling": {
+                "FIELD": "facies",
+                "TRAINING_IMAGE": Raster(image, (0, 50, 0, 1000, 0, -50)),
+            },
+            "exportgrid": {"INPUT": raster},
+            "importgrid": {"INPUT": folder / "matrix.txt"},
+            "importgslib": {"INPUT": folder / "wells.csv"},
+            "importpolygon": {"INPUT": folder / "ring.csv"},
+            "indicatorkriging": {"FIELD": "facies"},
+            "indicatorsimulation": {"FIELD": "facies"},
+            "infill": {"INPUT": raster, "DRAINAGE_RADIUS": 60},
+        }
+        taken = {key: value for key, value in offered.items() if key in tool(name).parameters}
+        return taken | own.get(name, {})
+
+    def files(self, name, folder):
+        """The same, with each layer as GeoJSON and each raster as GeoTIFF."""
+        given = self.objects(name, folder)
+        for key, value in given.items():
+            if isinstance(value, Raster):
+                value.save(path := folder / f"{key}.tif")
+                given[key] = path
+            elif value is self.wells or value is self.outline:
+                rows = self.wells.to_dict("records") if value is self.wells else [{}]
+                features = [
+                    {
+                        "type": "Feature",
+                        "properties": row,
+                        "geometry": mapping(Point(row["x"], row["y"]) if row else value),
+                    }
+                    for row in rows
+                ]
+                crs = {"type": "name", "properties": {"name": self.crs}}
+                given[key] = folder / f"{key}.geojson"
+                given[key].write_text(json.dumps({"type": "FeatureCollection", "crs": crs, "features": features}))
+        return given
