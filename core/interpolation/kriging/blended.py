@@ -37,11 +37,12 @@ class BlendedSystems:
                 part, rows = system.krige(targets[:, which], terms[:, which], support, error), np.arange(len(which))
             else:  # rounding may put a sample on the very rim of a patch that lacks it, where it has no weight
                 part, rows = system.leave_one_out(checkpoint), np.searchsorted(patch.members[:-1], exclude[which])
-            for total, values in zip(sums, (part.estimate, part.variance, part.lagrange)):
-                total[which] += weights * np.take(values, rows)
+            found = [values for values in (part.estimate, part.variance, part.lagrange) if values is not None]
+            sums[:, which] += weights * np.take(found[: len(sums)], rows, axis=1)
             for text in [*part.notes, *[STABILISED] * (not is_stable)]:
                 noted.setdefault(text, np.zeros(len(points)))[which] = 1
-        return Kriged(*sums, notes={text: int(where.sum()) for text, where in noted.items()})
+        notes = {text: int(where.sum()) for text, where in noted.items()}
+        return Kriged(sums[0], sums[1], sums[2], notes) if error else Kriged(sums[0], notes=notes)
 
     def members(self, points: Floats, most: int) -> tuple[Ints, bool]:
         """The samples that inform any of the points, evenly thinned to `most`, and whether that is all of them."""

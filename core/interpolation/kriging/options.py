@@ -39,4 +39,4 @@ class KrigingOptions:
     def stretch(self, dim: int) -> Floats | None:
         """The anisotropy of the main structure."""
         main = max(self.model.structures, key=lambda structure: structure.variance, default=None)
-        return main and main.stretch(dim)
+        return None if main is None else main.stretch(dim)

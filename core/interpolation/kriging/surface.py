@@ -164,7 +164,7 @@ class KrigingSurface(Surface):
 
     def leave_groups_out(self, groups: Sequence[Ints], job: Job) -> Prediction | None:
         kriged = self.krige_groups_left_out(groups, job)
-        return kriged and _prediction(kriged)
+        return None if kriged is None else _prediction(kriged)
 
 
 def _leave_out(shared: tuple[BlendedSystems | LocalSystems, Floats], group: Ints) -> Kriged:

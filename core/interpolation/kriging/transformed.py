@@ -76,7 +76,7 @@ class TransformedSurface(Surface):
 
     def leave_groups_out(self, groups: Sequence[Ints], job: Job) -> Prediction | None:
         kriged = self.surface.krige_groups_left_out(groups, job)
-        return kriged and self._at_samples(kriged)
+        return None if kriged is None else self._at_samples(kriged)
 
     def _at_samples(self, kriged: Kriged) -> Prediction:
         """The transform stays that of all the samples."""
