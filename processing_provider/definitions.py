@@ -18,9 +18,9 @@ class _Range(core.QgsProcessingParameterRange):  # type: ignore[misc]
 
 
 def parameter_definition(item: Parameter) -> Any:
-    named, geometry = (item.name, tr(item.label)), compat.SOURCE_TYPES.get(item.geometry)
+    named, geometries = (item.name, tr(item.label)), [compat.SOURCE_TYPES[kind] for kind in item.geometry.split()]
     made = {
-        "layer": lambda: core.QgsProcessingParameterFeatureSource(*named, [geometry]),
+        "layer": lambda: core.QgsProcessingParameterFeatureSource(*named, geometries),
         "raster": lambda: core.QgsProcessingParameterRasterLayer(*named),
         "band": lambda: core.QgsProcessingParameterBand(*named, None, item.parent),
         "file": lambda: core.QgsProcessingParameterFile(*named, fileFilter=item.file_filter),
@@ -36,7 +36,7 @@ def parameter_definition(item: Parameter) -> Any:
         "crs": lambda: core.QgsProcessingParameterCrs(*named),
         "extent": lambda: core.QgsProcessingParameterExtent(*named),
         "raster_output": lambda: core.QgsProcessingParameterRasterDestination(*named),
-        "layer_output": lambda: core.QgsProcessingParameterFeatureSink(*named, geometry),
+        "layer_output": lambda: core.QgsProcessingParameterFeatureSink(*named, *geometries),
         "file_output": lambda: core.QgsProcessingParameterFileDestination(*named, item.file_filter),
     }[item.kind]()
     made.setHelp(tr(item.tip))

@@ -63,11 +63,11 @@ def read_points(source: Any, fields: Sequence[str], job: Job, what: str) -> Poin
     for feature in features(source, job, indices):
         shapes.append(feature.geometry().asWkb().data())
         keep(attributes(feature))
-    xyz, numbers = positions(shapes, _points_of, job)
+    xyz, numbers, drawn = positions(shapes, lambda data: _to_shapely(from_wkb(data), keep_z=True), job)
     job.check()
     columns = {name: _column(cells[place :: len(names)]) for place, name in enumerate(names)}
     table = pd.DataFrame(columns, pd.RangeIndex(len(shapes)))
-    return PointTable(xyz, table.iloc[numbers], to_pyproj(source.sourceCrs()), source=what)
+    return PointTable(xyz, table.iloc[numbers], to_pyproj(source.sourceCrs()), source=what, shapes=drawn)
 
 
 def _column(values: list[Any]) -> pd.Series:
@@ -79,24 +79,18 @@ def _column(values: list[Any]) -> pd.Series:
     return pd.Series(values if kinds == {str} else list(map(compat.plain_value, values)), dtype=object).infer_objects()
 
 
-def _points_of(data: bytes) -> list[Any]:
-    """The corners of a line or a polygon are no wells."""
-    geometry = from_wkb(data)
-    has_points = geometry.constGet() is not None and geometry.constGet().dimension() == 0 and not geometry.isEmpty()
-    return [(vertex.x(), vertex.y(), vertex.z()) for vertex in geometry.vertices()] if has_points else []
-
-
 def from_wkb(data: bytes) -> Any:
     geometry = QgsGeometry()
     geometry.fromWkb(data)
     return geometry
 
 
-def _to_shapely(geometry: Any) -> Any:
+def _to_shapely(geometry: Any, keep_z: bool = False) -> Any:
     if geometry.isNull() or geometry.isEmpty():
         return None
     flat = geometry.constGet().segmentize(_CURVE_STEP)
-    flat.dropZValue()
+    if not keep_z:
+        flat.dropZValue()
     flat.dropMValue()
     straight = QgsGeometry(flat)
     try:

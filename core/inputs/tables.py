@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 import pandas as pd
@@ -20,6 +20,7 @@ class PointTable:
     `xyz` is (n, 3), with NaN for a missing geometry or Z. `columns` holds the raw attributes that were asked for,
     numbers or text, with None or NaN for NULL. Its index is the number of each row's feature, from 0.
     `name_field` is the column that names the wells in messages, if there is one.
+    A feature of lines or polygons has one row without a position, and its shapely geometry, with any Z, in `shapes`.
     """
 
     xyz: Floats
@@ -27,6 +28,7 @@ class PointTable:
     crs: CRS | None = None
     name_field: str | None = None
     source: str = "the wells"
+    shapes: dict[int, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

@@ -53,11 +53,6 @@ class Features:
         except ShapelyError as error:
             raise InputError(f"A geometry of {self.name} cannot be read. Repair it with 'Fix geometries'.") from error
 
-    def _points_of(self, data: bytes) -> list[Any]:
-        shape = self._shape(data)
-        parts = (part for part in getattr(shape, "geoms", [shape]) if part.geom_type == "Point" and not part.is_empty)
-        return [(*part.coords[0], np.nan)[:3] for part in parts]
-
     def columns(self, fields: Sequence[str]) -> pd.DataFrame:
         """These fields, after the one most likely to name the rows."""
         others = [name for name in self.fields if name not in fields]
@@ -66,8 +61,8 @@ class Features:
         return table.astype({name: int for name, kind in table.dtypes.items() if kind == np.dtype(bool)})
 
     def points(self, fields: Sequence[str], job: Job, what: str, placed: bool = True) -> PointTable:
-        xyz, numbers = wkb.positions(self.shapes or [b""] * len(self.table), self._points_of, job)
-        return PointTable(xyz, self.columns(fields).iloc[numbers], self.crs, source=self.name)
+        xyz, numbers, drawn = wkb.positions(self.shapes or [b""] * len(self.table), self._shape, job)
+        return PointTable(xyz, self.columns(fields).iloc[numbers], self.crs, source=self.name, shapes=drawn)
 
     def polygons(self, name_field: str | None, job: Job, what: str) -> PolygonTable:
         shapes = self.geometries()

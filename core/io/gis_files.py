@@ -36,12 +36,13 @@ def library(path: Path, error: type[Exception] = InputError) -> Any:
 
 
 def read_gis_file(path: Path, layer: str | None, geometry: str, job: Job) -> Features:
-    """The named layer, or else the first that has the wanted `geometry`."""
+    """The named layer, or else the first of the first kind in `geometry` that the file has."""
     try:
         path.stat()
         kinds = {name: kind.lower() for name, kind in library(path).layers(str(path)).items() if name != "layer_styles"}
         if layer is None:
-            fitting = [name for name, kind in kinds.items() if geometry in kind] or list(kinds)
+            matches = ([name for name, kind in kinds.items() if wanted in kind] for wanted in geometry.split())
+            fitting = next(filter(None, matches), list(kinds))
             layer = fitting[0] if fitting else ""
             if len(kinds) > 1:
                 say = job.warn if len(fitting) > 1 else job.info

@@ -12,7 +12,7 @@ from shapely.geometry import MultiPolygon
 
 from ..arrays import Floats, Ints
 from ..execution import Job
-from ..spatial.cover import polygons_of
+from ..spatial.cover import parts_of, polygons_of
 
 # How the WKB of a point, or of a multipoint of one, begins; its length; and how many of x, y and z it holds.
 _LONE_POINTS = {
@@ -42,10 +42,10 @@ def encode(shapes: Floats | Sequence[Any]) -> list[bytes]:
     return [header + row.tobytes() if is_known else b"" for row, is_known in zip(shapes.astype("<f8"), known)]
 
 
-def positions(shapes: Sequence[bytes], points_of: Callable[[bytes], list[Any]], job: Job) -> tuple[Floats, Ints]:
-    """The (n, 3) points of geometries, and the number of each one's geometry. Each gives one row or more.
+def positions(shapes: Sequence[bytes], decode: Callable[[bytes], Any], job: Job) -> tuple[Floats, Ints, dict[int, Any]]:
+    """The (n, 3) points of geometries, the number of each one's geometry, and by number those that hold no point.
 
-    Lone points are decoded in bulk. `points_of` gives the x, y and z of each point of any other geometry.
+    Each geometry gives one row or more. Lone points are decoded in bulk, and the rest by `decode`, into shapely's.
     """
     sizes = np.fromiter(map(len, shapes), np.int64, len(shapes))
     data, starts = np.frombuffer(b"".join(shapes), np.uint8), np.cumsum(sizes) - sizes
@@ -57,14 +57,17 @@ def positions(shapes: Sequence[bytes], points_of: Callable[[bytes], list[Any]], 
             fits = (records[:, : len(head)] == list(head)).all(axis=1)
             xyz[rows[fits], :axes] = records[fits, len(head) : len(head) + 8 * axes].copy().view("<f8")
             is_read[rows[fits]] = True
-    others = {}
+    others, drawn = {}, {}
     for row in np.flatnonzero(~is_read).tolist():
         job.check()
-        if points := points_of(shapes[row]):
+        shape = decode(shapes[row])
+        if points := [(*part.coords[0], np.nan)[:3] for part in parts_of(shape) if part.geom_type == "Point"]:
             others[row] = points
+        elif parts_of(shape):
+            drawn[row] = shape
     counts = np.ones(len(shapes), dtype=np.int64)
     counts[list(others)] = [len(points) for points in others.values()]
     numbers = np.repeat(np.arange(len(shapes)), counts)
     xyz = xyz[numbers]
     xyz[np.isin(numbers, list(others))] = np.reshape([point for points in others.values() for point in points], (-1, 3))
-    return xyz, numbers
+    return xyz, numbers, drawn

@@ -13,11 +13,15 @@ from .grid import Grid, Window
 _NOISE = 1e-9  # of a cell: a sliver this small is rounding, from an edge that runs along a cell's side
 
 
+def parts_of(shape: Any) -> list[Any]:
+    """Every non-empty point, line and polygon in a geometry of any type, or in None."""
+    if hasattr(shape, "geoms"):
+        return [part for member in shape.geoms for part in parts_of(member)]
+    return [] if shape is None or shape.is_empty else [shape]
+
+
 def polygons_of(shape: Any) -> list[Any]:
-    """Every non-empty polygon in a geometry of any type."""
-    if shape.geom_type == "Polygon":
-        return [] if shape.is_empty else [shape]
-    return [polygon for part in getattr(shape, "geoms", []) for polygon in polygons_of(part)]
+    return [part for part in parts_of(shape) if part.geom_type == "Polygon"]
 
 
 def rings_of(shape: Any) -> list[Floats]:

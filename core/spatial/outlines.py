@@ -20,9 +20,9 @@ _EARTH_RADIUS_M = 6_371_000
 
 
 def _densified(line: Floats, crs: CRS) -> Floats:
-    """The (n, 2) vertices, and more along any long edge."""
+    """The vertices, and more along any long edge."""
     radians = crs.axis_info[0].unit_conversion_factor / (1 if crs.is_geographic else _EARTH_RADIUS_M)
-    pieces = np.clip(np.ceil(np.hypot(*np.diff(line, axis=0).T) * radians / _PIECE), 1, _MOST_PIECES)
+    pieces = np.clip(np.ceil(np.hypot(*np.diff(line[:, :2], axis=0).T) * radians / _PIECE), 1, _MOST_PIECES)
     at = np.append(0, np.cumsum(pieces))
     return np.column_stack([np.interp(np.arange(at[-1] + 1), at, axis) for axis in line.T])
 
@@ -39,6 +39,16 @@ def footprint(outline: Floats, crs: CRS | None) -> Floats:
     if crs.is_geographic:  # a grid of the world's nodes reaches half a cell beyond each pole
         points[:, 1] = np.where(np.abs(points[:, 1]) < 95, np.clip(points[:, 1], -90, 90), points[:, 1])
     return points
+
+
+def project_line(line: Floats, source: CRS | None, frame: Frame, what: str) -> Floats:
+    """The (n, 2) or (n, 3) vertices of a line in the frame, with more along any long edge."""
+    if source is None or not (is_on_earth(source) and is_on_earth(frame.crs)) or source == frame.crs:
+        return line
+    if source.is_geographic:  # an edge from 179° to -179° goes the short way
+        line = np.column_stack([np.degrees(np.unwrap(np.radians(line[:, 0]))), line[:, 1:]])
+    dense = _densified(line, source)
+    return np.column_stack([frame.project(dense[:, :2], source, what), dense[:, 2:]])
 
 
 def project_ring(ring: Floats, source: CRS | None, frame: Frame, what: str) -> list[Any]:

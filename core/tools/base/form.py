@@ -22,7 +22,7 @@ class Parameter:
     default: Any = None
     group: str = ""
     parent: str = ""  # the input that a field, a band or a distance is of, or that an output needs
-    geometry: str = ""  # of a layer: point, line, polygon, any, or table (with or without geometry)
+    geometry: str = ""  # of a layer: any, table (with or without geometry), or some of point, line and polygon
     options: Sequence[str] = ()
     words: Sequence[str] = ()  # the options, as the command and Python take them
     minimum: float | None = None
