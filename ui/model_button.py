@@ -100,4 +100,5 @@ def _start(dialog: Any, name: str, context: Any) -> Any:
         detrend=call.choice("TREND", [1, 2, 0]) if is_trended else 0,
     )
     options = replace(wells.options(call), z_field=None, z_from_geometry=False)  # the editor works in 2D
+    options = replace(options, group_field=call["GROUP_FIELD"] or None)
     return Start(layer, subject, options, lags, is_defined and source.selectedFeaturesOnly, call[name] or "", True)

@@ -13,6 +13,7 @@ from ..execution import Job
 from ..spatial.domain import Domain
 from ..spatial.folds import Folds
 from ..spatial.grid import Grid
+from ..spatial.groups import group_codes, standard_error
 from ..spatial.samples import Samples
 from ..variography.fitting import fit_model
 from .gridding import map_whole
@@ -24,7 +25,7 @@ from .nearest import NearestNeighbour
 from .overshoot import WORST_OVERSHOOT, Overshoot
 from .shapes import LEAST_CLOSURE, BullsEye, bulls_eyes
 from .shepard import Shepard
-from .validation import Validation, held_out, standard_error
+from .validation import Validation, held_out
 
 FEWEST_TO_INTERPOLATE = 5
 LEAST_COVER = 0.5
@@ -88,7 +89,7 @@ CANDIDATES = (BASELINE, NEAREST, IDW, NATURAL, SHEPARD, KRIGING)  # the simpler 
 class Trial:
     """One method's record. `picture` is its map on the review grid, and `cover` the share of that with a value.
 
-    `estimated` counts the left-out wells that it reached. The others are scored with the baseline's estimate.
+    `estimated` counts the left-out wells or lines that it reached. Other samples are scored as the baseline is.
     """
 
     candidate: Candidate
@@ -195,7 +196,7 @@ def _try(candidate: Candidate, folds: Folds, review: Domain, job: Job, baseline:
         candidate,
         surface,
         Validation(samples, estimate, None, folds),
-        int(reached.sum()),
+        len(np.unique(group_codes(samples)[reached])),
         picture,
         float(known.sum() / (len(levels) * review.mask().sum())),
         bulls_eyes(picture, cells[cells >= 0], LEAST_CLOSURE * span) if span else [],

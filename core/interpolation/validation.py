@@ -12,8 +12,8 @@ import pandas as pd
 from ..arrays import Floats, Ints
 from ..errors import InputError, ModelError
 from ..execution import Job, Threads
-from ..spatial.folds import Folds, check_folds  # noqa: F401
-from ..spatial.groups import group_codes, sample_noun
+from ..spatial.folds import Folds
+from ..spatial.groups import group_codes, sample_noun, standard_error
 from ..spatial.samples import Samples
 from ..wording import counted, listed
 from .interface import Interpolator, Prediction, Surface
@@ -113,13 +113,6 @@ def _mean(values: Floats) -> float:
     return float(values.mean()) if len(values) else math.nan
 
 
-def standard_error(values: Floats, units: Ints) -> float:
-    """Of the mean of the finite values, when only those of different units are independent."""
-    known = np.isfinite(values)
-    sums = np.bincount(pd.factorize(units[known])[0], values[known] - _mean(values[known]))
-    return math.sqrt(sums @ sums * len(sums) / (len(sums) - 1)) / int(known.sum()) if len(sums) > 1 else math.inf
-
-
 def cross_validate(
     method: Interpolator, samples: Samples, job: Job, folds: int = 0, seed: int = 0, block: float | None = None
 ) -> Validation:
@@ -132,7 +125,10 @@ def cross_validate(
     >>> round(scores.rmse, 9), round(scores.msdr, 9)
     (10.0, 1.0)
     """
-    split = Folds.of(samples, job, folds, seed, block)
+    return validate_on(method, Folds.of(samples, job, folds, seed, block), job)
+
+
+def validate_on(method: Interpolator, split: Folds, job: Job) -> Validation:
     samples, noun = split.samples, sample_noun(split.samples)
     fitting, predicting = job.split(1, 9)
     surface = method.fit(samples, fitting)  # whatever is wrong with the data or the settings is said once, here
@@ -158,12 +154,6 @@ def held_out(method: Interpolator, folds: Folds, job: Job, surface: Surface | No
     elif surface and folds.count == folds.unit_count:
         prediction = surface.leave_groups_out(folds.parts, job)
     return prediction or _by_refitting(method, samples, folds.parts, job)
-
-
-def describe_folds(count: int, folds: int, seed: int) -> str:
-    if not 0 < folds < count:
-        return f"Each of the {count:,} wells was left out in turn, and estimated from the others."
-    return f"The {count:,} wells were split at random (SEED {seed}) into {folds:,} folds, each estimated from the rest."
 
 
 def _hold_out(method: Interpolator, samples: Samples, fold: Ints, job: Job) -> Prediction:

@@ -15,7 +15,7 @@ from ..interpolation.advice import advice
 from ..interpolation.comparison import NEAREST, WORST_OVERSHOOT, Comparison, Trial
 from ..interpolation.shapes import LEAST_CLOSURE
 from ..palette import INK
-from ..spatial.groups import sample_noun
+from ..spatial.groups import group_count, sample_noun
 from ..wording import counted, number
 from .figures import new_figure, plain
 from .html import Report
@@ -74,12 +74,12 @@ def comparison_report(comparison: Comparison, table: pd.DataFrame, job: Job) -> 
         "Overshoot is how far the map goes beyond the lowest or the highest well, as a share of the range between "
         f"them. A map with over {100 * WORST_OVERSHOOT:g} % is never called best.",
     ]
-    left_out = f"left-out {sample_noun(samples)}"
+    left_out = f"left-out {samples.groups.noun if samples.groups else 'well'}"
     notes += [
-        f"{trial.candidate.name} could not estimate {counted(len(samples) - trial.estimated, left_out)}, and "
+        f"{trial.candidate.name} could not estimate {counted(group_count(samples) - trial.estimated, left_out)}, and "
         "was scored there with the plain mean."
         for trial in comparison.trials
-        if trial.estimated < len(samples)
+        if trial.estimated < group_count(samples)
     ]
     report.bullets(notes)
     return report.render()

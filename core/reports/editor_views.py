@@ -19,6 +19,7 @@ from ..interpolation.kriging import Kriging
 from ..interpolation.validation import Scores, cross_validate
 from ..io.outputs import Outputs
 from ..spatial.domain import Domain
+from ..spatial.groups import grouped, sample_noun
 from ..spatial.neighbours import canonical_order
 from ..spatial.samples import Samples
 from ..variography.editing import handles
@@ -90,7 +91,8 @@ def read_study(table: PointTable, subject: Subject, options: WellOptions, job: J
     else:
         top, thickness = top_and_thickness(wells, subject.interval, job)
         name, values = (name, top) if name == subject.interval.top else ("thickness", thickness)
-    return Study(wells.samples(name, job, values), build_domain(GridOptions(), wells, job.quiet(), side=_PREVIEW_SIDE))
+    samples = grouped(wells.samples(name, job, values), job)  # before any thinning, which would hide the lines
+    return Study(samples, build_domain(GridOptions(), wells, job.quiet(), side=_PREVIEW_SIDE))
 
 
 def survey(study: Study, settings: Lags, azimuth: float, job: Job) -> Variograms:
@@ -109,7 +111,7 @@ def survey(study: Study, settings: Lags, azimuth: float, job: Job) -> Variograms
 def appraise(study: Study, variograms: Variograms, model: Model, job: Job) -> Appraisal:
     samples, grid = variograms.lags.transformed(study.samples), study.domain.grid
     if len(samples) > _MOST_KRIGED:
-        job.warn(f"The checks use {_MOST_KRIGED} of the {len(samples):,} wells.")
+        job.warn(f"The checks use {_MOST_KRIGED} of the {len(samples):,} {sample_noun(samples)}s.")
         samples = samples.take(np.random.default_rng(0).permutation(canonical_order(samples.coords))[:_MOST_KRIGED])
     method = Kriging(model, trend=variograms.lags.detrend)
     is_anisotropic = any(part.anisotropy.minor for part in model.structures)

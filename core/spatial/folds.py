@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -26,7 +27,7 @@ _CLUSTERED = 1.8  # the map's median distance from a well, over a well's from th
 _PROBES = 500
 
 
-def check_folds(samples: Samples, count: int) -> None:
+def _check(samples: Samples, count: int) -> None:
     if len(samples) < 2:
         raise InputError(
             f"Cross-validation needs at least 2 wells with a value of {samples.field}, and there is "
@@ -49,13 +50,14 @@ class Folds:
     @classmethod
     def of(cls, samples: Samples, job: Job, count: int = 0, seed: int = 0, block: float | None = None) -> Folds:
         """A `count` of 0 leaves out one unit at a time. A `block` is a square's side, and 0 has it chosen."""
-        check_folds(samples, count)
+        _check(samples, count)
         samples = grouped(samples, job)
         units, noun = group_codes(samples), samples.groups.noun if samples.groups else "well"
         if block is not None:
             samples.require_flat(True, "a split into blocks", "Leave BLOCK_SIZE unset")
             side = block or _block_size(_places(samples))
-            units, noun = _blocks(_places(samples), side), f"{number(side, 3)}-wide block"
+            units, noun = _blocks(_places(samples), side), "block"
+            job.info(f"The blocks are squares with a side of {number(side)}.")
             if not units.any():
                 raise InputError(f"One block of {number(side)} holds all the wells. Lower BLOCK_SIZE, or unset it.")
         elif not units.any():
@@ -119,8 +121,14 @@ def _places(samples: Samples) -> Floats:
 
 
 def _blocks(places: Floats, side: float) -> Ints:
-    cells = np.floor((places - places.min(axis=0)) / side + 1e-9)
-    return pd.factorize(cells[:, 0] + 1j * cells[:, 1])[0]
+    """The squares are shifted to where the fewest are occupied, so that they cut few clusters in two."""
+
+    def numbered(steps: Floats, shift: tuple[float, ...]) -> Ints:
+        return pd.factorize(np.floor(steps + shift) @ [1, 1j])[0]
+
+    steps = (places - places.min(axis=0)) / side + 1e-9
+    some = steps[_probes(steps)]
+    return numbered(steps, min(product((0, 1 / 3, 2 / 3), repeat=2), key=lambda shift: numbered(some, shift).max()))
 
 
 def _block_size(places: Floats) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -77,6 +78,13 @@ def group_count(samples: Samples) -> int:
 def group_rows(samples: Samples) -> list[Ints]:
     codes = group_codes(samples)
     return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+
+
+def standard_error(values: Floats, units: Ints) -> float:
+    """Of the mean of the finite values, when only those of different units are independent."""
+    known = np.isfinite(values)
+    sums = np.bincount(pd.factorize(units[known])[0], values[known] - values[known].sum() / max(known.sum(), 1))
+    return math.sqrt(sums @ sums * len(sums) / (len(sums) - 1)) / int(known.sum()) if len(sums) > 1 else math.inf
 
 
 def sample_noun(samples: Samples) -> str:

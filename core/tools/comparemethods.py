@@ -28,8 +28,9 @@ KEYWORDS = "compare, best method, choose, rank, cross-validation, bull's-eye, ov
 def declare(form: Form) -> None:
     wells.declare(form)
     grid.declare(form)
-    tip = "0 leaves out one well at a time. Unset, that is done up to 40 wells; then 10 folds, and 5 beyond 200."
+    tip = "0 leaves out one well or line at a time. Unset, so it is up to 40 samples; then 10 folds, 5 over 200 wells."
     form.number("FOLDS", "Folds", tip, minimum=0, integer=True, advanced=True)
+    methods.declare_blocks(form)
     methods.declare_seed(form)
     kriging.declare_clamp(form, "values of the best map")
     form.raster_output("OUTPUT", "Best map", "The map of the best method, with its default settings.")
@@ -50,7 +51,7 @@ def run(call: Call) -> Results:
     job, outputs, clamp, (located, samples) = call.job, call.outputs, kriging.read_clamp(call), wells.read_samples(call)
     domain = grid.read(call, located)
     comparing, mapping, reporting = job.split(7, 2, 1)
-    comparison = compare(samples, domain, comparing, call["FOLDS"], call["SEED"])
+    comparison = compare(samples, domain, comparing, call["FOLDS"], call["SEED"], call["BLOCK_SIZE"])
     best = comparison.best
     for trial in comparison.trials:
         about = job.about(trial.candidate.name)

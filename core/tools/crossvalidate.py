@@ -1,5 +1,6 @@
 """Tests a method by leaving wells out and estimating them from the rest. It gives each well's residual, the
-scores, and a verdict in plain words.
+scores, and a verdict in plain words. Samples down one well or along one line are left out together, so the scores
+are those of a new well or line.
 
 For kriging it also tests the stated errors: MSDR, the mean square of residual ÷ error, should be near 1, and so
 should RVAR, its variance. Each method takes the settings of its own tool. The search serves kriging and IDW, and
@@ -68,8 +69,9 @@ _SCORES = {
 def declare(form: Form) -> None:
     wells.declare(form)
     form.choice("METHOD", "Method", "The method to test. The settings of other methods are ignored.", METHODS)
-    tip = "0 leaves out one well at a time. 2 or more splits the wells at random into so many groups."
+    tip = "0 leaves out one well, line or block at a time. 2 or more deals them at random into so many folds."
     form.number("FOLDS", "Folds", tip, 0, minimum=0, integer=True)
+    methods.declare_blocks(form)
     methods.declare_seed(form)
     kriging.declare_model(form.of_method("Kriging", advanced=False))
     methods.declare_idw(form.of_method(IDW, advanced=False))
@@ -87,26 +89,26 @@ def declare(form: Form) -> None:
 
 
 def run(call: Call) -> Results:
-    from ..interpolation.validation import check_folds, cross_validate, describe_folds
+    from ..interpolation.validation import validate_on
+    from ..spatial.folds import Folds
 
-    job, name, folds, seed = call.job, call.choice("METHOD", METHODS), call["FOLDS"], call["SEED"]
+    job, name = call.job, call.choice("METHOD", METHODS)
     located, field = wells.read(call, on_globe=True), wells.field(call)
     values = located.numbers(field, job)
-    samples = located.samples(field, job, values)
-    check_folds(samples, folds)
+    folds = Folds.of(located.samples(field, job, values), job, call["FOLDS"], call["SEED"], call["BLOCK_SIZE"])
     fitting, validating, reporting = job.split(2, 6, 2)
-    method, model = _method(name, call, samples, located.frame, fitting)
-    scheme = describe_folds(len(samples), folds, seed)
-    validation = cross_validate(method, samples, validating, folds, seed)
+    method, model = _method(name, call, folds.samples, located.frame, fitting)
+    validation = validate_on(method, folds, validating)
     scores = validation.scores
     numbers = {key: getattr(scores, key.lower()) for key in _SCORES}
     stated = {key: value for key, value in numbers.items() if math.isfinite(value)}
-    job.info(f"{scheme} {', '.join(f'{key} {number(value)}' for key, value in stated.items())}.")
+    job.info(f"{folds.scheme} {', '.join(f'{key} {number(value)}' for key, value in stated.items())}.")
     job.info(scores.verdict)
+    folds.advise(job)
     if call.wants("OUTPUT_HTML"):
         from ..reports.validation import validation_report
 
-        call.outputs.text("OUTPUT_HTML", validation_report(validation, name, model, scheme, reporting))
+        call.outputs.text("OUTPUT_HTML", validation_report(validation, name, model, folds.scheme, reporting))
     call.extend("OUTPUT", "INPUT", _by_row(validation, located, values))
     return {**dict.fromkeys(numbers), **stated, "VERDICT": scores.verdict, "MODEL": model}
 

@@ -20,7 +20,7 @@ from .widgets import note
 _SIDE = 230  # pixels
 _SCORES = {
     "goodness": ("Cressie's fit", "How far the line is from the points, weighted by their pairs. 0 is a perfect fit."),
-    "rmse": ("RMSE", "The typical miss when each well is estimated from the others. Lower is better."),
+    "rmse": ("RMSE", "The typical miss when each well or line is estimated from the others. Lower is better."),
     "me": ("Mean error", "The mean of estimate minus observed. It should be near 0."),
     "rvar": ("RVAR", "The variance of the misses, each divided by its stated error. It should be near 1."),
     "msdr": ("MSDR", "The real squared misses over the stated ones. It should be near 1."),

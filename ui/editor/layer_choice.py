@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from qgis.core import QgsFeatureRequest, QgsVectorLayerFeatureSource
@@ -68,6 +69,6 @@ class LayerChoice(QObject):
         is_given = layer is start.layer and start.subject is not None and start.subject.field == name
         subject = start.subject if is_given and start.subject else Subject(name)
         source = _Snapshot(layer, start.selected_only and layer is start.layer)
-        return lambda job: read_study(
-            layers.read_points(source, subject.fields, job, "the wells"), subject, start.options, job
-        )
+        options = start.options if layer is start.layer else replace(start.options, group_field=None)
+        fields = [*subject.fields, *filter(None, [options.group_field])]
+        return lambda job: read_study(layers.read_points(source, fields, job, "the wells"), subject, options, job)

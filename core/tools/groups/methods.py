@@ -68,6 +68,14 @@ def read_natural(call: Call) -> NaturalNeighbour:
     return NaturalNeighbour(call["EXTRAPOLATE"])
 
 
+def declare_blocks(form: Form) -> None:
+    tip = (
+        "For clustered wells: leave out all that lie in a square of this side together. 0 chooses the side. Unset, "
+        "there are no blocks."
+    )
+    form.distance("BLOCK_SIZE", "Size of left-out blocks", tip, advanced=True)
+
+
 def declare_seed(form: Form) -> None:
     tip = "Fixes which wells fall in which fold. Keep it the same to compare runs."
     form.number("SEED", "Seed of the folds", tip, 0, minimum=0, integer=True, advanced=True)

@@ -65,6 +65,7 @@ def declare(form: Form) -> None:
     for name, parameter in _MODELS.items():
         model.declare_text(form, parameter, f"Variogram model of {name.replace('_', '-')}", advanced=True)
     search.declare(form)
+    wells.declare_group(form)
     wells.declare_reading(form)
 
 

@@ -18,6 +18,7 @@ def declare(form: Form, optional: bool = False) -> None:
     form = form.under("Wells")
     declare_layer(form, optional)
     form.field("FIELD", "Field", "The value at each well. Numbers stored as text are read too.", optional=optional)
+    declare_group(form)
     declare_reading(form)
     declare_3d(form)
 
@@ -26,6 +27,14 @@ def declare_layer(form: Form, optional: bool = False) -> None:
     form.under("Wells").layer(
         "INPUT", "Wells", "A point for each well, or for each sample along a well.", "point", optional
     )
+
+
+def declare_group(form: Form) -> None:
+    tip = (
+        "The well or line of each sample. Cross-validation and the fit of a model leave each out whole. Unset, they "
+        "are found from the names or the positions."
+    )
+    form.under("Wells").field("GROUP_FIELD", "Well or line of each sample", tip, optional=True, advanced=True)
 
 
 def declare_reading(form: Form) -> None:
@@ -88,6 +97,7 @@ def options(call: Call, on_globe: bool = False) -> WellOptions:
         z_is_depth=call.choice("Z_DIRECTION", [False, True]),
         z_unit=call.choice("Z_UNIT", [None, "m", "ft"]),
         on_globe=on_globe,
+        group_field=call.field("GROUP_FIELD"),
     )
 
 
@@ -96,7 +106,8 @@ def read(call: Call, fields: Sequence[str | None] = (), on_globe: bool = False) 
     from ...inputs.wells import Wells
 
     chosen = options(call, on_globe)
-    return Wells.locate(call.points("INPUT", [call.field("FIELD"), chosen.z_field, *fields]), chosen, call.job)
+    fields = [call.field("FIELD"), chosen.z_field, chosen.group_field, *fields]
+    return Wells.locate(call.points("INPUT", fields), chosen, call.job)
 
 
 def field(call: Call) -> str:
