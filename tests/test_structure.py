@@ -18,7 +18,7 @@ LAYERS = [
     {"spatial"},
     {"variography"},
     {"interpolation", "simulation"},
-    {"volumetrics", "fractures"},
+    {"boreholes", "volumetrics", "fractures"},
     {"inputs"},
     {"io"},
     {"reports"},

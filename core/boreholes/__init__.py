@@ -1,0 +1,1 @@
+"""Well paths, picks and logs, and what they say of each zone."""
