@@ -16,8 +16,8 @@ from ..arrays import Floats, Ints
 from .neighbours import apply_matrix
 from .thinning import spacings
 
-_UNDER, _SIZE = 128, 288  # samples under a patch's weight, and in all
-_MARGIN = 0.2  # of a box's side
+_UNDER, _SIZE = 144, 288  # samples under a patch's weight, and in all
+_MARGIN = 0.15  # of a box's side
 _REACH = 8.0  # of a sample, in its own spacings
 _EVERYWHERE = 24  # samples that all patches share, which fix a trend
 _ROOM = 4.31  # the first box's side, in extents of the samples. A round number would put its cuts on their lattice.

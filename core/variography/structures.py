@@ -172,6 +172,18 @@ class Matern(Structure):
     def gamma(self, h: Floats) -> Floats:
         return self.sill * (1 - _matern_correlation(h * (matern_scale(self.nu) / self.range), self.nu))
 
+    def covariance(self, squared: Floats, scale: float) -> Floats:
+        if self.nu not in (1.5, 2.5):
+            return super().covariance(squared, scale)
+        rate, h = matern_scale(self.nu) / self.range, np.sqrt(squared, out=squared)
+        factor = h * (rate if self.nu == 1.5 else rate**2 / 3)
+        if self.nu == 2.5:
+            factor += rate
+            factor *= h
+        factor += 1
+        factor *= _decay(h, rate, self.sill / scale)
+        return factor
+
 
 @dataclass(frozen=True)
 class Linear(Structure):
