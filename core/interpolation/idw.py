@@ -23,6 +23,7 @@ from ..wording import counted
 from .influence import PAIRS, squared_distances, weighted_sums
 from .interface import Prediction, Surface
 from .lattice import Lattice
+from .steps import warn_of_steps
 
 OUT_OF_REACH = "Places with too few wells in reach get no estimate: {count}. Widen RADIUS, or lower MIN_NEIGHBORS."
 _GROUP = 2048  # samples that one task leaves out
@@ -64,7 +65,10 @@ class InverseDistance:
                 f"Each estimate uses the {self.search.count(len(samples))} nearest of {len(samples):,} wells. "
                 "Set MAX_NEIGHBORS to 0 to use them all."
             )
-        return InverseDistanceSurface(self, samples)
+        surface = InverseDistanceSurface(self, samples)
+        if not self.search.uses_all(len(samples)):
+            warn_of_steps(surface, samples, job, "Use ordinarykriging with its default search, or all the samples.")
+        return surface
 
 
 class InverseDistanceSurface(Surface):

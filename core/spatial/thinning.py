@@ -1,14 +1,19 @@
-"""Ranking points from coarse to fine, so that the first of them cover evenly all the ground that the rest do."""
+"""Ranking points from coarse to fine, so that the first cover all their ground evenly, and measuring their gaps."""
 
 from __future__ import annotations
+
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints
+from .neighbours import canonical_order
+from .samples import Samples
 
 _POOL = 10_000
 _PROBES = 1000
+_WIDE = 1.6
 
 
 def spacings(points: Floats) -> Floats:
@@ -47,13 +52,36 @@ def farthest_first(points: Floats, count: int) -> tuple[Ints, Floats]:
     return pool[order], np.sqrt(apart)
 
 
-def gap_and_spacing(points: Floats) -> tuple[float, float]:
-    """The median distances to the nearest point: from places among the points, and from the points themselves.
+@dataclass(frozen=True, eq=False)
+class Gaps:
+    """The median distances to the nearest sample: `width` from `places` among them, and `spacing` from themselves.
 
-    They are about equal for scatter. The first is far larger for lines, contours and clusters.
+    The two are about equal for scatter. The first is far larger for lines, contours, logs and clusters.
     """
-    rng, tree = np.random.default_rng(0), cKDTree(points, leafsize=64, balanced_tree=False, compact_nodes=False)
-    even = points[farthest_first(points, 64)[0]]
-    places = np.einsum("mk,mkd->md", rng.dirichlet([1, 1], _PROBES), rng.choice(even, (_PROBES, 2)))
-    gaps, steps = tree.query(places)[0], tree.query(rng.choice(points, _PROBES), 2)[0][:, 1]
-    return float(np.median(gaps)), float(np.median(steps))
+
+    width: float
+    spacing: float
+    places: Floats
+    headings: Floats  # a unit vector at each place, along which the samples spread
+
+    @classmethod
+    def of(cls, samples: Samples) -> Gaps:
+        rng, points = np.random.default_rng(0), samples.coords[canonical_order(samples.coords)]
+        even = points[farthest_first(points, 64)[0]]
+        first = rng.integers(len(even), size=_PROBES)
+        lags = even[first - rng.integers(1, len(even), _PROBES)] - even[first]
+        places = even[first] + rng.random((_PROBES, 1)) * lags
+        if samples.globe:  # up from the chords
+            places = samples.globe.lift(samples.globe.plan(places))
+        is_on, tree = np.isfinite(places[:, 0]), cKDTree(points, 64, False, balanced_tree=False)
+        width, spacing = tree.query(places[is_on])[0], tree.query(rng.choice(points, _PROBES), 2)[0][:, 1]
+        headings = lags / np.linalg.norm(lags, axis=1, keepdims=True)
+        return cls(float(np.median(width)), float(np.median(spacing)), places[is_on], headings[is_on])
+
+    @property
+    def are_wide(self) -> bool:
+        return self.width > _WIDE * self.spacing
+
+    def sections(self, count: int) -> Floats:
+        """The (2, count, dim) ends of sections that are as long as lines are apart."""
+        return self.places[:count] + np.multiply.outer([-2, 2], self.width * self.headings[:count])

@@ -13,7 +13,9 @@ from ...execution import Job
 from ...spatial.samples import Samples
 from ...spatial.search import Search
 from ...wording import counted, number
+from ..steps import warn_of_steps
 from .equations import NUGGETS, indefinite
+from .local import LocalSystems
 from .options import KrigingOptions
 from .surface import KrigingSurface
 from .terms import Terms
@@ -49,7 +51,11 @@ class Kriging(KrigingOptions):
         terms = Terms(samples, self.mean is None, self.trend, self.drift)
         self._check_trend(len(terms.at_samples), len(samples), job)
         surface = KrigingSurface(self, samples, terms, job.check)
-        return surface if surface.is_stable() else self._stabilised(surface, job)
+        surface = surface if surface.is_stable() else self._stabilised(surface, job)
+        if isinstance(surface.system, LocalSystems):
+            remedy = "Leave MAX_NEIGHBORS and the rest of the search unset to have none."
+            warn_of_steps(surface, samples, job, remedy, max(16, 6144 // max(32, surface.system.width)))
+        return surface
 
     def _check(self, samples: Samples) -> None:
         check_wells(self.search, samples)

@@ -11,6 +11,7 @@ from ...execution import Job
 from ...spatial.anisotropy import stretch
 from ...spatial.samples import Samples
 from ...wording import counted
+from ..steps import warn_of_steps
 from .nodes import DAMPED, Rules, term_count
 from .surface import ShepardSurface
 
@@ -80,4 +81,5 @@ class Shepard:
                 f"The neighbours of {counted(flat, 'well')} lie {'on a line (collinear)' if dim == 2 else 'in a plane'}"
                 ", which fixes no slope across it. There Shepard's method falls back to a constant nodal function."
             )
+        warn_of_steps(surface, samples, job, "Use ordinarykriging with its default search.")
         return surface

@@ -10,10 +10,9 @@ import numpy as np
 
 from ...arrays import Ints
 from ...spatial.samples import Samples
-from ...spatial.thinning import farthest_first, gap_and_spacing
+from ...spatial.thinning import Gaps, farthest_first
 from ..pairs import shuffled_order
 
-_GAPPED = 1.6  # the typical gap over the samples' own spacing; 1 for scatter
 _APART = 2.5  # typical gaps, between the even samples. Lines are 4 apart.
 _EVEN = (160, 800)  # the fewest and the most of them
 _CLOSE = 0.2  # samples for each even one, which show the nugget
@@ -24,11 +23,10 @@ def judged(samples: Samples) -> Ints:
     order = shuffled_order(samples.coords)
     if samples.map_dim == 3 or len(order) <= 2 * _EVEN[0]:
         return order
-    points = samples.coords[order]
-    gap, spacing = gap_and_spacing(points)
-    if gap < _GAPPED * spacing:
+    gaps, points = Gaps.of(samples), samples.coords[order]
+    if not gaps.are_wide:
         return order
     even, apart = farthest_first(points, _EVEN[1])
-    even = even[: max(_EVEN[0], np.count_nonzero(apart > _APART * gap))]
+    even = even[: max(_EVEN[0], np.count_nonzero(apart > _APART * gaps.width))]
     chosen = np.append(even, np.setdiff1d(np.arange(len(points)), even)[: int(_CLOSE * len(even))])
     return order[chosen] if np.ptp(samples.values[order[chosen]]) else order
