@@ -1,10 +1,10 @@
-"""Text tables: CSV in its many dialects, and Geo-EAS. A row that does not fit its columns is refused, never shifted."""
+"""Text tables: CSV's dialects, Geo-EAS and vendors'. A row that does not fit is refused, never shifted."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -15,20 +15,41 @@ from ..execution import Job
 from ..inputs.number_columns import AmbiguousNumbers
 from ..inputs.numerals import decimal_marks, means_nothing, read_numeral
 from ..wording import counted, listed
-from . import geoeas
+from . import fixed_width, geoeas
 from .columns import find_column, names_coordinates, unique_names
-from .separators import SPACES, Row, find_separator, is_number, split_rows
+from .separators import SPACES, Row, find_separator, is_number, is_units, split_rows
 from .terminators import is_terminator, log_terminators
 from .totals import without_totals
+from .vendor.formats import KNOWN_TABLES, find_layout, not_recognised
+from .vendor.layout import split_body
 
 _SAMPLE = 300
 _COMMENT = ("#", "!", "//", "```")
-_UNIT = re.compile(r"[(\[]\D.*[)\]]|m|ft|feet|metres?|meters?|%|-|md|frac|fraction|v/v|deg|units?|", re.IGNORECASE)
+
+
+class Misfit(InputError):
+    """A row has too few or too many values. `cause` says so without the remedy."""
+
+    def __init__(self, line: int, found: int, count: int, separator: str, source: str) -> None:
+        if separator == SPACES:
+            remedy = (
+                "Spaces separate its values, so write a marker such as -999 for a gap, and quote names with spaces."
+            )
+        elif found > count and separator == ",":
+            remedy = "If its numbers have commas in them, put them in quotes, or save the file with semicolons."
+        else:
+            remedy = "Give each row one value for each column, empty ones included."
+        self.line = line
+        self.cause = f"Line {line} of {source} has {counted(found, 'value')} for {counted(count, 'column')}."
+        super().__init__(f"{self.cause} {remedy}")
 
 
 @dataclass(frozen=True, eq=False)
 class TextTable:
-    """Cells as text, and the line that each row is on. `decimal_comma` is whether some cell proves that mark."""
+    """Cells as text, and the line that each row is on. `decimal_comma` is whether some cell proves that mark.
+
+    `kind` names a layout that QGIS cannot open by itself, and `texts` are the columns that it declares as text.
+    """
 
     cells: pd.DataFrame
     lines: Ints
@@ -36,6 +57,8 @@ class TextTable:
     has_header: bool
     decimal_comma: bool
     may_have_decimal_comma: bool
+    kind: str = ""
+    texts: tuple[str, ...] = ()
 
     @property
     def names(self) -> list[str]:
@@ -77,6 +100,25 @@ def parse_points(text: str, source: str, job: Job) -> TextTable:
 def parse_table(lines: list[str], source: str, job: Job) -> TextTable:
     if re.match(r'\s*(\[\s*)?\{\s*"', "".join(line[:100] for line in lines[:3])):
         raise InputError(f"{source} is JSON, not a table. Save it as CSV, with columns for x and y.")
+    if layout := find_layout(lines, source):
+        names, rows = [*layout.names, *layout.constants], split_body(lines, layout, source, job)
+        layout.log(source, job)
+        table = _table(names, rows, [n for n, name in enumerate(names) if name not in layout.texts], SPACES, source)
+        texts = (unique for name, unique in zip(names, table.names) if name in layout.texts)
+        return replace(table, kind=layout.kind, texts=tuple(texts))
+    if not (found := fixed_width.read_ruled(lines, source, job)):
+        try:
+            return _parse_delimited(lines, source, job)
+        except InputError:
+            if not (found := fixed_width.read_aligned(lines, source, job)):
+                raise
+    names, rows = found
+    numeric = [n for n in range(len(names)) if any(is_number(cells[n]) for _, cells in rows[:_SAMPLE])]
+    table = _table(names, without_totals(rows, numeric, source, job) or rows, numeric, SPACES, source)
+    return replace(table, kind="a fixed-width table")
+
+
+def _parse_delimited(lines: list[str], source: str, job: Job) -> TextTable:
     header = geoeas.find_header(lines)
     declared = re.fullmatch(r'"?sep=(.)"?[\s,;]*', lines[0], re.IGNORECASE)
     start = header.length if header else int(bool(declared))
@@ -92,13 +134,27 @@ def parse_table(lines: list[str], source: str, job: Job) -> TextTable:
         names: list[str] | None = header.names
     else:
         names, rows = _take_header(rows, lines, separator, width, numeric, source, job)
-    rows = _data_rows(rows, names or [""] * width, width, numeric, separator, source, job)
+    try:
+        rows = _data_rows(rows, names or [""] * width, width, numeric, separator, source, job)
+    except Misfit as error:
+        # Under no header that fits, a line that is out of step at the very start is part of some other header.
+        if header or (names and names_coordinates(names)) or not _starts_oddly(rows, lines, error.line, names):
+            raise
+        raise not_recognised(source, KNOWN_TABLES, error.cause) from None
     rows = without_totals(rows, numeric, source, job)
     if not rows:
         raise _no_rows(source)
+    return _table(names, rows, numeric, separator, source)
 
+
+def _starts_oddly(rows: list[Row], lines: list[str], misfit: int, names: list[str] | None) -> bool:
+    has_title = not names and any(map(str.strip, lines[: rows[0][0] - 1]))
+    return has_title or misfit == rows[0][0]
+
+
+def _table(names: list[str] | None, rows: list[Row], numeric: list[int], separator: str, source: str) -> TextTable:
     cells = np.array([cells for _, cells in rows], dtype=object)
-    labels = names or [""] * width
+    labels = names or [""] * cells.shape[1]
     used = 1 + max(place for place, label in enumerate(labels) if label or (cells[:, place] != "").any())
     frame = pd.DataFrame(cells[:, :used], columns=unique_names(labels[:used]), dtype=object)
     sampled = cells[:: 1 + cells.size // 20_000, [place for place in numeric if place < len(labels)]]
@@ -109,7 +165,7 @@ def parse_table(lines: list[str], source: str, job: Job) -> TextTable:
 
 
 def _no_rows(source: str) -> InputError:
-    return InputError(f"{source} has no rows of numbers. It should hold a table, with a row for each point.")
+    return not_recognised(source, KNOWN_TABLES, "It has no rows of numbers.")
 
 
 def _shape(rows: list[Row], source: str) -> tuple[int, list[int]]:
@@ -157,10 +213,9 @@ def _take_header(
 
     def merit(candidate: tuple[int, list[str]]) -> tuple[bool, bool, bool, int, int]:
         place, cells = candidate
-        is_units = all(_UNIT.fullmatch(cell) for cell in cells)
         return (
             len(cells) == width and names_coordinates(cells),
-            not is_units,
+            not is_units(cells),
             len(cells) == width,
             len(set(cells)),
             place,
@@ -175,7 +230,7 @@ def _take_header(
     if place or is_title:
         job.info(f"{source}: the text down to line {rows[place - (not is_title)][0]} is taken as a title, and skipped.")
     rows = rows[place + 1 :]
-    if rows and not is_title and all(_UNIT.fullmatch(cell) for cell in rows[0][1]):
+    if rows and not is_title and is_units(rows[0][1]):
         job.info(f"{source}: line {rows[0][0]} is taken as units, and skipped.")
         rows = rows[1:]
     return None if is_title else names, rows
@@ -216,7 +271,7 @@ def _data_rows(
         if is_comment and not means_nothing(cells[0]):
             marked.append(number)
         if not fits:
-            raise _misfit(number, len(cells), count, separator, source)
+            raise Misfit(number, len(cells), count, separator, source)
         kept.append(row if len(cells) == count else (number, cells[:count]))
     if skipped:
         job.info(f"{source}: skipped {counted(len(skipped), 'line')} of text among the rows: line {listed(skipped)}.")
@@ -233,13 +288,3 @@ def _refuse_other_header(row: Row, names: list[str], source: str) -> None:
             f"Line {row[0]} of {source} starts a second table, whose columns differ from the first's. Give them one "
             "header, or a file each."
         )
-
-
-def _misfit(line: int, found: int, count: int, separator: str, source: str) -> InputError:
-    if separator == SPACES:
-        remedy = "Spaces separate its values, so write a marker such as -999 for a gap, and quote names with spaces."
-    elif found > count and separator == ",":
-        remedy = "If its numbers have commas in them, put them in quotes, or save the file with semicolons."
-    else:
-        remedy = "Give each row one value for each column, empty ones included."
-    return InputError(f"Line {line} of {source} has {counted(found, 'value')} for {counted(count, 'column')}. {remedy}")

@@ -16,6 +16,7 @@ from ..wording import listed
 from .columns import axis_columns
 from .delimited import TextTable
 from .separators import is_number
+from .vendor.horizons import unnamed_columns
 
 
 def line_names(table: TextTable) -> Texts:
@@ -60,8 +61,11 @@ def _unnamed_axes(table: TextTable) -> tuple[str, str]:
     numeric = [name for name in table.names if holds_numbers(table, name)]
     if len(numeric) < 2:
         raise InputError(f"{table.source} needs a column of x and a column of y, and has no two columns of numbers.")
-    first = np.array([read_numeral(cell).with_point for cell in table.cells[numeric[0]].iloc[:5000]], dtype=float)
-    first = first[np.isfinite(first)]
+    sample = table.cells[numeric[:6]].iloc[:5000].to_numpy()
+    numbers = np.array([[read_numeral(cell).with_point for cell in row] for row in sample], dtype=float)
+    if horizon := unnamed_columns(numbers):
+        return numeric[horizon[0][0]], numeric[horizon[0][1]]
+    first = numbers[np.isfinite(numbers[:, 0]), 0]
     if len(numeric) > 2 and ((first >= 0) & (first < 1e5) & (first % 1 == 0)).all():
         steps = np.diff(first)
         # Ids rise. With three columns, the first is more likely x, unless it counts in ones.
@@ -86,7 +90,7 @@ def typed(table: TextTable, name: str, names: Texts, nodata: float | None, job: 
     """Numbers, unless that would lose something: a word, a leading zero, the digits of a long id, or a doubt."""
     cells = table.cells[name]
     text = cells.where(cells != "", None)
-    if cells.str.fullmatch(r"0\d+|\d{16,}").any():
+    if name in table.texts or cells.str.fullmatch(r"0\d+|\d{16,}").any():
         return text
     try:
         values, words = parse_numbers(table.column(name), names, job.quiet())

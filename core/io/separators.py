@@ -16,6 +16,11 @@ SPACES = " "
 _SAMPLE = 300
 _QUOTED = re.compile(r'"[^"]*"')
 _PADDED = re.compile(r"[,;|] *\t|\t *[,;|](?!\d)")
+_UNIT = re.compile(r"[(\[]\D.*[)\]]|m|ft|feet|metres?|meters?|%|-|md|frac|fraction|v/v|deg|units?|", re.IGNORECASE)
+
+
+def is_units(cells: Sequence[str]) -> bool:
+    return all(map(_UNIT.fullmatch, cells))
 
 
 def is_number(cell: str) -> bool:
