@@ -41,8 +41,9 @@ class ProcessingCall(Call):
         # QGIS reads a script's numpy number as unset.
         parameters = {key: item.item() if isinstance(item, np.generic) else item for key, item in parameters.items()}
         inputs = (item for item in algorithm.tool.parameters.values() if not item.is_output)
-        values = {item.name: value_of(item, algorithm, parameters, context) for item in inputs}
-        super().__init__(algorithm.tool, values, _job(feedback or QgsProcessingFeedback(), workers))
+        job = _job(feedback or QgsProcessingFeedback(), workers)
+        values = {item.name: value_of(item, algorithm, parameters, context, job) for item in inputs}
+        super().__init__(algorithm.tool, values, job)
         self._algorithm, self._parameters, self._context = algorithm, parameters, context
         self._live_sinks: dict[str, sinks.Layer | None] = {}  # memory layers and databases, which are written last
         self._to_load: dict[str, Any] = {}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import Any
 
 from qgis import core
@@ -10,6 +11,22 @@ from ..core.tools.base import Parameter
 from . import compat
 from .translation import tr
 
+_GIS_FILES = (
+    ".gpkg",
+    ".shp",
+    ".dbf",
+    ".fgb",
+    ".sqlite",
+    ".gml",
+    ".kml",
+    ".kmz",
+    ".tab",
+    ".mif",
+    "json",
+    ".zip",
+    ".vrt",
+)
+
 
 class _Range(core.QgsProcessingParameterRange):  # type: ignore[misc]
     def checkValueIsAcceptable(self, value: Any, context: Any = None) -> bool:
@@ -17,10 +34,21 @@ class _Range(core.QgsProcessingParameterRange):  # type: ignore[misc]
         return isinstance(value, str) or bool(super().checkValueIsAcceptable(value, context))
 
 
+class _SourceOrFile(core.QgsProcessingParameterFeatureSource):  # type: ignore[misc]
+    def checkValueIsAcceptable(self, value: Any, context: Any = None) -> bool:
+        return is_own_file(value) or bool(super().checkValueIsAcceptable(value, context))
+
+
+def is_own_file(value: Any) -> bool:
+    """Whether this is the path of a text file or a workbook, which may have titles or a vendor's layout."""
+    return isinstance(value, str) and os.path.isfile(value) and not value.lower().endswith(_GIS_FILES)
+
+
 def parameter_definition(item: Parameter) -> Any:
     named, geometries = (item.name, tr(item.label)), [compat.SOURCE_TYPES[kind] for kind in item.geometry.split()]
+    source = _SourceOrFile if item.takes_files else core.QgsProcessingParameterFeatureSource
     made = {
-        "layer": lambda: core.QgsProcessingParameterFeatureSource(*named, geometries),
+        "layer": lambda: source(*named, geometries),
         "raster": lambda: core.QgsProcessingParameterRasterLayer(*named),
         "band": lambda: core.QgsProcessingParameterBand(*named, None, item.parent),
         "file": lambda: core.QgsProcessingParameterFile(*named, fileFilter=item.file_filter),

@@ -15,10 +15,12 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsRectangle, QgsWkbTypes
 from ..core.errors import InputError
 from ..core.execution import Job
 from ..core.inputs.tables import PointTable, PolygonTable
+from ..core.io.layer_files import Reading, open_layer
 from ..core.io.raster_reading import RasterFile
 from ..core.tools.base import Parameter
 from ..core.wording import listed
 from . import compat, layers, sinks
+from .definitions import is_own_file
 
 _BARE_EXTENT = re.compile(r"[-+\d.eE\s]+(,[-+\d.eE\s]+){3}(\[\s*\])?")
 _UNSET_RANGE = re.compile(r"(none|nan|null|[,;\s])*", re.IGNORECASE)
@@ -53,7 +55,7 @@ def is_given(value: Any) -> bool:
     return compat.plain_value(value) not in (None, "")
 
 
-def value_of(item: Parameter, algorithm: Any, parameters: dict[str, Any], context: Any) -> Any:
+def value_of(item: Parameter, algorithm: Any, parameters: dict[str, Any], context: Any, job: Job) -> Any:
     name, kind, given = item.name, item.kind, parameters.get(item.name, "")
 
     def get(reader: str, *more: Any) -> Any:
@@ -63,6 +65,8 @@ def value_of(item: Parameter, algorithm: Any, parameters: dict[str, Any], contex
         return get("Boolean" if kind == "flag" else "Enum")
     if not is_given(given):
         return item.default
+    if item.takes_files and is_own_file(given):
+        return open_layer(given, name, item.geometry, Reading(), job)
     if kind == "layer":
         if (source := get("Source")) is None:
             raise InputError(f"The layer given as {name} cannot be opened. Check its path and its format.")

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Texts
+from ..boreholes.paths import METRES
 from ..errors import InputError
 from ..execution import Job
 from ..wording import listed
@@ -48,7 +49,8 @@ def column_for(role: str, fields: Sequence[str]) -> str | None:
     >>> column_for("md", ["TVD [m]", "Depth", "Measured Depth ( ft )"])
     'Measured Depth ( ft )'
     """
-    return next((name for pattern in _ROLES[role] for name in fields if re.fullmatch(pattern, _plain(name))), None)
+    fits = (name for pattern in _ROLES.get(role, ()) for name in fields if re.fullmatch(pattern, _plain(name)))
+    return next(fits, None)
 
 
 def no_column(role: str, fields: Sequence[str], source: str, remedy: str) -> InputError:
@@ -95,8 +97,15 @@ class WellTable:
         values[find_sentinels(values, f"Field '{self.fields[role]}'", job.quiet())] = np.nan
         return values
 
-    def unit(self, role: str) -> str | None:
-        return unit_in(self.fields.get(role, ""))
+    def depth_unit(self, role: str, given: str, job: Job) -> str:
+        """The unit in the name of this role's column, and else the given one."""
+        if (named := unit_in(self.fields.get(role, ""))) and named != given:
+            job.warn(f"'{self.fields[role]}' names its unit, so depths are in {named}, though DEPTH_UNIT is {given}.")
+        return named or given
+
+    def lengths(self, role: str, unit: str, job: Job) -> Floats:
+        """Numbers in `unit`, which they are in already unless the column's name has another."""
+        return self.numbers(role, job) * (METRES[unit_in(self.fields.get(role, "")) or unit] / METRES[unit])
 
     def xy(self, job: Job) -> Floats:
         """From the columns of x and y if they were asked for, and else from the geometry."""

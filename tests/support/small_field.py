@@ -57,6 +57,12 @@ class SmallField:
         ring = self.wells.iloc[np.argsort(np.angle((xy - [EAST + 500, NORTH + 500]) @ [1, 1j]))]
         ring[["x", "y"]].where(ring["top"].notna()).to_csv(folder / "ring.csv", index=False)
         np.savetxt(folder / "matrix.txt", self.surface if len(xy) else [])
+        heads = self.wells[["x", "y"]].assign(well=[f"W{row}" for row in range(len(xy))], kb=20.0)
+        heads.to_csv(folder / "heads.csv", index=False)
+        ends = heads[["well"]].assign(
+            md=self.wells["base"] + 90, inc=self.wells["dip"] / 9, azimuth=self.wells["azimuth"]
+        )
+        pd.concat([ends, ends.assign(md=0.0, inc=0 * ends["inc"])]).sort_values("md").to_csv(folder / "surveys.csv")
         offered = {
             **{"INPUT": layer, "FIELD": "top", "TARGETS": layer, "WELLS": layer, "POLYGONS": area, "BOUNDARY": area},
             **{"TOP_FIELD": "top", "BASE_FIELD": "base", "TOP": raster, "CONSTANT_THICKNESS": 15},
@@ -76,6 +82,7 @@ class SmallField:
             "indicatorkriging": {"FIELD": "facies"},
             "indicatorsimulation": {"FIELD": "facies"},
             "infill": {"INPUT": raster, "DRAINAGE_RADIUS": 60},
+            "wellpaths": {"INPUT": folder / "surveys.csv", "HEADS": folder / "heads.csv"},
         }
         taken = {key: value for key, value in offered.items() if key in tool(name).parameters}
         return taken | own.get(name, {})

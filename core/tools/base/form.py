@@ -28,6 +28,7 @@ class Parameter:
     minimum: float | None = None
     maximum: float | None = None
     file_filter: str = ""
+    takes_files: bool = False  # whether a layer may be a text file that QGIS would misread or refuse
     by_default: bool = True  # whether a dialog makes this output unasked
 
     @property
@@ -71,6 +72,10 @@ class Form:
 
     def layer(self, name: str, label: str, tip: str, kind: str, optional: bool = False, advanced: bool = False) -> None:
         self._add("layer", name, label, tip, optional, advanced, geometry=kind)
+
+    def table(self, name: str, label: str, tip: str, optional: bool = False) -> None:
+        """A layer with or without geometry, or a file that Krigwell's own readers open, in QGIS too."""
+        self._add("layer", name, label, tip, optional, False, geometry="table", takes_files=True)
 
     def raster(self, name: str, label: str, tip: str, optional: bool = False, advanced: bool = False) -> None:
         self._add("raster", name, label, tip, optional, advanced)
