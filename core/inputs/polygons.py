@@ -19,7 +19,7 @@ from ..spatial.crs import Frame
 from ..spatial.domain import Area
 from ..spatial.outlines import project_ring
 from ..wording import listed
-from .tables import PolygonTable
+from .tables import PointTable, PolygonTable
 
 
 def _valid_parts(polygon: Any) -> list[Any]:
@@ -47,10 +47,11 @@ def _projected(polygon: Any, name: str, table: PolygonTable, frame: Frame, job: 
     return [part for shape in (outer.difference(inner), *islands) for part in polygons_of(shape)]
 
 
-def _refuse_other_units(table: PolygonTable, crs: CRS) -> None:
+def _refuse_other_units(table: PolygonTable | PointTable, crs: CRS) -> None:
     """Wells with no CRS count as metres, which would make a wrong area of feet or degrees."""
     if crs.is_geographic:  # GeoJSON in a local grid is labelled so too
-        bounds = [shape.bounds for shape in table.shapes if shape is not None and not shape.is_empty]
+        shapes = table.shapes.values() if isinstance(table, PointTable) else table.shapes
+        bounds = [shape.bounds for shape in shapes if shape is not None and not shape.is_empty]
         is_other = bool(bounds and (np.abs(bounds) <= [360, 90, 360, 90]).all())
     else:
         is_other = Frame(crs).metres_per_unit != 1
@@ -61,13 +62,18 @@ def _refuse_other_units(table: PolygonTable, crs: CRS) -> None:
         )
 
 
-def read_areas(table: PolygonTable, frame: Frame, job: Job) -> list[Area]:
-    """Each feature that has an area, repaired where it is invalid."""
+def check_crs(table: PolygonTable | PointTable, frame: Frame, job: Job) -> None:
+    """Say what is assumed if only one of a layer and the wells has a CRS."""
     if table.crs is None and frame.crs is not None:
         job.warn(f"No CRS is set for {table.source}. Its coordinates are taken to be in {frame.name}.")
     if table.crs is not None and frame.crs is None:
         _refuse_other_units(table, table.crs)
         job.warn(f"The wells have no CRS, so the coordinates of {table.source} are used as they are.")
+
+
+def read_areas(table: PolygonTable, frame: Frame, job: Job) -> list[Area]:
+    """Each feature that has an area, repaired where it is invalid."""
+    check_crs(table, frame, job)
     areas, empty = [], []
     for feature, (name, shape) in enumerate(zip(table.names, table.shapes)):
         job.check()
