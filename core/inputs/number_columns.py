@@ -13,6 +13,7 @@ from ..arrays import Bools, Floats, Texts
 from ..errors import InputError
 from ..execution import Job
 from ..wording import counted, listed
+from .detection_limits import beyond_limits, split_limits
 from .numerals import Numeral, decimal_marks, may_be_negative, means_nothing, read_numeral
 from .sentinels import find_sentinels
 
@@ -30,6 +31,7 @@ def read_numbers(column: pd.Series, names: Texts, job: Job, nodata: float | None
     `column.name` is the field, and `names` label its rows in messages.
     """
     subject = f"Field '{column.name}'"
+    column, sides = split_limits(column)
     values, unreadable = parse_numbers(column, names, job)
     values[~np.isfinite(values)] = np.nan
     empty = np.isnan(values) & ~unreadable
@@ -39,7 +41,7 @@ def read_numbers(column: pd.Series, names: Texts, job: Job, nodata: float | None
             f"{_some(names, empty)}."
         )
     values[find_sentinels(values, subject, job, nodata)] = np.nan
-    return values
+    return beyond_limits(values, sides, subject, job) if sides.any() else values
 
 
 def parse_numbers(column: pd.Series, names: Texts, job: Job) -> tuple[Floats, Bools]:

@@ -95,7 +95,7 @@ def test_an_ambiguous_column_is_refused_by_name(cells):
         read(cells)
 
 
-@pytest.mark.parametrize("word", ["<0.1", "12 m", "1_000", "1-2", "1,2,3", "10²", "1 2", "0x10", "1.2.3", "e5"])
+@pytest.mark.parametrize("word", ["<LOD", "12 m", "1_000", "1-2", "1,2,3", "10²", "1 2", "0x10", "1.2.3", "e5"])
 def test_a_word_is_never_a_number(word, job):
     assert_array_equal(read(["1.5", word, "2.5"], job), [1.5, NAN, 2.5])
     assert f"W2 ('{word}')" in job.warnings[0]
