@@ -78,7 +78,7 @@ class Algorithm(QgsProcessingAlgorithm):
                     call.job.info(f"The provider's settings send heavy work to the Dask scheduler at {scheduler}.")
                 results = call.run()
             if desktop := self._desktop():
-                desktop.dress(self, context, call.written, call["FIELD"] or "")
+                desktop.dress(self, context, call.written, "Z" if call["VALUE_FROM_Z"] else call["FIELD"] or "")
             return {**results, **call.written}
         except KrigwellError as error:
             problem = str(error)

@@ -26,7 +26,7 @@ if _NEW:
     SKIP_VALIDITY_CHECKS = Qgis.ProcessingFeatureSourceFlag.SkipGeometryValidityChecks
     WkbType = Qgis.WkbType
     POINTS, POLYGONS = Qgis.GeometryType.Point, Qgis.GeometryType.Polygon
-    POINT_LAYERS = Qgis.LayerFilter.PointLayer
+    SAMPLE_LAYERS = Qgis.LayerFilter.PointLayer | Qgis.LayerFilter.LineLayer
     LABELS_ALONG_LINES = Qgis.LabelPlacement.Line
     LABELS_ON_LINES = Qgis.LabelLinePlacementFlag.OnLine
 else:
@@ -44,7 +44,7 @@ else:
     SKIP_VALIDITY_CHECKS = core.QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
     WkbType = core.QgsWkbTypes.Type
     POINTS, POLYGONS = core.QgsWkbTypes.GeometryType.PointGeometry, core.QgsWkbTypes.GeometryType.PolygonGeometry
-    POINT_LAYERS = core.QgsMapLayerProxyModel.Filter.PointLayer
+    SAMPLE_LAYERS = core.QgsMapLayerProxyModel.Filter.PointLayer | core.QgsMapLayerProxyModel.Filter.LineLayer
     LABELS_ALONG_LINES = core.QgsPalLayerSettings.Placement.Line
     LABELS_ON_LINES = core.QgsLabeling.LinePlacementFlag.OnLine
 

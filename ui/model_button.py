@@ -72,6 +72,7 @@ def _start(dialog: Any, name: str, context: Any) -> Any:
     """The wells and the values that this MODEL is of, as the dialog has them now."""
     from ..core.execution import Threads
     from ..core.inputs.reservoir import Interval
+    from ..core.inputs.wells import Z_VALUE
     from ..core.reports.editor_views import Subject
     from ..core.variography.lags import Lags
     from ..core.variography.transforms import Transform
@@ -85,8 +86,9 @@ def _start(dialog: Any, name: str, context: Any) -> Any:
     layer = algorithm.parameterAsVectorLayer({"INPUT": source.source if is_defined else source}, "INPUT", context)
     call = ProcessingCall(algorithm, given, context, None, Threads())
 
-    subject = Subject(field, name in _FRACTIONS) if (field := call[_FIELDS[name]]) else None
-    top, base = call["TOP_FIELD"], call["BASE_FIELD"]
+    fields = dict.fromkeys(("FIELD", "TOP_FIELD"), Z_VALUE) if call["VALUE_FROM_Z"] else {}
+    subject = Subject(field, name in _FRACTIONS) if (field := fields.get(_FIELDS[name], call[_FIELDS[name]])) else None
+    top, base = fields.get("TOP_FIELD", call["TOP_FIELD"]), call["BASE_FIELD"]
     if name in ("MODEL_TOP", "MODEL_THICKNESS") and top and (other := base or call["THICKNESS_FIELD"]):
         interval = Interval(top, other, bool(base), call.choice("DEPTH_DIRECTION", [False, True]))
         subject = Subject(top if name == "MODEL_TOP" else other, interval=interval)
@@ -100,5 +102,5 @@ def _start(dialog: Any, name: str, context: Any) -> Any:
         detrend=call.choice("TREND", [1, 2, 0]) if is_trended else 0,
     )
     options = replace(wells.options(call), z_field=None, z_from_geometry=False)  # the editor works in 2D
-    options = replace(options, group_field=call["GROUP_FIELD"] or None)
+    options = replace(options, group_field=call["GROUP_FIELD"] or None, value_from_z=bool(fields))
     return Start(layer, subject, options, lags, is_defined and source.selectedFeaturesOnly, call[name] or "", True)

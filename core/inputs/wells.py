@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,6 +20,7 @@ from ..spatial.samples import Groups, Samples
 from ..wording import counted, listed, number
 from .fractions import as_fractions
 from .labels import class_labels, is_number, labels, named_field, row_names
+from .line_samples import sample_lines, vertices_of
 from .merging import mode_by_place, places
 from .number_columns import parse_numbers, read_numbers
 from .sentinels import find_sentinels
@@ -26,6 +28,7 @@ from .tables import PointTable
 
 _NO_CATEGORY = ("", "null", "nan", "n/a", "#n/a")
 _STRAY_SPANS = 20
+Z_VALUE = "Z"  # the column that the geometry's Z becomes
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class WellOptions:
     """`z_unit` is "m", "ft", or None for the CRS's unit. A z field or the geometry's Z makes the analysis 3D.
 
     `on_globe` says that the tool can work on chords, if the wells spread beyond a hemisphere.
+    With `along_lines` lines are sampled, and else skipped. `value_from_z` adds the column `Z_VALUE`.
     """
 
     nodata: float | None = None
@@ -44,11 +48,21 @@ class WellOptions:
     on_globe: bool = False
     group_field: str | None = None
     error_field: str | None = None
+    along_lines: bool = False
+    value_from_z: bool = False
+
+    def fields_with(self, others: Sequence[str | None]) -> list[str]:
+        """All the fields to read from the layer."""
+        wanted = filter(None, [*others, self.z_field, self.group_field, self.error_field])
+        return [name for name in wanted if not (self.value_from_z and name == Z_VALUE)]
 
 
 @dataclass(frozen=True, eq=False)
 class Wells:
-    """The rows of a table that have a position. `columns` keeps the table's index of feature numbers."""
+    """The rows of a table that have a position. `columns` keeps the table's index of feature numbers.
+
+    If they are `on_lines`, a feature has a row for each sample along it.
+    """
 
     coords: Floats
     names: Texts
@@ -59,6 +73,7 @@ class Wells:
     source_crs: CRS | None = None
     groups: Groups | None = None
     error_field: str | None = None
+    on_lines: bool = False
 
     @classmethod
     def locate(cls, table: PointTable, options: WellOptions, job: Job, frame: Frame | None = None) -> Wells:
@@ -68,6 +83,16 @@ class Wells:
         job.check()
         names = row_names(table)
         job.check()
+        is_3d, source_crs, lines = bool(options.z_field or options.z_from_geometry), table.crs, None
+        on_globe = options.on_globe and not is_3d
+        if options.along_lines and len(vertices := vertices_of(table)):
+            frame = frame or choose_frame(vertices, table.crs, options.target_crs, job, table.source, on_globe)
+            has_heights = options.z_from_geometry and not options.z_field
+            uses_z = has_heights or options.value_from_z
+            table, rows, lines = sample_lines(table, frame, job, uses_z, has_heights, options.nodata)
+            names = names[rows]
+        if options.value_from_z:
+            table = _with_z_value(table, options, job)
         placed = np.isfinite(table.xyz[:, :2]).all(axis=1) & (np.abs(table.xyz[:, :2]) < 1e12).all(axis=1)
         if not placed.any():
             raise InputError(
@@ -77,15 +102,16 @@ class Wells:
         if not placed.all():
             job.warn(f"Skipped {counted(int((~placed).sum()), 'row')} without a position: {listed(names[~placed])}.")
         xyz, names, columns = table.xyz[placed], names[placed], table.columns[placed]
-        is_3d = bool(options.z_field or options.z_from_geometry)
         if frame is None:
-            strays, on_globe = _strays(xyz[:, :2], table.crs, names, job), options.on_globe and not is_3d
+            strays = _strays(xyz[:, :2], table.crs, names, job)
             frame = choose_frame(xyz[:, :2], table.crs, options.target_crs, job, table.source, on_globe, strays)
         xy = frame.project(xyz[:, :2], table.crs, table.source)
-        wells = cls(xy, names, columns, frame, None, options.nodata, table.crs)
-        wells = replace(
-            wells, groups=wells._groups(table, options.group_field, is_3d, job), error_field=options.error_field
-        )
+        wells = cls(xy, names, columns, frame, None, options.nodata, source_crs, on_lines=lines is not None)
+        if lines is None or options.group_field:
+            groups = wells._groups(table, options.group_field, is_3d, job)
+        else:  # a lone line cannot be left out
+            groups = Groups(lines[placed], "their geometry", "line") if np.ptp(lines[placed]) else None
+        wells = replace(wells, groups=groups, error_field=options.error_field)
         if not is_3d:
             return wells
         z = wells.numbers(options.z_field, job) if options.z_field else xyz[:, 2]
@@ -210,13 +236,16 @@ class Wells:
         counts = np.bincount(place)
         if len(counts) == len(samples):
             return samples
-        shared = np.flatnonzero(counts > 1)
+        pooled, shared = samples.pooled(place), np.flatnonzero(counts > 1)
+        if self.on_lines:  # they meet and cross by nature
+            shared = np.unique(place[samples.values != pooled.values[place]])
+        if not len(shared):
+            return pooled
         groups = (" + ".join(dict.fromkeys(samples.names_of(place == group)[:4])) for group in shared[:10])
         job.warn(
             f"Wells at one place were merged into {'the most frequent' if categorical else 'the mean'} '{field}', at "
             f"{counted(len(shared), 'place')}: {'; '.join(groups)}{'; and more' if len(shared) > 10 else ''}."
         )
-        pooled = samples.pooled(place)
         return pooled.with_values(mode_by_place(samples.values, place)) if categorical else pooled
 
     def _errors(self, field: str, used: Bools, job: Job) -> Floats:
@@ -231,6 +260,20 @@ class Wells:
             f"their own, up to {number(errors.max())}. Those with 0 or no value there are exact."
         )
         return errors
+
+
+def _with_z_value(table: PointTable, options: WellOptions, job: Job) -> PointTable:
+    z = table.xyz[:, 2]
+    if options.z_field == Z_VALUE or (options.z_from_geometry and not options.z_field):
+        raise InputError("Z cannot be both the value and a coordinate. Untick VALUE_FROM_Z, or work in 2D.")
+    if not np.isfinite(z).any():
+        raise InputError(
+            f"VALUE_FROM_Z is set, but no geometry of {table.source} has a Z. Choose a field in its place."
+        )
+    if not np.nan_to_num(z).any():
+        job.warn(f"Z is 0 throughout {table.source}, as in a flat drawing. If a field holds the values, choose that.")
+    job.info("The values are the Z of the geometry, in its own unit and direction.")
+    return replace(table, columns=table.columns.assign(**{Z_VALUE: z}))
 
 
 def _strays(xy: Floats, crs: CRS | None, names: Texts, job: Job) -> Ints:

@@ -84,7 +84,7 @@ class Appraisal:
 
 
 def read_study(table: PointTable, subject: Subject, options: WellOptions, job: Job) -> Study:
-    wells = Wells.locate(table, replace(options, on_globe=True), job)
+    wells = Wells.locate(table, replace(options, on_globe=True, along_lines=True), job)
     name = subject.field
     if subject.interval is None:
         values = (wells.fractions if subject.is_fraction else wells.numbers)(name, job)

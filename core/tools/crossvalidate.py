@@ -109,7 +109,7 @@ def run(call: Call) -> Results:
         from ..reports.validation import validation_report
 
         call.outputs.text("OUTPUT_HTML", validation_report(validation, name, model, folds.scheme, reporting))
-    call.extend("OUTPUT", "INPUT", _by_row(validation, located, values))
+    wells.write_back(call, located, _by_row(validation, located, values))
     return {**dict.fromkeys(numbers), **stated, "VERDICT": scores.verdict, "MODEL": model}
 
 

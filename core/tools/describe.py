@@ -82,7 +82,7 @@ def run(call: Call) -> Results:
     if call.wants("OUTPUT_HTML"):
         report = statistics_report(samples, statistics, trend, rows, located.frame.unit, located.vertical, reporting)
         call.outputs.text("OUTPUT_HTML", report)
-    call.extend("OUTPUT", "INPUT", rows)
+    wells.write_back(call, located, rows)
     call.write("OUTPUT_TABLE", pd.Series(statistics, dtype=float, name="value").rename_axis("statistic").reset_index())
     return {name: statistics[name.lower()] for name in _RESULTS}
 

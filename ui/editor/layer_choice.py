@@ -11,6 +11,7 @@ from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core.execution import Job
+from ...core.inputs.wells import Z_VALUE
 from ...core.reports.editor_views import Study, Subject, read_study
 from ...processing_provider import compat, layers
 from .data_panel import Start
@@ -42,7 +43,7 @@ class LayerChoice(QObject):
         super().__init__()
         self._start = start
         self.layer, self.field = QgsMapLayerComboBox(), QgsFieldComboBox()
-        self.layer.setFilters(compat.POINT_LAYERS)
+        self.layer.setFilters(compat.SAMPLE_LAYERS)
         if start.layer is not None:
             self.layer.setLayer(start.layer)
         self._offer_fields()
@@ -58,17 +59,23 @@ class LayerChoice(QObject):
             item.name() for item in fields if item.isNumeric() and item.name().lower() not in ("fid", "id", "x", "y")
         ]
         self.field.setField(next((item.name() for item in fields if item.name() == wanted), next(iter(measured), "")))
+        if self._start.options.value_from_z and wanted == Z_VALUE:
+            self.field.setField("")
         self.field.blockSignals(False)
         self.changed.emit()
 
     def reader(self) -> Callable[[Job], Study] | None:
         """What reads the chosen wells on any thread, or None if none are chosen."""
         layer, name, start = self.layer.currentLayer(), self.field.currentField(), self._start
+        options = start.options
+        if layer is not start.layer:
+            options = replace(options, group_field=None, value_from_z=False)
+        if options.value_from_z and start.subject:  # no field of the layer stands for it
+            name = start.subject.field
         if layer is None or not name:
             return None
         is_given = layer is start.layer and start.subject is not None and start.subject.field == name
         subject = start.subject if is_given and start.subject else Subject(name)
         source = _Snapshot(layer, start.selected_only and layer is start.layer)
-        options = start.options if layer is start.layer else replace(start.options, group_field=None)
-        fields = [*subject.fields, *filter(None, [options.group_field])]
+        fields = options.fields_with(subject.fields)
         return lambda job: read_study(layers.read_points(source, fields, job, "the wells"), subject, options, job)

@@ -30,7 +30,9 @@ FRACTION = "As a fraction or in percent."
 def declare(form: Form) -> None:
     form = form.under("Reservoir")
     wells.declare_layer(form)
-    form.field("TOP_FIELD", "Top", "The depth or elevation of the zone's top, from one datum such as sea level.")
+    tip = "The depth or elevation of the zone's top, from one datum such as sea level. Choose it, or use Z."
+    form.field("TOP_FIELD", "Top", tip, optional=True)
+    wells.declare_z_value(form, "top")
     form.field("BASE_FIELD", "Base", "Measured as the top is. Give this or the thickness.", optional=True)
     form.field(
         "THICKNESS_FIELD", "Thickness", "The zone's gross vertical thickness. Give this or the base.", optional=True
@@ -107,7 +109,7 @@ def read(call: Call, limit: int = limits.MAX_CELLS, on_globe: bool = False) -> t
     from ...volumetrics.zones import following
 
     options = ReservoirOptions(
-        top_field=call.field("TOP_FIELD") or "",
+        top_field=wells.field(call, "TOP_FIELD"),
         base_field=call.field("BASE_FIELD"),
         thickness_field=call.field("THICKNESS_FIELD"),
         porosity_field=call.field("POROSITY_FIELD"),

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ...errors import InputError
 from ..base import Call, Form
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from ...inputs.wells import WellOptions, Wells
     from ...spatial.samples import Samples
 
@@ -17,16 +20,22 @@ def declare(form: Form, optional: bool = False) -> None:
     """The layer, its field, and how to read them, in 2D or 3D."""
     form = form.under("Wells")
     declare_layer(form, optional)
-    form.field("FIELD", "Field", "The value at each well. Numbers stored as text are read too.", optional=optional)
+    tip = "The value at each well, or along each line. Numbers stored as text are read too. Choose it, or use Z."
+    form.field("FIELD", "Field", tip, optional=True)
+    declare_z_value(form)
     declare_group(form)
     declare_reading(form)
     declare_3d(form)
 
 
 def declare_layer(form: Form, optional: bool = False) -> None:
-    form.under("Wells").layer(
-        "INPUT", "Wells", "A point for each well, or for each sample along a well.", "point", optional
-    )
+    tip = "A point for each well, or for each sample along a well. Or lines, such as contours or survey lines."
+    form.under("Wells").layer("INPUT", "Wells", tip, "point line", optional)
+
+
+def declare_z_value(form: Form, what: str = "value") -> None:
+    tip = f"For 3D points or lines, such as picks or contours, whose Z is the {what}. No field is then needed for it."
+    form.under("Wells").flag("VALUE_FROM_Z", f"Take the {what} from the geometry's Z", tip)
 
 
 def declare_group(form: Form) -> None:
@@ -105,15 +114,36 @@ def read(call: Call, fields: Sequence[str | None] = (), on_globe: bool = False) 
     """The wells in the working CRS, with FIELD and any other fields."""
     from ...inputs.wells import Wells
 
-    chosen = options(call, on_globe)
-    fields = [call.field("FIELD"), chosen.z_field, chosen.group_field, *fields]
-    return Wells.locate(call.points("INPUT", fields), chosen, call.job)
+    chosen = replace(options(call, on_globe), along_lines=True, value_from_z=bool(call["VALUE_FROM_Z"]))
+    own = field(call) if "FIELD" in call.tool.parameters else None
+    if chosen.value_from_z and (unused := next(filter(call.__getitem__, ("FIELD", "TOP_FIELD")), None)):
+        call.job.warn(f"VALUE_FROM_Z is set, so {unused} is not used.")
+    return Wells.locate(call.points("INPUT", chosen.fields_with([own, *fields])), chosen, call.job)
 
 
-def field(call: Call) -> str:
-    if (name := call.field("FIELD")) is None:
-        raise InputError("FIELD is not set. Choose the field that holds the wells' values.")
+def field(call: Call, parameter: str = "FIELD") -> str:
+    """The column of the wells that holds the values."""
+    from ...inputs.wells import Z_VALUE
+
+    if (name := Z_VALUE if call["VALUE_FROM_Z"] else call.field(parameter)) is None:
+        raise InputError(f"{parameter} is not set. Choose the field that holds the values, or set VALUE_FROM_Z.")
     return name
+
+
+def write_back(call: Call, located: Wells, columns: pd.DataFrame) -> None:
+    """OUTPUT: the wells plus columns that have a row for each. Lines come back as their samples, which are points."""
+    from ...io.fields import making_way
+
+    if not located.on_lines:
+        call.extend("OUTPUT", "INPUT", columns)
+    elif call.wants("OUTPUT"):
+        added = {
+            "feature": located.columns.index.to_numpy() + 1,
+            **{name: columns[name].to_numpy() for name in columns},
+        }
+        own = located.columns.rename(columns=making_way(list(located.columns), list(added), call.job))
+        coords = located.coords / [1, 1, located.vertical.factor] if located.vertical else located.coords
+        call.write("OUTPUT", own.reset_index(drop=True).assign(**added), coords, located.frame.crs)
 
 
 def read_samples(call: Call, on_globe: bool = False) -> tuple[Wells, Samples]:
