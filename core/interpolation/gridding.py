@@ -52,7 +52,14 @@ def predict_window(surface: Surface, grid: Grid, window: Window, mask: Bools, er
 
 def _predict_block(shared: tuple[Surface, Domain, bool], window: Window) -> Block:
     surface, domain, error = shared
-    return predict_window(surface, domain.grid, window, domain.mask(window), error)
+    if domain.support is None:
+        return predict_window(surface, domain.grid, window, domain.mask(window), error)
+    near = domain.support.cells(window)
+    block = predict_window(surface, domain.grid, window, domain.mask(window) & near.any(axis=0), error)
+    for values in (block.estimate, block.error):
+        if values is not None:
+            values[np.tile(~near, (surface.bands, 1, 1))] = np.nan
+    return block
 
 
 def map_blocks(surface: Surface, domain: Domain, job: Job, error: bool = False) -> Iterator[Block]:

@@ -8,6 +8,7 @@ from ..interpolation.gridding import map_blocks
 from ..interpolation.interface import Surface
 from ..interpolation.overshoot import Overshoot
 from ..spatial.domain import Domain
+from ..spatial.raster import Placement
 from .outputs import Outputs
 
 
@@ -25,13 +26,13 @@ def write_map(
 
     Returns the `tally` with the estimates counted.
     """
-    bands = domain.grid.band_names
+    bands, place = domain.grid.band_names, Placement.of(domain.grid, domain.frame)  # the blocks come blanked
     estimates = errors = None
     if outputs.wants("OUTPUT"):
-        estimates = outputs.raster("OUTPUT", domain, bands(names), kind, classes=None, **tags)
+        estimates = outputs.raster("OUTPUT", place, bands(names), kind, classes=None, **tags)
     if outputs.wants("OUTPUT_ERROR"):
         described = bands([f"{name} standard deviation" for name in names])
-        errors = outputs.raster("OUTPUT_ERROR", domain, described, "error", classes=None, **tags)
+        errors = outputs.raster("OUTPUT_ERROR", place, described, "error", classes=None, **tags)
     for block in map_blocks(surface, domain, job, error=errors is not None):
         tally = tally.counting(block.estimate)
         if estimates:

@@ -161,5 +161,6 @@ class Outputs:
         stored = {f"KRIGWELL_{key.upper()}": str(value) for key, value in tags.items() if value not in (None, "")}
         dtype = integer_type(list(classes)) if classes else "float32"
         writer = RasterWriter(self._stages[name].path, self.destinations[name], placement, bands, dtype, stored)
+        writer.support = where.support if isinstance(where, Domain) else None
         self._writers.append(writer)
         return writer

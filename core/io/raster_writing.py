@@ -14,6 +14,7 @@ from ..arrays import Floats
 from ..errors import LimitError, OutputError
 from ..spatial.grid import BLOCK, Window
 from ..spatial.raster import Placement
+from ..spatial.support import Support
 from .raster_backend import backend
 from .staging import cannot_write, require_room
 from .surfer7 import write_surfer7
@@ -92,6 +93,8 @@ class RasterWriter:
     Write each cell of each band once, in windows that are whole blocks or whole bands. `Outputs.raster` makes these.
     """
 
+    support: Support | None = None  # beyond which cells are nodata
+
     def __init__(
         self, path: Path, shown: Path, placement: Placement, bands: Sequence[str], dtype: str, tags: Mapping[str, str]
     ) -> None:
@@ -147,6 +150,8 @@ class RasterWriter:
         """Write (rows, cols) or (bands, rows, cols) values, with NaN for nodata. Bands count from 0."""
         window = window or Window(0, 0, self._placement.rows, self._placement.cols)
         values = values.reshape(-1, window.rows, window.cols)
+        if self.support:
+            values = self.support.blanked(values, window, first_band, len(self._bands))
         known = np.abs(values) < -NODATA["float32"]
         is_full = known.all()
         if not is_full and (known == np.isnan(values)).any():

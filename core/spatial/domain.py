@@ -13,6 +13,7 @@ from ..execution import Job
 from .cover import Cover
 from .crs import Frame, is_on_earth
 from .grid import BLOCK, Grid, Window
+from .support import Support
 
 # Up to this distortion, volumes take the map's own areas. UTM reaches 0.2 % in its zone, and 0.54 % at easting 0.
 MAP_AREAS_WITHIN = 0.006
@@ -20,11 +21,15 @@ MAP_AREAS_WITHIN = 0.006
 
 @dataclass(frozen=True, eq=False)
 class Domain:
-    """A grid in the working CRS, and the boundary (a valid shapely geometry, or None) that it is clipped to."""
+    """A grid in the working CRS, and the boundary (a valid shapely geometry, or None) that it is clipped to.
+
+    Rasters are blank beyond the `support`, which changes no value and no sum.
+    """
 
     grid: Grid
     frame: Frame = field(default_factory=Frame)
     boundary: Any = None
+    support: Support | None = None
     _cover: Cover | None = field(init=False, repr=False)
 
     def __post_init__(self) -> None:

@@ -28,6 +28,7 @@ KEYWORDS = "compare, best method, choose, rank, cross-validation, bull's-eye, ov
 def declare(form: Form) -> None:
     wells.declare(form)
     grid.declare(form)
+    grid.declare_blank(form)
     tip = "0 leaves out one well or line at a time. Unset, so it is up to 40 samples; then 10 folds, 5 over 200 wells."
     form.number("FOLDS", "Folds", tip, minimum=0, integer=True, advanced=True)
     methods.declare_blocks(form)
@@ -50,6 +51,7 @@ def run(call: Call) -> Results:
 
     job, outputs, clamp, (located, samples) = call.job, call.outputs, kriging.read_clamp(call), wells.read_samples(call)
     domain = grid.read(call, located)
+    shown = grid.blanked(call, domain, samples.coords)
     comparing, mapping, reporting = job.split(7, 2, 1)
     comparison = compare(samples, domain, comparing, call["FOLDS"], call["SEED"], call["BLOCK_SIZE"])
     best = comparison.best
@@ -64,7 +66,7 @@ def run(call: Call) -> Results:
         clamp.check(samples, job)
         model = format_model(best.surface.method.model) if isinstance(best.surface, KrigingSurface) else None
         surface, name, empty = ClampedSurface(best.surface, clamp), best.candidate.name, Overshoot.of(samples)
-        tally = write_map(surface, domain, [samples.field], empty, outputs, mapping, method=name, model=model)
+        tally = write_map(surface, shown, [samples.field], empty, outputs, mapping, method=name, model=model)
     tally.report(job, [SET_BOUNDS, SET_BOUNDARY])
     table = _ranking(comparison)
     if outputs.wants("OUTPUT_HTML"):

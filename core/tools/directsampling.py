@@ -30,6 +30,7 @@ def declare(form: Form) -> None:
     form.choice("VARIABLE", "Variable", tip, ["Categorical", "Continuous"])
     wells.declare(form, optional=True)
     grid.declare(form)
+    grid.declare_blank(form)
     runs.declare(form, default=10)
     tip = (
         "A match passes if it differs by less than this: a share of the neighbours, or for a continuous image "
@@ -72,7 +73,8 @@ def run(call: Call) -> None:
         image.check(samples, {}, job)
     if unfit := [name for name in (("OUTPUT_SUMMARY",) if is_categorical else _CLASS_OUTPUTS) if call.wants(name)]:
         job.info(f"Skipped {listed(unfit)}: VARIABLE is {'categorical' if is_categorical else 'continuous'}.")
-    writer = EnsembleWriter(field, domain, wanted, call.outputs)
+    blanked = grid.blanked(call, domain, samples.coords if samples else None)
+    writer = EnsembleWriter(field, blanked, wanted, call.outputs)
     simulate = partial(sample_directly, image, samples, domain, matching, wanted)
     classes = {int(code): names.get(int(code), str(int(code))) for code in image.distinct if is_categorical}
     if classes:

@@ -37,6 +37,7 @@ def declare(form: Form) -> None:
     wells.declare_reading(form)
     wells.declare_3d(form)
     grid.declare(form, cells="about 100 cells on the longer side, or 40 in 3D")
+    grid.declare_blank(form, " Only the probabilities are blanked.")
     density.declare(form)
     model.declare_text(
         form,
@@ -107,6 +108,7 @@ def run(call: Call) -> Results:
         area = replace(area, template=raster)
     given = picks.read(call, picks.field_or_usual(call, "SET_FIELD", ["set"], needed=False), placing)
     domain = fracture_domain(given, area, job)
+    shown = grid.blanked(call, domain, given.rows.coords)
     amounts = read_abundance(density.options(call), domain, job)
     wanted, cells = runs.read(call), domain.grid
     finding, fitting, simulating, drawing, reporting = job.split(1, 3, 5, 1, 2)
@@ -119,7 +121,7 @@ def run(call: Call) -> Results:
     writer = None
     if call.wants("OUTPUT_PROBABILITY"):
         bands = cells.band_names([f"P({sets.label(code).replace('Set', 'set', 1)})" for code in sets.names])
-        writer = call.outputs.raster("OUTPUT_PROBABILITY", domain, bands, "probability", seed=wanted.seed)
+        writer = call.outputs.raster("OUTPUT_PROBABILITY", shown, bands, "probability", seed=wanted.seed)
 
     models: list[Model] = []
     if is_kent or len(sets.names) == 1:

@@ -29,6 +29,7 @@ def declare(form: Form) -> None:
     form.flag("CONDITIONAL", "Honour the wells", tip, default=True, advanced=True)
     kriging.declare_clamp(form, "simulated values")
     grid.declare(form)
+    grid.declare_blank(form)
     runs.declare(form)
     simulation.declare_realizations_output(form)
     simulation.declare_value_summary(form)
@@ -57,8 +58,9 @@ def run(call: Call) -> Results:
         weights = declustering_weights(samples.coords) if settings.decluster else np.ones(len(samples)) / len(samples)
     field = gaussian_field(samples, weights, domain.grid.dim, settings, fitting)
     data = samples if settings.is_conditional else None
+    blanked = grid.blanked(call, domain, data.coords if data else None)
     writer = EnsembleWriter(
-        samples.field if samples else "value", domain, wanted, call.outputs, format_model(field.model)
+        samples.field if samples else "value", blanked, wanted, call.outputs, format_model(field.model)
     )
     review, summary = writer.write_values(
         lambda step: bounded(simulate_values(data, domain, field, wanted, step), samples, settings, step), simulating

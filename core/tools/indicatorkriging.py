@@ -23,6 +23,7 @@ def declare(form: Form) -> None:
     form.text_result("MODEL", "Variogram models used")
     model.declare_transform(form, "It changes nothing here: no transform moves a well across a cutoff.", True)
     grid.declare(form)
+    grid.declare_blank(form)
     kriging.declare_limits(form, "probabilities")
     form.raster_output("OUTPUT", "Probability", "A band for each cutoff or category, ascending, and each level.")
     tip = "The kriging error of each indicator, before the probabilities are corrected."
@@ -39,7 +40,7 @@ def run(call: Call) -> Results:
     job, cutoffs, models = call.job, call.numbers("CUTOFFS"), model.read_each(call)
     around, clamp, located = search.read(call), kriging.read_clamp(call), wells.read(call, on_globe=True)
     indicators, domain = read_indicators(located, wells.field(call), cutoffs, job), grid.read(call, located)
-    fitting, mapping = job.split(1, 2)
+    domain, (fitting, mapping) = grid.blanked(call, domain, indicators[0].coords), job.split(1, 2)
     surface, used = krige_indicators(indicators, not cutoffs, models, around, clamp, fitting)
     text, names = "; ".join(map(format_model, used)), [f"P({samples.field})" for samples in indicators]
     tally = Overshoot("corrected probability", len(indicators[0]), 0.0, 1.0)

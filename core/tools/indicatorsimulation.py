@@ -41,6 +41,7 @@ def declare(form: Form) -> None:
     form.numbers("PROPORTIONS", "Proportions", tip)
     simulation.declare_decluster(form, "the proportions")
     grid.declare(form)
+    grid.declare_blank(form)
     runs.declare(form)
     simulation.declare_realizations_output(form)
     simulation.declare_class_summaries(form)
@@ -70,6 +71,7 @@ def run(call: Call) -> Results:
         limits.require_within(len(proportions), limits.MAX_CLASSES, "categories", "Give fewer PROPORTIONS.")
         job.info("There are no wells, so the classes are numbered from 1 in the order of PROPORTIONS.")
         classes = Classes({code: str(code) for code in range(1, len(proportions) + 1)})
+    blanked = grid.blanked(call, domain, classes.samples.coords if classes.samples else None)
     names, shares, each = list(classes.names.values()), classes.shares(classes.weights), classes.indicators(domain)
     if shares is None or proportions:
         shares = read_proportions(proportions, names, bool(cutoffs), job)
@@ -83,7 +85,7 @@ def run(call: Call) -> Results:
     indicators = Indicators(list(classes.names), shares, models, bool(cutoffs), leeway)
     if given and located:
         check_indicator_models(models, each, job)
-    writer = EnsembleWriter(field, domain, wanted, call.outputs, "; ".join(map(format_model, models)))
+    writer = EnsembleWriter(field, blanked, wanted, call.outputs, "; ".join(map(format_model, models)))
     simulate = partial(simulate_classes, classes.samples, domain, indicators, wanted)
     to_values = partial(classes.values, domain, wanted.seed) if cutoffs else None
     review, summary = writer.write_classes(simulate, classes.names, simulating, to_values)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from ..base import Call, Form
 
 if TYPE_CHECKING:
+    from ...arrays import Floats
     from ...inputs.grid_options import GridOptions
     from ...inputs.wells import Wells
     from ...spatial.domain import Domain
@@ -35,6 +36,18 @@ def declare(
             "In the unit of the wells' Z. Unset, there are about 20 levels.",
             advanced=True,
         )
+
+
+def declare_blank(form: Form, note: str = "") -> None:
+    tip = "Cells farther than this from every sample that has a value are nodata. The others keep their values."
+    form.under("Grid").distance("BLANK_DISTANCE", "Blank cells far from samples", tip + note, advanced=True)
+
+
+def blanked(call: Call, domain: Domain, *zones: Floats | None) -> Domain:
+    """The domain for a tool's rasters, given the points of each zone's samples."""
+    from ...inputs.blank_distance import blank_beyond
+
+    return blank_beyond(call["BLANK_DISTANCE"], domain, [points for points in zones if points is not None], call.job)
 
 
 def declare_boundary(form: Form) -> None:

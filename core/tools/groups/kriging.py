@@ -72,6 +72,7 @@ def declare_map(form: Form) -> None:
     """All that a kriged map takes and gives besides its wells."""
     declare_model(form)
     grid.declare(form)
+    grid.declare_blank(form)
     declare_limits(form)
     form.raster_output("OUTPUT", "Estimate", "The kriged map, with a band per level in 3D.")
     form.raster_output("OUTPUT_ERROR", "Standard deviation", "The kriging error, in the field's unit.")
@@ -84,7 +85,7 @@ def krige_map(call: Call, variant: Callable[..., KrigingSettings] | None = None)
     from ...io.maps import write_map
 
     settings, (located, samples) = read(call), wells.read_samples(call, on_globe=True)
-    domain, (fitting, mapping) = grid.read(call, located), call.job.split(1, 4)
+    domain, (fitting, mapping) = grid.blanked(call, grid.read(call, located), samples.coords), call.job.split(1, 4)
     settings, points = variant(settings, call, located.frame) if variant else settings, call["DISCRETIZATION"]
     method, model = settings.method(samples, fitting, None if points is None else domain.grid.cell, points or 1)
     surface = ClampedSurface(method.fit(samples, fitting), settings.clamp)

@@ -83,6 +83,7 @@ def declare_seed(form: Form) -> None:
 
 def declare_map(form: Form) -> None:
     grid.declare(form)
+    grid.declare_blank(form)
     form.raster_output("OUTPUT", "Estimate", "The map, with a band per level in 3D.")
 
 
@@ -92,7 +93,7 @@ def interpolate(call: Call, method: Interpolator) -> Results:
     from ...io.maps import write_map
 
     located, samples = wells.read_samples(call, on_globe=True)
-    domain, (fitting, mapping) = grid.read(call, located), call.job.split(1, 4)
+    domain, (fitting, mapping) = grid.blanked(call, grid.read(call, located), samples.coords), call.job.split(1, 4)
     surface = method.fit(samples, fitting)
     tally = write_map(surface, domain, [samples.field], Overshoot.of(samples), call.outputs, mapping)
     tally.report(call.job, [SET_BOUNDS, SET_BOUNDARY])  # only Shepard can leave the range, and it has the bounds

@@ -46,6 +46,9 @@ def declare(form: Form) -> None:
     )
     fluids.declare(form)
     grid.declare(form, levels=False)
+    grid.declare_blank(
+        form, " It goes by each zone's tops, and changes the maps alone: volumes still count such cells."
+    )
     form.raster(
         "DRIFT",
         "Seismic top",
@@ -125,6 +128,9 @@ def read(call: Call, limit: int = limits.MAX_CELLS, on_globe: bool = False) -> t
     leases, seismic = fluids.read_leases(call), call.raster("DRIFT", zero="fill")
     zones = read_zones(located, options, contents, job, _contacts(call))
     domain = build_domain(bounded_by_leases(grid.options(call), leases, job), located, job, limit=limit)
+    domain = grid.blanked(call, domain, *(getattr(zone.properties["top"], "coords", None) for zone in zones))
+    if domain.support:
+        job.warn("The volumes still count the cells that BLANK_DISTANCE blanks. To leave ground out, give a BOUNDARY.")
     if seismic:
         zones = following(zones, partial(seismic.sample, frame=domain.frame), job)
     return zones, read_field(domain, leases, job)
