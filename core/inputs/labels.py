@@ -44,7 +44,10 @@ def label(value: Any) -> str:
 
 
 def labels(column: pd.Series) -> Texts:
-    codes, distinct = pd.factorize(column)
+    try:
+        codes, distinct = pd.factorize(column)
+    except TypeError:  # a field of lists
+        codes, distinct = pd.factorize(column.map(label))
     return np.array([*map(label, distinct.tolist()), ""], dtype=object)[codes]
 
 

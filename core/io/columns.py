@@ -48,7 +48,7 @@ def find_column(names: Sequence[str], wanted: str, source: str) -> str:
     folded = {name.casefold(): name for name in names}
     near = difflib.get_close_matches(wanted.casefold(), folded, 1, 0.5)
     hint = f" Did you mean '{folded[near[0]]}'?" if near else ""
-    raise InputError(f"{source} has no column '{wanted}'.{hint} Its columns are: {listed(names, 30)}.")
+    raise InputError(f"{source} has no column '{wanted}'.{hint} Its columns are: {listed(names, 30) or 'none'}.")
 
 
 def axis_columns(names: Sequence[str], axis: int, degrees: bool = False) -> list[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import importlib.util
 import re
 import sqlite3
 from collections.abc import Iterator
@@ -45,6 +46,17 @@ def osgeo() -> Any:
         return importlib.import_module(".raster_gdal", __package__)
     except ImportError:
         return None
+
+
+def vector_library(path: Path, error: type[Exception] = InputError) -> Any:
+    """GDAL's own bindings, or else pyogrio, which inside QGIS would bring a second GDAL."""
+    for package, module in (("osgeo", ".gis_ogr"), ("pyogrio", ".gis_pyogrio")):
+        if importlib.util.find_spec(package):
+            return importlib.import_module(module, __package__)
+    raise error(
+        f"{path.name} needs pyogrio or GDAL's Python package, and neither is installed. Run: pip install pyogrio. "
+        "CSV and GeoJSON need neither."
+    )
 
 
 @contextmanager
@@ -122,10 +134,11 @@ def files_of(path: str, is_vector: bool) -> list[str]:
 def layers_of(path: Path) -> list[str]:
     """The layers, sheets or variables of a file in GDAL's order, or none if it cannot open it."""
     with suppress(OSError):
+        if path.suffix.lower() != ".nc":
+            return list(vector_library(path, OSError).layers(str(path)))
         if osgeo():
-            with _opened(path, "RASTER" if path.suffix.lower() == ".nc" else "VECTOR") as file:
-                layers = [file.GetLayer(number).GetName() for number in range(file.GetLayerCount())]
-                return layers or [text.rsplit(":", 1)[-1] for text, _ in file.GetSubDatasets()]
+            with _opened(path, "RASTER") as file:
+                return [text.rsplit(":", 1)[-1] for text, _ in file.GetSubDatasets()]
         import rasterio
 
         with backend().guarded(), rasterio.open(path) as file:  # type: ignore[attr-defined]
@@ -186,6 +199,7 @@ def _add_features(staged: Path, package: Path, name: str, description: str) -> N
             is_whole = copy is not None and not any(map(copy.CreateField, layer.schema))
             if not is_whole or any(map(copy.CreateFeature, layer)) or copy.SyncToDisk() or target.CommitTransaction():
                 raise OSError(osgeo().gdal.GetLastErrorMsg() or "some of its features were refused")
+            osgeo().gdal.ErrorReset()  # an older GDAL fails to drop a newer one's triggers, which go with their table
         except BaseException:
             with suppress(RuntimeError):
                 target.RollbackTransaction()

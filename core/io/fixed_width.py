@@ -15,7 +15,7 @@ from .separators import Row, is_number, is_units
 
 Spans = list[tuple[int, int]]  # each column's first character, and the one after its last
 
-_RULER = re.compile(r"[\s#]*[-=_]+(?:\s+[-=_]+)+\s*")
+_RULER = re.compile(r"(?=.*[-=_]{3})[\s#]*[-=_]+(?:\s+[-=_]+)+\s*")  # shorter dashes are units, or blanks
 _WORD = re.compile(r"\S+")
 _DIGITS = re.compile(r"[-+]?[\d.,]*\d[.,]?(?:[eE][-+]?\d+)?")
 _SEARCHED = 300

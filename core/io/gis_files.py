@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import importlib
-import importlib.util
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -13,47 +13,73 @@ from ..errors import InputError, OutputError
 from ..execution import Job
 from ..spatial.crs import parse_crs
 from ..wording import listed
+from .containers import vector_library
 from .features import Features
 from .fields import OWN_COLUMNS, free_name, is_key, warn_of_dbf_losses
+from .sources import family, split_layer
 from .staging import cause
 from .tables import no_formula
+from .text import decode, read_bytes
 
-WORKBOOKS = (".xlsx", ".xls", ".ods")
-READ = (".gpkg", ".shp", ".dbf", ".fgb", ".sqlite", ".gml", ".kml", ".tab", ".gdb", *WORKBOOKS)
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+READ = (".gpkg", ".shp", ".dbf", ".fgb", ".sqlite", ".gml", ".kml", ".tab", ".gdb", ".zip", *WORKBOOKS)
 DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".xlsx": "XLSX"}
 _DBF_RANGE = 1e-6, 1e22  # of the numbers of which its 15 decimals keep nine digits, and its 24 characters all
 
 
-def library(path: Path, error: type[Exception] = InputError) -> Any:
-    """Inside QGIS, pyogrio would bring a second GDAL."""
-    for package, module in (("osgeo", ".gis_ogr"), ("pyogrio", ".gis_pyogrio")):
-        if importlib.util.find_spec(package):
-            return importlib.import_module(module, __package__)
-    raise error(
-        f"{path.name} needs pyogrio or GDAL's Python package, and neither is installed. Run: pip install pyogrio. "
-        "CSV and GeoJSON need neither."
-    )
-
-
-def read_gis_file(path: Path, layer: str | None, geometry: str, job: Job) -> Features:
-    """The named layer, or else the first of the first kind in `geometry` that the file has."""
+@contextmanager
+def _reading(path: Path) -> Iterator[str]:
+    """GDAL's name for a file."""
     try:
         path.stat()
-        kinds = {name: kind.lower() for name, kind in library(path).layers(str(path)).items() if name != "layer_styles"}
-        if layer is None:
-            matches = ([name for name, kind in kinds.items() if wanted in kind] for wanted in geometry.split())
-            fitting = next(filter(None, matches), list(kinds))
-            layer = fitting[0] if fitting else ""
-            if len(kinds) > 1:
-                say = job.warn if len(fitting) > 1 else job.info
-                say(f"{path.name} holds {listed(kinds)}, and '{layer}' is read. '{path.name}|layername=…' picks one.")
-        if not (found := [name for name in kinds if name.lower() == layer.lower()]):
-            raise InputError(f"{path.name} has no layer '{layer}'. Choose one of: {listed(kinds, 30) or 'none'}.")
-        table, shapes, crs = library(path).read(str(path), found[0], job)
+        yield "/vsizip/" * (path.suffix.lower() == ".zip") + str(path)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {cause(error)}. Check the path and the format.") from error
+
+
+def with_layer(given: str, geometry: str, job: Job) -> str:
+    """`file|layername=…` for the layer that is named or numbered, or else the first of the first kind in `geometry`."""
+    file, layer = split_layer(given)
+    if "|subset=" in given:
+        raise InputError(f"'{given}' has a filter, which only QGIS applies. Save the filtered layer, and give that.")
+    if (path := Path(file)).suffix.lower() not in READ:
+        return given
+    with _reading(path) as source:
+        kinds = vector_library(path).layers(source)
+    if layer is None and (number := re.search(r"\|layerid=(\d+)", given)):
+        layer = next(iter(list(kinds)[int(number[1]) :]), number[1])
+    kinds.pop("layer_styles", None)
+    if layer is None:
+        matches = ([name for name, kind in kinds.items() if wanted in kind.lower()] for wanted in geometry.split())
+        fitting = next(filter(None, matches), list(kinds))
+        layer = fitting[0] if fitting else ""
+        if len(kinds) > 1:
+            say = job.warn if len(fitting) > 1 else job.info
+            say(f"{path.name} holds {listed(kinds)}, and '{layer}' is read. '{path.name}|layername=…' picks one.")
+    if not (found := [name for name in kinds if name.lower() == layer.lower()]):
+        raise InputError(f"{path.name} has no layer '{layer}'. Choose one of: {listed(kinds, 30) or 'none'}.")
+    return f"{file}|layername={found[0]}"
+
+
+def read_gis_file(path: Path, layer: str | None, encoding: str | None, job: Job) -> Features:
+    is_raw = _lacks_code_page(path, encoding)
+    with _reading(path) as source:
+        table, shapes, crs = vector_library(path).read(source, layer, "ISO-8859-1" if is_raw else None, job)
+    if is_raw:  # ISO-8859-1 keeps the bytes, which are then decoded as a text table's are
+        texts = [name for name, kind in table.dtypes.items() if kind.kind == "O"]
+        raw = [*table, *(cell for name in texts for cell in table[name].dropna().unique())]
+        read = dict(zip(raw, decode("\x1f".join(raw).encode("latin-1"), path.name, encoding, job).split("\x1f")))
+        table = table.assign(**{name: table[name].map(read) for name in texts}).rename(columns=read)
     is_undefined = not crs or '["undefined ' in crs[:40].lower()  # a GeoPackage's word for no CRS
     return Features(table, shapes, None if is_undefined else parse_crs(crs), path.name)
+
+
+def _lacks_code_page(path: Path, encoding: str | None) -> bool:
+    """A shapefile names it in a .cpg, or less surely in byte 29 of its .dbf."""
+    dbf, cpg = (
+        [file for file in family(path) if file.suffix.lower() == end and file.is_file()] for end in (".dbf", ".cpg")
+    )
+    return bool(dbf and not cpg and (encoding or not any(read_bytes(dbf[0], 30)[29:])))
 
 
 def write_gis_file(path: Path, features: Features, job: Job) -> None:
@@ -77,13 +103,13 @@ def write_gis_file(path: Path, features: Features, job: Job) -> None:
     # A shapefile without geometry would be just a .dbf.
     shapes = [b""] * len(table) if features.shapes is None and path.suffix.lower() == ".shp" else features.shapes
     wkt = features.crs.to_wkt() if features.crs else None
-    library(path).write(path, driver, table.rename(columns=no_formula), shapes, kind + " Z" * has_z, wkt, job)
+    vector_library(path).write(path, driver, table.rename(columns=no_formula), shapes, kind + " Z" * has_z, wkt, job)
 
 
 def _storable(column: pd.Series) -> pd.Series:
     """Whole numbers, reals or texts."""
     if pd.api.types.is_numeric_dtype(column):
-        return column.astype(float if column.isna().any() else "int64")
+        return column.astype("Int64" if column.isna().any() else "int64")
     return pd.Series([None if pd.isna(cell) is True else str(cell) for cell in column], column.index, object)
 
 

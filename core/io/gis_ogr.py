@@ -15,8 +15,8 @@ from .raster_gdal import guarded, made
 _TYPES = {"i": ogr.OFTInteger64, "f": ogr.OFTReal}
 
 
-def _open(path: str) -> Any:
-    file = made(gdal.OpenEx(path, gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR))
+def _open(path: str, *options: str) -> Any:
+    file = made(gdal.OpenEx(path, gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR, open_options=list(options)))
     gdal.ErrorReset()  # drivers that were tried first may have left theirs
     return file
 
@@ -37,10 +37,10 @@ def _wkb(geometry: Any) -> bytes:
     )
 
 
-def read(path: str, layer: str, job: Job) -> tuple[pd.DataFrame, list[bytes] | None, str | None]:
+def read(path: str, layer: str, encoding: str | None, job: Job) -> tuple[pd.DataFrame, list[bytes] | None, str | None]:
     rows, shapes = [], []
     with guarded():
-        file = _open(path)
+        file = _open(path, f"ENCODING={encoding}") if encoding else _open(path)
         source = made(file.GetLayerByName(layer))
         names, crs = [field.name for field in source.schema], source.GetSpatialRef()
         for feature in source:
@@ -48,7 +48,10 @@ def read(path: str, layer: str, job: Job) -> tuple[pd.DataFrame, list[bytes] | N
             rows.append([feature.GetField(index) for index in range(len(names))])
             shapes.append(_wkb(feature.GetGeometryRef()))
         is_table = source.GetGeomType() == ogr.wkbNone
-        return pd.DataFrame(rows, columns=names), None if is_table else shapes, crs and crs.ExportToWkt(["FORMAT=WKT2"])
+        whole = [field.name for field in source.schema if field.type in (ogr.OFTInteger, ogr.OFTInteger64)]
+        table = pd.DataFrame(rows, columns=names, dtype=object)
+        table = table.astype({name: "Int64" for name in whole if table[name].hasnans}).infer_objects()
+        return table, None if is_table else shapes, crs and crs.ExportToWkt(["FORMAT=WKT2"])
 
 
 def write(

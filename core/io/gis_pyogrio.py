@@ -29,10 +29,14 @@ def layers(path: str) -> dict[str, str]:
         return {name: kind or "" for name, kind in pyogrio.list_layers(path)}
 
 
-def read(path: str, layer: str, job: Job) -> tuple[pd.DataFrame, list[bytes] | None, str | None]:
+def read(path: str, layer: str, encoding: str | None, job: Job) -> tuple[pd.DataFrame, list[bytes] | None, str | None]:
     with _guarded():
-        about, numbers, shapes, columns = pyogrio.raw.read(path, layer, return_fids=True, datetime_as_string=True)
+        about, numbers, shapes, columns = pyogrio.raw.read(
+            path, layer, encoding, return_fids=True, datetime_as_string=True
+        )
     table = pd.DataFrame(dict(zip(about["fields"], columns)), range(len(numbers)))
+    whole = [name for name, kind in zip(table, about["dtypes"]) if kind.startswith(("int", "bool"))]
+    table = table.astype({name: "Int64" for name in whole if table[name].hasnans})
     return table, None if shapes is None else [shape or b"" for shape in shapes], about["crs"]
 
 
@@ -40,9 +44,21 @@ def write(
     path: Path, driver: str, table: pd.DataFrame, shapes: Sequence[bytes] | None, kind: str, crs: str | None, job: Job
 ) -> None:
     geometry = None if shapes is None else np.array([shape or None for shape in shapes], dtype=object)
-    columns = [column.to_numpy() for _, column in table.items()]
+    columns = [
+        (column.fillna(0).astype("int64") if column.dtype.kind == "i" else column).to_numpy()
+        for _, column in table.items()
+    ]
+    blanks = [column.isna().to_numpy() for _, column in table.items()]
     kind = "Unknown" if kind.startswith("Unknown") else kind
     with _guarded():
         pyogrio.raw.write(
-            str(path), geometry, columns, list(table), driver=driver, geometry_type=kind, crs=crs, encoding="UTF-8"
+            str(path),
+            geometry,
+            columns,
+            list(table),
+            blanks,
+            driver=driver,
+            geometry_type=kind,
+            crs=crs,
+            encoding="UTF-8",
         )

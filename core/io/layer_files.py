@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-import os
 import re
-from collections.abc import Sequence
+from collections.abc import Sized
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from pyproj import CRS
-from shapely import wkt
+from shapely import wkb, wkt
 from shapely.errors import ShapelyError
+from shapely.geometry.base import BaseGeometry
 
 from .. import limits
 from ..errors import InputError, OutputError
 from ..execution import Job
 from ..spatial.crs import parse_crs
 from . import gis_files
+from .containers import vector_library
 from .delimited import parse_points
 from .features import Features
 from .geojson import is_geojson, parse_geojson, write_geojson
@@ -43,13 +44,17 @@ class Reading:
 
 
 def open_layer(given: Any, name: str, geometry: str, how: Reading, job: Job) -> Features:
-    """A path, a DataFrame, a GeoDataFrame or shapely geometries, as the layer of the parameter `name`."""
-    is_file = isinstance(given, (str, os.PathLike))
-    found = _open_file(os.fspath(given), geometry, how, job) if is_file else _from_objects(given, name)
-    if found.shapes is not None:
-        return replace(found, crs=found.crs or how.crs)
+    """What `gis_files.with_layer` gives, a DataFrame, a GeoDataFrame or shapely geometries, as the parameter `name`."""
+    found = _open_file(given, geometry, how, job) if isinstance(given, str) else _from_objects(given, name)
     table, shapes, axes = found.table, None, (how.x_field, how.y_field)
-    if name != "INPUT" and not set(axes) <= set(table):  # they may be meant for the wells alone
+    has_axes = {str(axis).casefold() for axis in axes} <= {field.casefold() for field in found.fields}
+    if found.shapes is not None:
+        if name == "INPUT" and has_axes:  # such as the bottom hole's, of a layer of well heads
+            return Rows(table, None, how.crs or found.crs, found.name, None, axes)
+        if name == "INPUT" and any(axes):
+            job.warn(f"X_FIELD and Y_FIELD are not both columns of {found.name}, so its geometry is used.")
+        return replace(found, crs=found.crs or how.crs)
+    if name != "INPUT" and not has_axes:  # they may be meant for the wells alone
         axes = None, None
     if "WKT" in table and not any(axes):
         table, shapes = table.drop(columns="WKT"), _as_wkb(table["WKT"], found.name)
@@ -59,10 +64,8 @@ def open_layer(given: Any, name: str, geometry: str, how: Reading, job: Job) -> 
 def _open_file(given: str, geometry: str, how: Reading, job: Job) -> Features:
     file, layer = split_layer(given)
     path = Path(file)
-    if "|subset=" in given:
-        raise InputError(f"'{given}' has a filter, which only QGIS applies. Save the filtered layer, and give that.")
     if path.suffix.lower() in gis_files.READ:
-        found = gis_files.read_gis_file(path, layer, geometry, job)
+        found = gis_files.read_gis_file(path, layer, how.encoding, job)
         if path.suffix.lower() not in gis_files.WORKBOOKS:
             return found
         # As text, a sheet may have titles, units and totals. GDAL numbers the columns where it sees no header.
@@ -85,27 +88,35 @@ def _open_file(given: str, geometry: str, how: Reading, job: Job) -> Features:
 def _from_objects(given: Any, name: str) -> Features:
     if isinstance(given, pd.DataFrame):
         shapes = getattr(given, "geometry", None)
-        table = pd.DataFrame(given).drop(columns=[] if shapes is None else [shapes.name]).rename(columns=str)
-        if table.columns.has_duplicates:
-            raise InputError(f"Two columns of {name} have one name. Rename one of them.")
+        table = pd.DataFrame(given).drop(columns=[] if shapes is None else [shapes.name])
     else:
-        shapes = given if isinstance(given, (Sequence, pd.Series)) else [given]
-        table = pd.DataFrame(index=range(len(shapes)))
-    crs = getattr(shapes, "crs", None) or getattr(given, "attrs", {}).get("crs")
+        shapes = given if isinstance(given, Sized) and not isinstance(given, BaseGeometry) else [given]
+        table = pd.DataFrame(index=given.index if isinstance(given, pd.Series) else range(len(shapes)))
+    # A name over its unit becomes "top, m", as in a file. A named index serves as columns.
+    table.columns = [", ".join(filter(None, map(str, key))) if isinstance(key, tuple) else str(key) for key in table]
+    levels = {str(key): table.index.get_level_values(key) for key in table.index.names if key is not None}
+    if table.columns.has_duplicates:
+        raise InputError(f"Two columns of {name} have one name. Rename one of them.")
+    table = table.assign(**{key: values for key, values in levels.items() if key not in table})
+    crs = getattr(getattr(shapes, "array", shapes), "crs", None) or getattr(given, "attrs", {}).get("crs")
     return Features(table, None if shapes is None else _as_wkb(shapes, name), parse_crs(crs), name)
 
 
 def _as_wkb(shapes: Any, name: str) -> list[bytes]:
+    readers: dict[type, Any] = {str: wkt.loads, bytes: wkb.loads}
     try:
-        found = [wkt.loads(shape) if isinstance(shape, str) and shape else shape for shape in shapes]
+        found = [readers[type(shape)](shape) if type(shape) in readers and shape else shape for shape in shapes]
         return [b"" if pd.isna(shape) is True or not shape else shape.wkb for shape in found]
     except (AttributeError, ValueError, ShapelyError) as error:
-        raise InputError(f"{name} is no layer. Give a path, a DataFrame, or shapely geometries.") from error
+        raise InputError(
+            f"{name} is no layer. Give a path, shapely geometries, or a DataFrame in which a column 'geometry' or "
+            "'WKT' holds only geometries."
+        ) from error
 
 
 def check_format(name: str, path: Path) -> None:
     if path.suffix.lower() in gis_files.DRIVERS:
-        gis_files.library(path, OutputError)
+        vector_library(path, OutputError)
     elif path.suffix.lower() not in (".csv", *_GEOJSON):
         raise OutputError(f"{name} cannot be written as '{path.name}'. Name it .csv, .geojson, .gpkg, .shp or .xlsx.")
 

@@ -40,7 +40,7 @@ def read_text(path: str | Path, job: Job, encoding: str | None = None, limit: in
     data = read_bytes(path, limit=limit)
     if data.startswith(_WORKBOOKS):
         raise InputError(f"{name} is a workbook or an archive, not text. Save the table as CSV.")
-    text = _decode(data, name, encoding, job).rstrip("\x00\x1a")
+    text = decode(data, name, encoding, job).rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(f"{name} is not a text file, or is damaged. Export it again as text.")
     if not text or text.isspace():
@@ -48,7 +48,7 @@ def read_text(path: str | Path, job: Job, encoding: str | None = None, limit: in
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _decode(data: bytes, name: str, encoding: str | None, job: Job) -> str:
+def decode(data: bytes, name: str, encoding: str | None, job: Job) -> str:
     encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), encoding) or _unmarked_utf16(data)
     try:
         return data.decode(encoding or "utf-8")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -15,7 +14,7 @@ import pandas as pd
 from ..errors import InputError
 from ..execution import Job
 from ..inputs.tables import PointTable
-from ..io import layer_files, raster_writing
+from ..io import gis_files, layer_files, raster_writing
 from ..io.features import Features
 from ..io.outputs import Outputs
 from ..io.raster_reading import RasterFile, raster_info
@@ -47,12 +46,17 @@ class FileCall(Call):
         self._folder, self._kept = folder, {name for name, item in options.items() if values[name] is True}
         paths = {name: path for name, item in options.items() if item.is_output and (path := self._destination(item))}
         inputs = [item for item in options.values() if item.kind in ("layer", "raster", "file")]
+        for item in inputs:  # the layer that is read must be the one that is kept from harm
+            if item.kind == "layer" and isinstance(values[item.name], str):
+                values[item.name] = gis_files.with_layer(values[item.name], item.geometry, job)
         read = [
-            Source(item.name, os.fspath(self[item.name]), item.kind == "layer")
+            Source(item.name, self[item.name], item.kind == "layer")
             for item in inputs
-            if isinstance(self[item.name], (str, os.PathLike))
+            if isinstance(self[item.name], str)
         ]
         values.update({item.name: self._opened(item) for item in inputs if self[item.name] is not None})
+        for name in (item.name for item in inputs[1:] if item.kind == "layer" and values[item.name]):
+            values[name] = _in_degrees_too(values[name], values[inputs[0].name], job)
         self.outputs = Outputs(paths, f"krigwell:{asked.id}", self.settings(), read, job)
 
     def _destination(self, item: Parameter) -> str | None:
@@ -73,7 +77,7 @@ class FileCall(Call):
             layer_files.check_format(name, path)
         elif item.kind == "raster_output":
             raster_writing.driver_for(path)
-        return os.fspath(value)
+        return str(value)
 
     def _opened(self, item: Parameter) -> Any:
         name, value = item.name, self[item.name]
@@ -83,10 +87,9 @@ class FileCall(Call):
             name_field = self["LEASE_FIELD"] if name == "LEASES" else None
             how = layer_files.Reading(self["CRS"], self["X_FIELD"], self["Y_FIELD"], self["ENCODING"], name_field)
             return layer_files.open_layer(value, name, item.geometry, how, self.job)
-        if is_file := isinstance(value, (str, os.PathLike)):
-            path = os.fspath(value)
-        else:
-            Raster.of(value, name).save(path := str(self._folder / f"{name.lower()}.tif"))
+        path = value if (is_file := isinstance(value, str)) else str(self._folder / f"{name.lower()}.tif")
+        if not is_file:
+            Raster.of(value, name).save(path)
         # Another file without a CRS is in the working CRS, as it is in QGIS.
         fallback = self["CRS"] if not is_file or name == main_input(self.tool).name else None
         return RasterFile(path, Path(path).name if is_file else "array", raster_info(path).placement.crs or fallback)
@@ -120,7 +123,23 @@ class FileCall(Call):
                 layer_files.save_layer(path, layer, self.job)
 
 
+def _in_degrees_too(layer: Features, main: Any, job: Job) -> Features:
+    """A layer without a CRS, beside an input in degrees, is seldom in the working CRS, which is yet to be chosen."""
+    crs = getattr(main, "crs", None)
+    if layer.crs or not (crs and crs.is_geographic):
+        return layer
+    try:
+        found = layer.points([], job.quiet(), "")
+    except InputError:  # a table without positions
+        return layer
+    corners = np.reshape([shape.bounds for shape in found.shapes.values()], (-1, 2))
+    if (np.abs(np.vstack([found.xyz[:, :2], corners])) > [360, 90]).any():
+        return layer
+    job.warn(f"No CRS is set for {layer.name}. Its coordinates are taken to be in {crs.name}, as {main.name}'s are.")
+    return replace(layer, crs=crs)
+
+
 def _path(name: str, value: Any) -> str:
-    if not isinstance(value, (str, os.PathLike)):
+    if not isinstance(value, str):
         raise InputError(f"{name} is a {type(value).__name__}. Give the path of a file.")
-    return os.fspath(value)
+    return value

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import re
 from collections.abc import Iterable
 from dataclasses import replace
@@ -46,7 +47,7 @@ def is_given(value: Any) -> bool:
 
 
 def plain(parameter: Parameter, value: Any) -> Any:
-    """A setting as a `Call` holds it. Inputs, outputs and lists are left as they are."""
+    """A setting as a `Call` holds it. A path becomes a text, and other inputs and outputs are left as they are."""
     kind, shown = parameter.kind, f"{parameter.name} is {value!r:.60}"
     is_several = isinstance(value, Iterable) and not isinstance(value, str)
     if kind in ("number", "distance", "integer", "band"):
@@ -69,7 +70,7 @@ def plain(parameter: Parameter, value: Any) -> Any:
         return _extent(text, parameter.name) if kind == "extent" else text
     if kind in ("text", "field"):
         return "; ".join(map(str, value)) if is_several and kind == "text" else str(value)
-    return value
+    return os.path.expanduser(value) if isinstance(value, (str, os.PathLike)) else value
 
 
 def _number(value: Any, shown: str) -> float:

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, OutputError
 from ..io.outputs import Outputs
 from ..io.raster_backend import backend
 from ..io.raster_reading import opened
@@ -76,8 +76,10 @@ class Raster:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a GeoTIFF."""
+        if Path(path).suffix.lower() not in (".tif", ".tiff"):
+            raise OutputError(f"{path} would be a GeoTIFF. Name it .tif, or use exportgrid for another format.")
         values, place, names = self._parts()
-        with Outputs({"The raster": Path(path)}) as outputs, outputs.file("The raster") as staged:
+        with Outputs({"The raster": Path(path).expanduser()}) as outputs, outputs.file("The raster") as staged:
             options = {"COMPRESS": "DEFLATE", "ZLEVEL": "1", "PHOTOMETRIC": "MINISBLACK", "NUM_THREADS": "1"}
             file = backend().create_geotiff(str(staged), place, len(values), values.dtype.name, np.nan, options)
             with closing(file):

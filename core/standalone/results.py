@@ -19,7 +19,7 @@ from ..wording import counted, number
 
 def as_frame(features: Features) -> pd.DataFrame:
     """With geometry, it has a column of shapely objects, and is a GeoDataFrame if geopandas is installed."""
-    frame = features.table.copy()
+    frame = features.table.drop(columns=features.table.index.names, errors="ignore")
     if features.shapes is not None:
         shapes = np.empty(len(frame), dtype=object)
         for row, shape in enumerate(features.geometries()):  # shapely 1 would be taken apart by numpy

@@ -175,3 +175,59 @@ def test_every_option_has_a_word_of_its_own():
 @given(st.lists(st.floats(-1e9, 1e9) | st.integers(-2000, 2000), max_size=6))
 def test_a_list_of_numbers_is_never_misread(numbers):
     assert list(read_list(plain(tool("indicatorkriging").parameters["CUTOFFS"], numbers), "CUTOFFS", Job())) == numbers
+
+
+def estimate(wells=LINE, targets=None, **more):
+    targets = Point(25, 0) if targets is None else targets
+    return krigwell.pointkriging(wells, field="top", targets=targets, model="linear(slope=1)", **more)["OUTPUT"]
+
+
+@pytest.mark.parametrize(
+    "wells",
+    [
+        LINE.set_index(["Easting", "Northing"]),
+        LINE.set_axis(pd.MultiIndex.from_product([["x", "y", "top"], ["m"]]), axis=1),
+        LINE.assign(name=[["a", "b"], {"c": 1}]),
+        LINE[["top"]].assign(geometry=[Point(0, 0).wkb, Point(100, 0).wkb]),
+        LINE.convert_dtypes().astype({"top": "category"}),
+    ],
+    ids=["index", "two headers", "lists", "wkb", "nullable"],
+)
+def test_a_dataframe_may_be_laid_out_in_any_way(wells):
+    assert estimate(wells)["estimate"].tolist() == pytest.approx([12.5])
+
+
+def test_a_named_index_stays_one_in_memory_and_is_a_column_in_a_file(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    targets = pd.Series([Point(25, 0), Point(50, 0)], pd.Index(["P", "Q"], name="site"))
+    assert estimate(targets=targets).groupby("site")["estimate"].sum().to_dict() == pytest.approx({"P": 12.5, "Q": 15})
+    estimate(targets=targets, output="~/sites.csv")
+    assert pd.read_csv(tmp_path / "sites.csv")["site"].tolist() == ["P", "Q"]
+    for several in (targets.to_numpy(), MultiPoint(list(targets)).geoms):
+        assert estimate(targets=several)["estimate"].tolist() == pytest.approx([12.5, 15])
+
+
+def test_columns_that_are_asked_for_come_before_the_geometry():
+    heads = LINE.assign(geometry=[Point(0, 0).wkt, Point(50, 0).wkt])
+    assert estimate(heads)["estimate"].tolist() == pytest.approx([15])
+    assert estimate(heads, x_field="easting", y_field="northing")["estimate"].tolist() == pytest.approx([12.5])
+
+
+@pytest.mark.parametrize("targets", [Point(15.05, 60), pd.DataFrame({"lon": [15.05], "lat": 60})])
+def test_bare_shapes_beside_wells_in_degrees_are_in_degrees(targets):
+    wells = pd.DataFrame({"lon": [15, 15.1], "lat": 60, "top": [10, 20]})
+    wells.attrs["crs"] = 4326
+    assert estimate(wells, targets)["estimate"].tolist() == pytest.approx([15], abs=1e-3)
+    mean = krigwell.polygonkriging(wells, field="top", polygons=box(15, 59.99, 15.1, 60.01), model="linear(slope=1)")
+    assert mean["OUTPUT"]["estimate"].tolist() == pytest.approx([15], abs=0.05)
+
+
+def test_a_raster_is_never_saved_under_another_formats_name(tmp_path):
+    with pytest.raises(krigwell.KrigwellError, match="exportgrid"):
+        krigwell.Raster(np.eye(2), CELLS).save(tmp_path / "top.asc")
+
+
+@pytest.mark.parametrize(("form", "warns"), [(None, True), ("zmap", False)])
+def test_a_grid_that_is_named_for_another_format_gets_a_warning(tmp_path, form, warns):
+    result = krigwell.exportgrid((np.eye(3) + 1, CELLS), format=form, output=tmp_path / "top.zmap")
+    assert any("set FORMAT" in text for text in result.warnings) == warns

@@ -24,6 +24,7 @@ _TEXT_WRITERS = {
     "Irap": irap.write_irap,
     "XYZ": xyz.write_xyz,
 }
+_USUAL_FORMS = {".grd": "Surfer", ".zmap": "ZMAP+", ".irap": "Irap", ".gri": "Irap", ".xyz": "XYZ"}
 
 
 def bands_to_export(info: RasterInfo, band: int | None, form: str, job: Job) -> dict[int, str]:
@@ -40,7 +41,10 @@ def bands_to_export(info: RasterInfo, band: int | None, form: str, job: Job) -> 
 
 def export_grid(bands: Sequence[Raster], names: Sequence[str], form: str, outputs: Outputs, job: Job) -> None:
     """Write OUTPUT as GSLIB, Surfer, ZMAP+, Irap, XYZ or Irap binary, with a node at each cell's centre."""
-    if form == "Irap" and outputs.destinations["OUTPUT"].suffix.lower() == ".gri":
+    suffix = outputs.destinations["OUTPUT"].suffix.lower()
+    if not form.startswith(usual := _USUAL_FORMS.get(suffix, form)):
+        job.warn(f"The file is named {suffix}, but is written as {form}. For {usual}, set FORMAT.")
+    if form == "Irap" and suffix == ".gri":
         job.info("The file is named .gri, so it is written as Irap binary.")
         form = "Irap binary"
     turning, writing = job.split(1, 3)

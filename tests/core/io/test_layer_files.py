@@ -2,6 +2,7 @@
 
 import importlib.util
 import json
+import re
 import sqlite3
 import zipfile
 from contextlib import closing
@@ -116,3 +117,59 @@ def test_an_empty_result_is_still_written(tmp_path):
     for extension in FORMATS:
         krigwell.infill(oil, setback=1000, output=tmp_path / f"none.{extension}")
     assert list(pd.read_csv(tmp_path / "none.csv"))[:2] == ["WKT", "rank"] and (tmp_path / "none.shp").exists()
+
+
+def test_the_layer_that_is_read_is_the_one_that_is_protected(tmp_path):
+    path, area = tmp_path / "field.gpkg", box(EAST, NORTH, EAST + 500, NORTH + 500)
+    krigwell.polygonkriging(WELLS, field="top", polygons=area, model=MODEL, crs=UTM, output=f"{path}|layername=area")
+    save(f"{path}|layername=wells")
+    save(f"{path}|layername=few", WELLS[:9])
+    with pytest.raises(krigwell.KrigwellError, match="reads as INPUT"):
+        krigwell.variogram(path, field="top", output=f"{path}|layername=wells")
+    assert [len(krigwell.describe(f"{path}|layerid={n}", field="top")["OUTPUT"]) for n in (1, 2)] == [36, 9]
+
+
+@pytest.mark.skipif(not importlib.util.find_spec("osgeo"), reason="only GDAL's own bindings replace a layer")
+def test_a_layer_with_another_gdals_triggers_is_replaced(tmp_path):
+    path = tmp_path / "field.gpkg"
+    save(f"{path}|layername=a")
+    with closing(sqlite3.connect(path)) as file:
+        file.execute("drop trigger if exists rtree_a_geom_update1")
+    assert save(f"{path}|layername=a", WELLS[:9]) == f"{path}|layername=a"
+
+
+def test_a_workbook_of_several_sheets_is_not_replaced(tmp_path):
+    def twice(tag):
+        return tag[0] + tag[0].replace(b"one", b"two").replace(b"rId", b"other").replace(b"sheet1", b"sheet2")
+
+    with zipfile.ZipFile(save(tmp_path / "one.xlsx")) as model, zipfile.ZipFile(tmp_path / "two.xlsx", "w") as book:
+        for name in model.namelist():
+            data = re.sub(rb"<(sheet|Relationship [^>]*sheet1)\b[^>]*>", twice, model.read(name))
+            for copy in {name, name.replace("sheet1", "sheet2")}:
+                book.writestr(copy, data)
+    with pytest.raises(krigwell.KrigwellError, match="all that it holds"):
+        save(tmp_path / "two.xlsx")
+
+
+@pytest.mark.parametrize(("name", "page", "given"), [("Север", "cp1251", "cp1251"), ("Nørd€", "cp1252", None)])
+def test_a_zipped_or_unlabelled_shapefile_is_read(tmp_path, name, page, given):
+    path = save(tmp_path / "wells.shp", WELLS.assign(well="QQQQQ"))
+    with zipfile.ZipFile(tmp_path / "all.zip", "w") as archive:
+        for file in tmp_path.glob("wells.*"):
+            archive.write(file, file.name)
+    assert len(krigwell.describe(tmp_path / "all.zip", field="top")["OUTPUT"]) == 36
+    (tmp_path / "wells.cpg").unlink()
+    (tmp_path / "wells.dbf").write_bytes((tmp_path / "wells.dbf").read_bytes().replace(b"QQQQQ", name.encode(page)))
+    assert set(krigwell.describe(path, field="top", encoding=given)["OUTPUT"]["well"]) == {name}
+
+
+@pytest.mark.parametrize("extension", ["gpkg", "shp"])
+def test_whole_numbers_with_blanks_stay_whole(tmp_path, extension):
+    path = save(tmp_path / f"wells.{extension}", WELLS.assign(api=pd.array([None, *[49025100010000] * 35], "Int64")))
+    krigwell.describe(path, field="top", output=tmp_path / "again.csv")
+    assert pd.read_csv(tmp_path / "again.csv", dtype=str)["api"].fillna("").tolist()[:2] == ["", "49025100010000"]
+
+
+def test_dashes_for_units_are_no_ruler(tmp_path):
+    (path := tmp_path / "wells.txt").write_text("well\tx\ty\ttop\n\t-\t-\t-\nA\t0\t0\t10\nB\t100\t0\t20\n")
+    assert krigwell.describe(path, field="top")["MEAN"] == 15
