@@ -81,7 +81,10 @@ def test_a_sheet_may_have_a_title_and_units(tmp_path):
         for line, row in enumerate(rows, 1)
     )
     sheet = "".join(f'<row r="{line}">{row}</row>' for line, row in enumerate(cells, 1))
-    with zipfile.ZipFile(save(tmp_path / "any.xlsx")) as model, zipfile.ZipFile(tmp_path / "a.xlsx", "w") as book:
+    with (
+        zipfile.ZipFile(save(tmp_path / "any.xlsx")) as model,
+        zipfile.ZipFile(tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED) as book,
+    ):
         for name in model.namelist():
             own = f"<worksheet><sheetData>{sheet}</sheetData></worksheet>"
             book.writestr(name, own if name.endswith("sheet1.xml") else model.read(name))
@@ -142,7 +145,10 @@ def test_a_workbook_of_several_sheets_is_not_replaced(tmp_path):
     def twice(tag):
         return tag[0] + tag[0].replace(b"one", b"two").replace(b"rId", b"other").replace(b"sheet1", b"sheet2")
 
-    with zipfile.ZipFile(save(tmp_path / "one.xlsx")) as model, zipfile.ZipFile(tmp_path / "two.xlsx", "w") as book:
+    with (
+        zipfile.ZipFile(save(tmp_path / "one.xlsx")) as model,
+        zipfile.ZipFile(tmp_path / "two.xlsx", "w", zipfile.ZIP_DEFLATED) as book,
+    ):
         for name in model.namelist():
             data = re.sub(rb"<(sheet|Relationship [^>]*sheet1)\b[^>]*>", twice, model.read(name))
             for copy in {name, name.replace("sheet1", "sheet2")}:
