@@ -99,6 +99,7 @@ class Job:
         self._is_cancelled = is_cancelled
         self._span = (0.0, 1.0)
         self._prefix = ""
+        self._reword: Callable[[str], str] = str
 
     @property
     def messages(self) -> list[Message]:
@@ -110,10 +111,10 @@ class Job:
 
     def info(self, text: str) -> None:
         """Log something that was decided for the user."""
-        self._say(Message(self._prefix + text, is_warning=False))
+        self._say(Message(self._prefix + self._reword(text), is_warning=False))
 
     def warn(self, text: str) -> None:
-        self._say(Message(self._prefix + text, is_warning=True))
+        self._say(Message(self._prefix + self._reword(text), is_warning=True))
 
     def warn_counted(self, notes: Mapping[str, int]) -> None:
         """Warn of what tasks counted. Each key is a sentence with a `{count}` in it."""
@@ -157,6 +158,12 @@ class Job:
         job = copy.copy(self)
         if subject:
             job._prefix = f"{self._prefix[:-2]}, {subject}: " if self._prefix else f"{subject}: "
+        return job
+
+    def reworded(self, change: Callable[[str], str]) -> Job:
+        """This job, with each of its messages passed through `change`."""
+        job = copy.copy(self)
+        job._reword = lambda text: self._reword(change(text))
         return job
 
     def quiet(self) -> Job:

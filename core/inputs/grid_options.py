@@ -95,7 +95,7 @@ def build_domain(
     if options.template and located:
         _check_near(located, box(*grid.bounds), is_boundary=False)
     if boundary is not None and boundary.intersection(box(*grid.bounds)).area == 0:
-        raise InputError("The boundary lies wholly outside the grid. Check EXTENT or TEMPLATE, and each layer's CRS.")
+        raise InputError("The boundary lies wholly outside the grid. Check each layer's CRS. Try a wider EXTENT.")
     if located and boundary is not None and not frame.is_global and not boundary.intersects(_hull(located)):
         job.warn("All the wells lie outside the boundary, so the whole map is extrapolated.")
 

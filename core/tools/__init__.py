@@ -36,9 +36,8 @@ def tool(name: str) -> Tool:
     module, form = importlib.import_module(f".{name}", __name__), Form()
     module.declare(form)
     paragraphs = [" ".join(text.split()) for text in (module.__doc__ or "").split("\n\n")]
-    return Tool(
-        name, module.TITLE, module.SECTION, module.KEYWORDS, paragraphs, form.parameters, form.results, module.run
-    )
+    about = module.TITLE, module.SECTION, module.KEYWORDS, paragraphs
+    return Tool(name, *about, form.parameters, form.results, module.run, lambda: {each: tool(each) for each in IDS})
 
 
 def by_section() -> dict[str, list[Tool]]:

@@ -124,7 +124,7 @@ class Lags:
         if self.lag is not None:
             return replace(self, count=self.count or int(np.clip(math.ceil(reach / self.lag), 1, 100)))
         count = self.count or int(np.clip(len(coords) // (4 if self.azimuths else 3), 5, 15))
-        return replace(self, lag=reach / count, count=count)
+        return replace(self, lag=reach / count or 1.0, count=count)  # at one place there are no pairs to sort
 
     def transformed(self, samples: Samples) -> Samples:
         """The samples as an indicator, or with the transform applied. Detrending comes after."""

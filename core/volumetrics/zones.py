@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Union
 
 import numpy as np
@@ -133,7 +135,7 @@ def krige_zone(zone: WellZone, grid: Grid, models: Mapping[str, Model], search: 
             surfaces[name] = Lookup(item)
             continue
         check_system_size(search, len(item))
-        tied = zone.drift_of(name)
+        tied, step = zone.drift_of(name), step.reworded(partial(re.compile(r"\bMODEL\b").sub, MODEL_PARAMETERS[name]))
         if name in models:
             used[name] = models[name]
             job.info(f"The model given for {LABELS[name]} is {format_model(used[name])}")

@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -18,11 +19,13 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsGeometry,
+    QgsProcessingException,
     QgsProcessingFeedback,
     QgsVectorLayer,
 )
 
 import krigwell
+from krigwell.core.tools import IDS, tool
 from krigwell.processing_provider.compat import new_field, plain_value
 
 from .gdal_maps import UTM
@@ -74,6 +77,24 @@ class Results(dict):
     log = warnings = ""
 
 
+def _check_names(algorithm, messages, given):
+    """In every run of every test, no message names a parameter that its tool lacks, unless it names that other tool."""
+    if algorithm not in IDS:
+        return
+    fields = [name for item in given.values() if isinstance(item, QgsVectorLayer) for name in item.fields().names()]
+    if isinstance(text_file := given.get("INPUT"), str) and os.path.isfile(text_file):
+        with open(text_file, errors="replace") as file:
+            fields += re.findall(r"\w+", file.read(4000))
+    own = {"CRS", *tool(algorithm).parameters, *tool(algorithm).results, *fields}
+    for sentence in (part for text in messages if not text.startswith("Results: ") for part in str(text).split(". ")):
+        plain = sentence.replace(" kriging", "kriging")
+        others = [name for name in IDS if name != algorithm and re.search(rf"\b{name}\b", plain)]
+        lacking = {key for name in IDS if name not in others for key in tool(name).parameters} - own
+        lacking -= {key for name in others for key in tool(name).parameters}
+        named = lacking.intersection(re.findall(r"(?<!['\w])[A-Z_]{2,}(?!['\w])", sentence))
+        assert not named, f"{algorithm} has no {named}, but says: {sentence}"
+
+
 def run(algorithm, feedback=None, **parameters):
     """Run an algorithm by id, as `processing.run` does for users. Paths may be `Path`s."""
     start_qgis()
@@ -81,9 +102,14 @@ def run(algorithm, feedback=None, **parameters):
 
     feedback = feedback or Feedback()
     given = {name: str(value) if isinstance(value, Path) else value for name, value in parameters.items()}
-    results = Results(
-        processing.run(algorithm if ":" in algorithm else f"krigwell:{algorithm}", given, feedback=feedback)
-    )
+    try:
+        results = Results(
+            processing.run(algorithm if ":" in algorithm else f"krigwell:{algorithm}", given, feedback=feedback)
+        )
+    except QgsProcessingException as error:
+        _check_names(algorithm, [str(error)], given)
+        raise
+    _check_names(algorithm, feedback.infos + feedback.warnings, given)
     results.log, results.warnings = "\n".join(feedback.infos + feedback.warnings), "\n".join(feedback.warnings)
     return results
 

@@ -6,8 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ...errors import InputError, LimitError
+from ...errors import InputError, KrigwellError, LimitError
 from .form import Parameter
+from .remedies import within_reach
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,6 +36,7 @@ class Tool:
     parameters: Mapping[str, Parameter]
     results: Mapping[str, Parameter]
     run: Callable[[Call], Results | None]
+    catalogue: Callable[[], Mapping[str, Tool]]  # all the tools
 
     @property
     def purpose(self) -> str:
@@ -51,7 +53,13 @@ class Call:
     outputs: Outputs
 
     def __init__(self, tool: Tool, values: dict[str, Any], job: Job) -> None:
-        self.tool, self._values, self.job = tool, values, job
+        self.tool, self._values, self.job = tool, values, job.reworded(self._within_reach)
+
+    def _within_reach(self, message: str) -> str:
+        tools = self.tool.catalogue()
+        fields = (name for value in self._values.values() for name in getattr(value, "fields", ()))
+        own = {"CRS", *self.tool.parameters, *self.tool.results, *fields}
+        return within_reach(message, {name for item in tools.values() for name in item.parameters} - own, tools)
 
     def run(self) -> Results:
         """Do the work, and put the files in place."""
@@ -65,6 +73,9 @@ class Call:
                 self.job.progress(1.0)
                 self.finish()
             return results or {}
+        except KrigwellError as error:
+            error.args = (self._within_reach(str(error)),)
+            raise
         except MemoryError:
             problem = "This computer ran out of memory. Use larger cells, fewer neighbours or fewer realizations."
         raise LimitError(problem)  # outside the handler, whose traceback holds the arrays
