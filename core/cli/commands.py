@@ -85,7 +85,8 @@ def _volume_text(table: pd.DataFrame) -> str:
         for name, heading in _VOLUMES.items()
         if name in table and (table[name].any() or name == "oil_sm3")
     }
-    return _aligned(pd.DataFrame({"Zone": table["zone"], "Lease": table["lease"], **sums}), ["Zone", "Lease"])
+    labels = {name.capitalize(): table[name] for name in ("zone", "compartment", "lease") if name in table}
+    return _aligned(pd.DataFrame({**labels, **sums}), list(labels))
 
 
 def _demo(folder: Path, job: Job) -> tuple[dict[str, Any], str]:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from ..execution import Job
 from ..spatial.domain import Area, Domain
 from ..volumetrics.parcels import Field
-from ..volumetrics.table import TOTAL, UNLEASED
+from ..volumetrics.table import OUTSIDE, TOTAL, UNLEASED
 from ..wording import listed
 from .grid_options import GridOptions
 from .polygons import clipped, overlaps, read_areas
@@ -15,20 +16,22 @@ from .tables import PolygonTable
 
 
 def not_total(name: str, kind: str, job: Job) -> str:
-    """A zone's or lease's name, changed if the table's own rows have it."""
-    if name not in (TOTAL, UNLEASED):
+    """The name of a zone, a lease or a compartment, changed if the table's own rows have it."""
+    if name not in (TOTAL, UNLEASED, OUTSIDE):
         return name
     job.info(f"The {kind} '{name}' is listed as '{name} ({kind})', to tell it from the table's own rows.")
     return f"{name} ({kind})"
 
 
-def bounded_by_leases(options: GridOptions, leases: PolygonTable | None, job: Job) -> GridOptions:
-    """Without a boundary, the leases together are the field."""
-    if options.boundary is None and leases is not None:
-        job.info("No BOUNDARY is given, so the leases together are the boundary.")
-        return replace(options, boundary=leases)
-    if options.boundary is None:
-        job.warn("No BOUNDARY is given, so volumes are summed over the whole grid.")
+def bounded_by(options: GridOptions, layers: Mapping[str, PolygonTable | None], job: Job) -> GridOptions:
+    """Without a boundary, the field is the first of these layers that is given."""
+    if options.boundary is not None:
+        return options
+    for what, table in layers.items():
+        if table is not None:
+            job.info(f"No BOUNDARY is given, so the {what} together are the boundary.")
+            return replace(options, boundary=table)
+    job.warn("No BOUNDARY is given, so volumes are summed over the whole grid.")
     return options
 
 

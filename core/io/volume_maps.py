@@ -59,7 +59,7 @@ def write_block(writers: Mapping[str, RasterWriter], band: int, block: ZoneBlock
         "OUTPUT_FLUIDS": columns.classes,
     }
     for name, writer in writers.items():
-        writer.write(block.spread(maps[name]()), block.window, band)
+        writer.write(block.spread(maps[name](), name == "OUTPUT_FLUIDS"), block.window, band)
 
 
 def start_uncertainty_maps(zones: list[Zone], area: Field, outputs: Outputs, seed: int) -> dict[str, RasterWriter]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from ..volumetrics.plausibility import contact_curve
 from .figures import new_figure, plain
 from .maps import class_map_figure, draw_outline, map_figure
 
-_MOST_LEASES_NAMED = 20
+_MOST_NAMED = 20
 
 
 def scale_of(largest: float, unit: str) -> tuple[float, str]:
@@ -34,14 +34,22 @@ def scale_of(largest: float, unit: str) -> tuple[float, str]:
 
 
 def with_leases(figure: Figure, field: Field) -> Figure:
-    """Outline and name the leases on a map."""
+    return _with_outlines(figure, [(lease.name, lease.shape) for lease in field.leases])
+
+
+def with_compartments(figure: Figure, view: Overview) -> Figure:
+    return _with_outlines(figure, [(item.name, item.shape) for item in view.compartments[:-1]])
+
+
+def _with_outlines(figure: Figure, shapes: Sequence[tuple[str, Any]]) -> Figure:
+    """Outline and name polygons on a map."""
     axes = figure.axes[0]
-    for lease in (lease for lease in field.leases if not lease.shape.is_empty):
-        draw_outline(axes, lease.shape, linewidth=0.6)
-        if len(field.leases) <= _MOST_LEASES_NAMED:
+    for name, shape in (item for item in shapes if not item[1].is_empty):
+        draw_outline(axes, shape, linewidth=0.6)
+        if len(shapes) <= _MOST_NAMED:
             backing = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
-            x, y = lease.shape.representative_point().coords[0][:2]
-            axes.text(x, y, plain(lease.name, 18), fontsize=8, ha="center", va="center", bbox=backing, clip_on=True)
+            x, y = shape.representative_point().coords[0][:2]
+            axes.text(x, y, plain(name, 18), fontsize=8, ha="center", va="center", bbox=backing, clip_on=True)
     return figure
 
 
@@ -62,9 +70,10 @@ def top_map(view: Overview) -> tuple[Figure, str]:
 def zone_maps(view: Overview, field: Field) -> list[tuple[Figure, str]]:
     columns, domain, wells = view.columns, view.domain, well_positions(view)
     classes = {code: (name, colour) for (code, name), colour in zip(FLUID_CLASSES.items(), FLUIDS)}
+    filled = class_map_figure(columns.classes(), domain, "Fluids", classes, wells)
     maps = [
         top_map(view),
-        (class_map_figure(columns.classes(), domain, "Fluids", classes, wells), "What fills the zone."),
+        (with_compartments(filled, view), "What fills the zone."),
     ]
     for title, values, colours, caption in (
         (f"Net pay ({view.zone.fluids.unit})", columns.net_pay, "Purples", "Net thickness above the water contact."),
@@ -121,8 +130,9 @@ def _draw_zone(axes: Any, view: Overview, cells: Any, along: Floats, is_named: b
         axes.text(along[first], middle, " " + plain(view.zone.name, 16), fontsize=8, va="center", clip_on=True)
 
 
-def contact_figure(views: Sequence[Overview]) -> Figure:
-    """Each zone's volume as the water contact moves, with a dot at the contact that was used."""
+def contact_figure(named: Mapping[str, Overview]) -> Figure:
+    """The volume of each zone or compartment as the water contact moves, with a dot at the contact that was used."""
+    views = list(named.values())
     fluids = views[0].zone.fluids
     curves = [contact_curve(view) for view in views]
     divisor, unit = scale_of(max(volumes.max() for _, volumes in curves), "Sm³")
@@ -135,7 +145,7 @@ def contact_figure(views: Sequence[Overview]) -> Figure:
             at_contact = np.interp(fluids.down * contact, fluids.down * levels, volumes)
             axes.plot(at_contact / divisor, contact, "o", color=lines[-1].get_color())
     if len(views) > 1:
-        axes.legend(lines, [plain(view.zone.name, 20) for view in views], fontsize=8, frameon=False)
+        axes.legend(lines, [plain(name, 30) for name in named], fontsize=8, frameon=False)
     axes.set_xlabel(f"{fluids.main.capitalize()} in place ({unit})")
     axes.set_ylabel(f"Water contact {fluids.direction} ({fluids.unit})")
     axes.grid(color=MUTED, alpha=0.25)

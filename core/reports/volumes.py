@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..variography.lags import Lags
 from ..variography.text import format_model
 from ..volumetrics.in_place import Overview
 from ..volumetrics.parcels import Field
+from ..volumetrics.table import LABELS as ROW_LABELS
 from ..volumetrics.table import TOTAL
 from ..volumetrics.zones import LABELS, Zone
 from ..wording import number
@@ -63,7 +65,7 @@ def volume_report(
     cards["Gross rock above the water contact"] = "grv_m3"
     report.headline({label: amount(total[name], _HEADINGS[name][1]) for label, name in cards.items()})
     report.heading("Volumes")
-    report.text("Rock volumes count the rock above the water contact. The area is that of the boundary or the lease.")
+    report.text("Rock volumes count the rock above the water contact. The area is all that the row stands for.")
     for headings in (_HEADINGS, _EXTRA_HEADINGS):
         add_table(report, table, {name: label for name, label in headings.items() if name in table})
     add_zone_facts(report, table, views)
@@ -80,7 +82,7 @@ def volume_report(
 
 def add_table(report: Report, table: pd.DataFrame, headings: Mapping[str, tuple[str, str]]) -> None:
     """These columns of a volume table, by their label and unit, in round units. Columns of zeros are left out."""
-    shown = {name.capitalize(): table[name] for name in ("zone", "lease") if table[name].nunique() > 1}
+    shown = {name.capitalize(): table[name] for name in ROW_LABELS if name in table and table[name].nunique() > 1}
     labels = len(shown)
     for name, (label, unit) in headings.items():
         alike = [other for other in headings if headings[other][1] == unit and ("gas" in other) == ("gas" in name)]
@@ -88,18 +90,23 @@ def add_table(report: Report, table: pd.DataFrame, headings: Mapping[str, tuple[
             divisor, scaled_unit = scale_of(table[alike].to_numpy().max(), unit)
             shown[f"{label} ({scaled_unit})"] = table[name] / divisor
     if len(shown) > labels:
-        is_total = table.lease.eq(TOTAL) if table.lease.nunique() > 1 else table.zone.eq(TOTAL)
+        is_total = list(shown.values())[labels - 1].eq(TOTAL) if labels else [True]
         report.table(pd.DataFrame(shown), strong=np.flatnonzero(is_total).tolist(), decimals=3)
 
 
 def add_zone_facts(report: Report, table: pd.DataFrame, views: Sequence[Overview]) -> None:
     rows = []
-    for view, (_, sums) in zip(views, table[table.lease.eq(TOTAL)].iterrows()):
+    for name, view in (part for whole in views for part in whole.by_compartment()):
         zone, fluids = view.zone, view.zone.fluids
+        own = table[table.lease.eq(TOTAL) & table.zone.eq(zone.name or TOTAL)]
+        if (own := own[own.compartment.eq(name)] if name else own).empty:
+            continue
+        sums = own.iloc[0]
         rows.append(
             {
                 "Zone": zone.name or None,
-                "Wells": len(zone.wells.coords) if zone.wells else None,
+                "Compartment": name or None,
+                "Wells": len(zone.wells.coords) if zone.wells and not name else None,
                 f"Crest ({fluids.unit})": view.rock.top[view.crest()] if view.rock.is_known.any() else None,
                 f"GOC ({fluids.unit})": _as_given(fluids.goc),
                 f"Water contact ({fluids.unit})": _as_given(fluids.owc),
@@ -128,10 +135,10 @@ def add_structure(report: Report, views: Sequence[Overview]) -> None:
     if known := [view for view in views if view.rock.is_known.any()]:
         report.heading("Structure and contacts")
         report.figure(section_figure(known), "Cross-sections through the crest. The vertical scale is exaggerated.")
-        report.figure(
-            contact_figure(known[:MOST_ZONES_DRAWN]),
-            "The volume in place against the water contact. A dot marks the contact that was given.",
-        )
+        parts = ((f"{view.zone.name} {name}".strip(), part) for view in known for name, part in view.by_compartment())
+        if drawn := dict(islice(parts, MOST_ZONES_DRAWN)):
+            caption = "The volume in place against the water contact. A dot marks the contact that was given."
+            report.figure(contact_figure(drawn), caption)
 
 
 def add_variograms(report: Report, zone: Zone, job: Job) -> None:

@@ -9,7 +9,7 @@ Example: choose the sample seismic top and outline, a constant thickness of 22, 
 """
 
 from .base import Call, Form, Results
-from .groups import fluids, grid, reservoir, volumes, wells
+from .groups import compartments, fluids, grid, reservoir, volumes, wells
 
 TITLE = "In place from grids"
 SECTION = "volumes"
@@ -40,6 +40,7 @@ def declare(form: Form) -> None:
     form.number("CONSTANT_THICKNESS", "Constant thickness", "One gross thickness for the whole field.", minimum=0)
     reservoir.declare_constants(form)
     fluids.declare(form)
+    compartments.declare(form, zones=False)
     grid.declare_boundary(form)
     tip = "Smaller cells follow the contacts more closely on a coarse raster. Unset, they are the top's."
     form.distance("CELL_SIZE", "Cell size", tip, parent="TOP", advanced=True)
@@ -48,16 +49,15 @@ def declare(form: Form) -> None:
 
 
 def run(call: Call) -> Results:
-    from ..inputs.leases import bounded_by_leases, read_field
     from ..inputs.surfaces import raster_domain, read_grid_zone, zero_in
 
     job, contents, is_water = call.job, fluids.read(call), reservoir.is_water_saturation(call)
     rasters = {
         name: found for name, key in _RASTERS.items() if (found := call.raster(key, zero=zero_in(name, is_water)))
     }
-    options = bounded_by_leases(grid.options(call), leases := fluids.read_leases(call), job)
-    domain = raster_domain(rasters["top"], options, call["TARGET_CRS"], job, on_globe=True)
+    layout = compartments.Layout(call)
+    domain = raster_domain(rasters["top"], layout.grid_options(), call["TARGET_CRS"], job, on_globe=True)
     zone = read_grid_zone(
         rasters, {name: call[key] for name, key in _CONSTANTS.items()}, contents, is_water, domain, job
     )
-    return volumes.in_place(call, [zone], read_field(domain, leases, job), job)
+    return volumes.in_place(call, [zone], layout.field(domain, {zone.name: zone.fluids}), job)

@@ -78,17 +78,18 @@ def run(call: Call) -> Results:
     _check(search.read(call), wells, area, ranges, realizations, job)
     zones = reservoir.krige(call, wells, area, fitting)
     kriged, views = best_estimate(zones, area, kriging)
-    draws = Draws.of(ranges, realizations, generator(seed, _FLUIDS), job)
+    draws = Draws.of(ranges, realizations, generator(seed, _FLUIDS), job, len(area.compartment_names))
     coords = np.vstack([samples.coords for zone in wells for samples in zone.sampled.values()])
     plan = Plan.of(area.domain.grid, coords, realizations, derived_seed(seed, _FIELDS), likeness(wells, job))
-    writers, parcels = start_uncertainty_maps(zones, area, call.outputs, seed), area.parcels()
-    sums, maps = np.zeros((len(zones), len(parcels), realizations, len(QUANTITIES))), []
+    writers = start_uncertainty_maps(zones, area, call.outputs, seed)
+    sums, maps = np.zeros((len(zones), area.parcel_count, realizations, len(QUANTITIES))), []
     swings: dict[str, Floats] = defaultdict(lambda: np.zeros(realizations))
     for index, (zone, step) in enumerate(zip(zones, simulating.split(*[1] * len(zones)))):
         believing, conditioning, summing = about(zone, step).split(2, 1, realizations / 40)
         own_seed = derived_seed(seed, _MODELS, index)
         beliefs = form_beliefs(zone, wells[index], models, realizations, own_seed, believing)
         ensemble = Ensemble.of(plan, wells[index], index, beliefs, conditioning)
+        parcels = area.parcels(zone.name, zone.fluids)
         study = Study(ensemble, zone, draws, parcels, wants_report or "OUTPUT_SUMMARY" in writers, wants_report)
         maps.append(gather(study, views[index], writers, sums[index], swings, summing))
     found = tabulate(sums, zones, area, draws)
@@ -109,17 +110,20 @@ def run(call: Call) -> Results:
 
 def _check(around: Search, zones: list[WellZone], area: Field, ranges: list[Range], count: int, job: Job) -> None:
     from ..spatial.search import Search
-    from ..volumetrics.ranges import check_contacts
+    from ..volumetrics.ranges import check_ranges
 
     most = max(len(samples) for zone in zones for samples in zone.sampled.values())
     limits.require_within(most, limits.MAX_ALL_WELLS, "wells in one zone", "Select the wells in and around the field.")
     for size, limit, what in (
-        (len(zones) * (1 + len(area.leases)), limits.MAX_VOLUME_TOTALS, "totals of a zone and lease"),
+        (len(zones) * area.parcel_count, limits.MAX_VOLUME_TOTALS, "totals of a zone, compartment and lease"),
         (max(most, _WAVES_AS_WELLS), limits.MAX_WELL_REALIZATIONS, "weights of wells"),
     ):
         limits.require_within(size * count, limit, what, f"Use at most {limit // size:,} REALIZATIONS.")
     for zone in zones:
-        check_contacts(ranges, zone.fluids, zone.name)
+        own = {item.name: item.fluids for item in area.compartments.get(zone.name, ())} or {"": zone.fluids}
+        for name, contents in own.items():
+            if contents:
+                check_ranges(ranges, contents, zone.name, name)
     if most == 1 and not ranges:
         raise InputError("One well says nothing of how the reservoir varies. Add wells, or give ranges.")
     if around != Search():

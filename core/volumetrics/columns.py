@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
+from .compartments import OWN
 from .fluids import Fluids, missing_bg
 
 FLUID_CLASSES = {1: "Gas", 2: "Gas over oil", 3: "Oil", 4: "Water", 5: "No reservoir"}
@@ -43,20 +44,23 @@ class Columns:
     oil_leg: Floats
     bo: Floats | float
     bg: Floats | float
+    rs: Floats | float
 
     @classmethod
     def cut(cls, rock: Rock, fluids: Fluids, drawn: Mapping[str, Floats] | None = None) -> Columns:
-        """For (realizations, cells) of rock, `drawn` may give each realization its own owc, goc, bo or bg."""
+        """For (realizations, cells) of rock, `drawn` may give each realization or cell its own of `OWN`."""
 
         def above(contact: Floats | float) -> Floats:
             return np.minimum(np.maximum(fluids.down * (contact - rock.top), 0.0), rock.thickness)
 
-        owc, goc, bo, bg = ((drawn or {}).get(name, getattr(fluids, name)) for name in ("owc", "goc", "bo", "bg"))
+        owc, goc, bo, bg, rs = ((drawn or {}).get(name, getattr(fluids, name)) for name in OWN)
         filled = rock.thickness if owc is None else above(owc)
-        gas = filled if fluids.is_gas else 0.0 * filled if goc is None else above(goc)
-        if bg is None and (gas > 0).any():
+        gas = filled if fluids.is_gas else 0.0 * filled if goc is None else np.minimum(above(goc), filled)
+        lacks_bg = bg is None or np.isnan(bg)
+        if np.any(lacks_bg) and ((gas > 0) & lacks_bg).any():
             raise missing_bg("There is gas above the GOC")
-        return cls(rock, fluids, gas, filled - gas, 1.0 if bo is None else bo, 1.0 if bg is None else bg)
+        bg = 1.0 if bg is None else np.where(lacks_bg, 1.0, bg)
+        return cls(rock, fluids, gas, filled - gas, 1.0 if bo is None else bo, bg, 0.0 if rs is None else rs)
 
     @property
     def net_pay(self) -> Floats:
@@ -78,7 +82,7 @@ class Columns:
     @property
     def gas(self) -> Floats:
         """Free and solution gas."""
-        return self.free_gas + self.oil * (self.fluids.rs or 0.0)
+        return self.free_gas + self.oil * self.rs
 
     @property
     def main_fluid(self) -> Floats:
@@ -94,7 +98,7 @@ class Columns:
         gross = (self.gas_leg + self.oil_leg) * self.fluids.metres
         net, oil = gross * self.rock.net_to_gross, self.oil
         pore = net * self.rock.porosity
-        hcpv, dissolved = pore * self.rock.saturation, oil * (self.fluids.rs or 0.0)
+        hcpv, dissolved = pore * self.rock.saturation, oil * self.rs
         rows = np.array([np.ones_like(oil), gross, net, pore, hcpv, oil, self.free_gas, dissolved])
         rows[:, ~self.rock.is_known] = 0.0
         return rows

@@ -21,6 +21,7 @@ class Fluids:
 
     `owc` is the water contact, for gas too. `bo` and `bg` are reservoir volume over surface volume, and `rs` is
     Sm³ of dissolved gas per Sm³ of oil. `unit`, "m" or "ft", is that of tops, thicknesses and contacts.
+    If it `is_partial`, compartments may give the volume factor that it lacks.
     """
 
     owc: float | None = None
@@ -32,14 +33,15 @@ class Fluids:
     recovery_factor: float | None = None
     is_elevation: bool = False
     unit: str = "m"
+    is_partial: bool = False
 
     def __post_init__(self) -> None:
         for name, factor, usual in (("BO", self.bo, "1.0 to 2"), ("BG", self.bg, "0.003 to 0.05")):
             if factor is not None and not factor > 0:
                 raise InputError(f"{name} is {factor:g}. It must be above 0, and is usually {usual}.")
-        if self.is_gas and self.bg is None:
+        if self.lacking == "BG" and not self.is_partial:
             raise missing_bg("FLUID is gas")
-        if not self.is_gas and self.bo is None:
+        if self.lacking == "BO" and not self.is_partial:
             raise InputError("BO is not set. Give the oil's reservoir volume over its surface volume, such as 1.2.")
         if self.rs is not None and self.rs < 0:
             raise InputError(f"RS is {self.rs:g}. Give the Sm³ of gas dissolved in one Sm³ of oil, 0 or more.")
@@ -54,6 +56,11 @@ class Fluids:
                 f"The GOC ({self.goc:g}) is below the OWC ({self.owc:g}), read as {self.direction}s. "
                 "Swap them, or check DEPTH_DIRECTION."
             )
+
+    @property
+    def lacking(self) -> str:
+        """The volume factor of the main fluid, if it is not set."""
+        return "" if (self.bg if self.is_gas else self.bo) is not None else "BG" if self.is_gas else "BO"
 
     @property
     def down(self) -> float:
@@ -83,7 +90,7 @@ class Fluids:
                 "unit: not the expansion factor, and not barrels per cubic foot."
             )
 
-    def check_against(self, tops: Floats, job: Job) -> None:
+    def check_against(self, tops: Floats, job: Job, subject: str = "") -> None:
         """Refuse a contact whose sign is the opposite of the tops'."""
         low, high = np.nanpercentile(tops, [2, 98])
 
@@ -97,8 +104,8 @@ class Fluids:
                 and gap(level) > max(1.5 * (high - low), 4 * gap(-level))
             ):
                 raise InputError(
-                    f"The {name} is {level:g}, but the tops run from {low:.0f} to {high:.0f}: the signs differ. "
-                    f"Measure contacts as the tops are, which makes it {-level:g}."
+                    f"{subject}The {name} is {level:g}, but the tops run from {low:.0f} to {high:.0f}: the signs "
+                    f"differ. Measure contacts as the tops are, which makes it {-level:g}."
                 )
         if high < 0 and not self.is_elevation:
             job.warn("The tops are negative, yet are read as depths. If they are elevations, set DEPTH_DIRECTION.")

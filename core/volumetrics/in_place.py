@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Bools, Floats
 from ..execution import Job
 from ..interpolation.overshoot import Overshoot
-from ..spatial.domain import Domain
 from ..spatial.grid import Grid, Window
 from .columns import QUANTITIES, Columns, Rock
-from .parcels import Parcels
+from .parcels import Parcels, Pieces
 from .zones import Zone
 
 OVERVIEW_SIDE = 600
@@ -23,19 +23,19 @@ OVERVIEW_SIDE = 600
 
 @dataclass(frozen=True, eq=False)
 class ZoneBlock:
-    """The columns at the cells of `mask`, the m² of each that count, and (parcels, quantities) sums."""
+    """The columns of a window's pieces, and their (parcels, quantities) sums."""
 
     window: Window
-    mask: Bools
+    pieces: Pieces
     columns: Columns
-    areas: Floats
     sums: Floats
     notes: Counter[str]
     tallies: dict[str, Overshoot]
 
-    def spread(self, values: Floats) -> Floats:
+    def spread(self, values: Floats, are_classes: bool = False) -> Floats:
         """Values of the columns as a map of the window."""
-        return spread(np.where(self.columns.rock.is_known, values, np.nan), self.mask)
+        known, pieces = np.where(self.columns.rock.is_known, values, np.nan), self.pieces
+        return spread(known[pieces.largest] if are_classes else pieces.averaged(known), pieces.mask)
 
 
 def spread(values: Floats, mask: Bools) -> Floats:
@@ -46,14 +46,19 @@ def spread(values: Floats, mask: Bools) -> Floats:
 
 
 class Overview:
-    """A zone on the grid's cells, or on every few of them if they are many, for figures and checks."""
+    """A zone on the grid's cells, or on every few of them if they are many, for figures and checks.
 
-    def __init__(self, domain: Domain, zone: Zone) -> None:
-        self.domain, self.zone = domain, zone
+    A cell is in the compartment that has most of it, whose number is in `regions`.
+    """
+
+    def __init__(self, parcels: Parcels, zone: Zone) -> None:
+        domain = self.domain = parcels.domain
+        self.zone, self.compartments, self._own = zone, parcels.compartments, parcels.own
         self.step = math.ceil(max(domain.grid.rows, domain.grid.cols) / OVERVIEW_SIDE)
         shape = -(-domain.grid.rows // self.step), -(-domain.grid.cols // self.step)
         self.rock = Rock(*(np.full(shape, np.nan) for _ in Rock._fields))
         self.areas = np.zeros(shape)  # the m² that each cell stands for
+        self.regions = np.full(shape, len(self.compartments) - 1)
 
     def paint(self, shown: Floats, window: Window, mask: Bools, values: Floats) -> None:
         """Copy (..., cells) values at the cells of a window's mask into an array of the overview's cells."""
@@ -63,12 +68,34 @@ class Overview:
         shown[..., rows[kept] // self.step, cols[kept] // self.step] = values[..., kept]
 
     def add(self, block: ZoneBlock) -> None:
-        for whole, part in zip((self.areas, *self.rock), (block.areas * self.step**2, *block.columns.rock)):
-            self.paint(whole, block.window, block.mask, part)
+        pieces = block.pieces
+        self.paint(self.areas, block.window, pieces.mask, pieces.added(pieces.whole) * self.step**2)
+        for whole, part in zip((*self.rock, self.regions), (*block.columns.rock, pieces.compartments)):
+            if part is not None:
+                self.paint(whole, block.window, pieces.mask, part[pieces.largest])
+
+    def by_compartment(self) -> Iterator[tuple[str, Overview]]:
+        """Each compartment that has fluids and known rock, as a zone of its own. Without any, this under no name."""
+        if not self.compartments:
+            yield "", self
+        for index, item in enumerate(self.compartments):
+            if item.fluids and (inside := (self.regions == index) & self.rock.is_known).any():
+                part = copy.copy(self)
+                part.zone, part.compartments, part._own = replace(self.zone, fluids=item.fluids), (), {}
+                part.rock = Rock(*(np.where(inside, values, np.nan) for values in self.rock))
+                yield item.name, part
 
     @property
     def columns(self) -> Columns:
-        return Columns.cut(self.rock, self.zone.fluids)
+        return Columns.cut(self.rock, self.zone.fluids, {name: own[self.regions] for name, own in self._own.items()})
+
+    @property
+    def water_contact(self) -> Floats:
+        """That of each cell. It is infinitely deep where there is none, and infinitely high where all is water."""
+        fluids = self.zone.fluids
+        if self._own:
+            return self._own["owc"][self.regions]
+        return np.full(self.areas.shape, fluids.down * np.inf if fluids.owc is None else fluids.owc)
 
     @property
     def grid(self) -> Grid:
@@ -95,22 +122,22 @@ class ZoneVolumes:
 
 def _sum_block(shared: tuple[Zone, Parcels], window: Window) -> ZoneBlock:
     zone, parcels = shared
-    mask, areas = parcels.areas(window)
-    rock, notes, tallies = zone.rock(parcels.domain.grid, window, mask)
-    columns = Columns.cut(rock, zone.fluids)
-    return ZoneBlock(window, mask, columns, areas[0].toarray()[0], areas @ columns.quantities().T, notes, tallies)
+    pieces = parcels.pieces(window)
+    rock, notes, tallies = zone.rock(parcels.domain.grid, window, pieces.mask)
+    columns = Columns.cut(pieces.rock(rock), zone.fluids, pieces.picked(parcels.own))
+    return ZoneBlock(window, pieces, columns, pieces.areas @ columns.quantities().T, notes, tallies)
 
 
 def sum_zone(
     zone: Zone, parcels: Parcels, job: Job, on_block: Callable[[ZoneBlock], None] | None = None
 ) -> ZoneVolumes:
     """Sum a zone's volumes for each parcel. `on_block` sees each block, so that maps can stream to disk."""
-    overview = Overview(parcels.domain, zone)
+    overview = Overview(parcels, zone)
     sums, missing, notes = np.zeros((len(parcels), len(QUANTITIES))), 0.0, Counter[str]()
     tallies: dict[str, Overshoot] = {}
     for block in job.map(_sum_block, (zone, parcels), parcels.domain.blocks()):
         sums += block.sums
-        missing += float(block.areas[~block.columns.rock.is_known].sum())
+        missing += float(block.pieces.whole[~block.columns.rock.is_known].sum())
         notes.update(block.notes)
         tallies |= {name: tallies[name] + part if name in tallies else part for name, part in block.tallies.items()}
         overview.add(block)

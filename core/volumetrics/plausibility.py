@@ -38,10 +38,17 @@ def review(volumes: ZoneVolumes, job: Job) -> None:
         )
     if not view.rock.is_known.any():
         return
-    if volumes.sums[0, QUANTITIES.index("hcpv_m3")] == 0:
-        job.warn(f"The volume is zero, because {_why_zero(view)}.")
+    is_zero = volumes.sums[0, QUANTITIES.index("hcpv_m3")] == 0
+    for name, part in view.by_compartment():
+        about = job.about(name and f"Compartment {name}")
+        if name:
+            part.zone.fluids.check_against(view.rock.top, job.quiet(), f"Compartment {name}: ")
+        if is_zero or (name and not (part.columns.hcpv > 0).any()):
+            (about.warn if is_zero else about.info)(f"The volume is zero, because {_why_zero(part)}.")
+        else:
+            _review_contacts(part, about)
+    if is_zero:
         return
-    _review_contacts(view, job)
     _review_edges(view, job)
     _review_gaps(view, job)
     _review_well_control(view, job)
@@ -91,7 +98,7 @@ def _review_edges(view: Overview, job: Job) -> None:
             "The accumulation is cut off by the edge of the grid, so the volume depends on where the grid ends. "
             "Enlarge the grid, or give a BOUNDARY that it holds."
         )
-    elif (filled & rim).any() and view.zone.fluids.owc is not None:
+    elif (filled & rim).any() and np.isfinite(view.water_contact[filled & rim]).any():
         job.warn(
             f"Hydrocarbons reach {max(1, 100 * (filled & rim).sum() / rim.sum()):.0f} % of the boundary's edge. "
             "The accumulation is cut off there, and what lies beyond is not counted."
@@ -102,8 +109,7 @@ def _review_gaps(view: Overview, job: Job) -> None:
     """Where the data end inside the grid, as those of a rotated or clipped raster or of a short search do."""
     rock, fluids = view.rock, view.zone.fluids
     is_dry = (np.array(rock[1:]) == 0).any(axis=0)
-    if fluids.owc is not None:
-        is_dry |= fluids.down * (rock.top - fluids.owc) >= 0
+    is_dry |= (fluids.down * (rock.top - view.water_contact) >= 0) | (fluids.down * view.water_contact == -np.inf)
     cut = (view.areas > 0) & ~rock.is_known & ~is_dry & ndimage.binary_dilation(view.columns.hcpv > 0)
     if not cut.any():
         return

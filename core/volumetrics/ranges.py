@@ -48,27 +48,43 @@ class Range:
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """Each realization's departure from the base value, for each of owc, goc, bo and bg that has a range."""
+    """Each realization's departure from the base value, for each of owc, goc, bo and bg that has a range.
+
+    They are (realizations, 1), or for a contact (realizations, compartments) if there are any.
+    """
 
     departures: Mapping[str, Floats] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, ranges: list[Range], count: int, rng: np.random.Generator, job: Job) -> Draws:
+    def of(cls, ranges: list[Range], count: int, rng: np.random.Generator, job: Job, compartments: int = 0) -> Draws:
         """A Latin hypercube, which settles the percentiles sooner than free draws do."""
         departures = {}
         for item in ranges:
             shape = "uniform" if item.likeliest is None else f"triangular, most likely {item.likeliest:g},"
             job.info(f"{item.name.upper()} is {shape} from {item.low:g} to {item.high:g}.")
-            departures[item.name] = item.quantiles((rng.permutation(count) + rng.random(count)) / count) - item.base
+            draws = max(compartments, 1) if item.name in ("owc", "goc") else 1
+            shares = np.column_stack([(rng.permutation(count) + rng.random(count)) / count for _ in range(draws)])
+            departures[item.name] = item.quantiles(shares) - item.base
+            if compartments:
+                how = "is drawn apart from the others" if draws > 1 else "moves with the others"
+                job.info(
+                    f"Each compartment's {item.name.upper()} {how}, from {item.low - item.base:+g} to "
+                    f"{item.high - item.base:+g} about its own value."
+                )
         return cls(departures)
 
-    def values(self, fluids: Fluids, which: slice = slice(None)) -> dict[str, Floats]:
-        """The (realizations, 1) values for a zone. One with a contact of its own moves it by the same distance."""
-        return {name: getattr(fluids, name) + away[which, None] for name, away in self.departures.items()}
+    def values(self, fluids: Fluids, own: Mapping[str, Floats], which: slice = slice(None)) -> dict[str, Floats]:
+        """The values for a zone, or for its compartments. One with a value of its `own` moves by the same distance."""
+        return {name: own.get(name, getattr(fluids, name)) + away[which] for name, away in self.departures.items()}
 
 
-def check_contacts(ranges: list[Range], fluids: Fluids, zone: str) -> None:
-    """Refuse ranges that can put a zone's GOC below its OWC."""
+def check_ranges(ranges: list[Range], fluids: Fluids, zone: str, compartment: str = "") -> None:
+    """Refuse ranges that can put a GOC below its OWC, or a volume factor below 0."""
+    where = f" in zone {zone}" * bool(zone) + f" in compartment {compartment}" * bool(compartment)
+    for item in (item for item in ranges if item.name in ("bo", "bg")):
+        if (own := getattr(fluids, item.name)) is not None and own + item.low - item.base <= 0:
+            name = item.name.upper()
+            raise InputError(f"{name}_RANGE can take the {name} of {own:g}{where} to 0 or less. Narrow the range.")
     extremes = {"goc": 0.0, "owc": 0.0}
     for item in (item for item in ranges if item.name in extremes):
         is_largest = (item.name == "goc") != fluids.is_elevation
@@ -80,6 +96,6 @@ def check_contacts(ranges: list[Range], fluids: Fluids, zone: str) -> None:
         replace(fluids, goc=goc, owc=owc)
     except InputError as error:
         raise InputError(
-            f"The ranges can put the GOC ({goc:g}) below the OWC ({owc:g}){f' in zone {zone}' if zone else ''}. "
+            f"The ranges can put the GOC ({goc:g}) below the OWC ({owc:g}){where}. "
             "Narrow GOC_RANGE or OWC_RANGE so that they do not overlap."
         ) from error

@@ -1,8 +1,9 @@
-"""The volume table: a row per zone and lease, and totals."""
+"""The volume table: a row per zone, compartment and lease, and totals."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -14,30 +15,43 @@ from .fluids import M3_PER_BARREL, M3_PER_CUBIC_FOOT, Fluids
 
 TOTAL = "Total"
 UNLEASED = "Outside leases"
+OUTSIDE = "Outside compartments"
+LABELS = ("zone", "compartment", "lease")
 CASES = ("P90", "P50", "P10", "mean")
+_SLIVER = 1e-5
 
 
-def breakdown(sums: Floats, zones: Sequence[str], leases: Sequence[str]) -> tuple[pd.DataFrame, Floats]:
-    """The `zone` and `lease` of each row, and its sums, from (zones, parcels, ..., quantities) sums.
+def breakdown(
+    sums: Floats, zones: Sequence[str], leases: Sequence[str], compartments: Sequence[str] = ()
+) -> tuple[pd.DataFrame, Floats]:
+    """The `zone`, any `compartment` and `lease` of each row, and its sums, from (zones, parcels, ..., quantities) sums.
 
     Parcels of one name are one lease. The last row is the whole field. Zones lie above each other, so a total over
-    them has the area of the largest.
+    them has the area of the largest. A compartment has rows only for the leases that it meets.
     """
+    sums = np.roll(sums.reshape(len(sums), 1 + len(compartments), -1, *sums.shape[2:]), -1, axis=1)
     names = list(dict.fromkeys(leases))
-    by_lease = [sums[:, 1:][:, np.array(leases) == name].sum(axis=1) for name in names]
-    rest = sums[:, 0] - sum(by_lease)
-    if names and (rest[..., 0] > 1e-5 * sums[:, 0, ..., 0]).any():
+    by_lease = [sums[:, :, 1:][:, :, np.array(leases) == name].sum(axis=2) for name in names]
+    rest = sums[:, :, 0] - sum(by_lease)
+    if names and (rest[:, -1, ..., 0] > _SLIVER * sums[:, -1, 0, ..., 0]).any():
         names.append(UNLEASED)
         by_lease.append(np.maximum(rest, 0.0))
-    table = np.stack([*by_lease, sums[:, 0]], axis=1)
+    table = np.stack([*by_lease, sums[:, :, 0]], axis=2)
     zone_names = [zone or TOTAL for zone in zones]
     if zones[0]:
         table = np.concatenate([table, over_zones(table)[None]])
         zone_names.append(TOTAL)
     labels = pd.DataFrame(
-        [(zone, lease) for zone in zone_names for lease in [*names, TOTAL]], columns=["zone", "lease"]
+        product(zone_names, [*compartments, TOTAL], [*names, TOTAL]), columns=["zone", "compartment", "lease"]
     )
-    return labels, table.reshape(-1, *table.shape[2:])
+    rows = table.reshape(-1, *table.shape[3:])
+    if not compartments:
+        return labels.drop(columns="compartment"), rows
+    areas = rows[..., 0].reshape(*table.shape[:3], -1)[..., 0]
+    is_met = areas > _SLIVER * areas[:, :, -1:]
+    is_met[:, -1], is_met[:, :, -1] = True, True
+    is_met[:, -2] &= (areas[:, -2, -1] > _SLIVER * areas[:, -1, -1]).any()
+    return labels[is_met.ravel()].reset_index(drop=True), rows[is_met.ravel()]
 
 
 def over_zones(sums: Floats) -> Floats:
@@ -61,11 +75,6 @@ def volume_columns(sums: Floats, fluids: Fluids) -> dict[str, Floats]:
         for name in ("oil_sm3", "oil_stb", "gas_sm3", "gas_scf"):
             columns[f"recoverable_{name}"] = fluids.recovery_factor * columns[name]
     return columns
-
-
-def volume_table(sums: Floats, zones: Sequence[str], leases: Sequence[str], fluids: Fluids) -> pd.DataFrame:
-    labels, rows = breakdown(sums, zones, leases)
-    return labels.assign(**volume_columns(rows, fluids))
 
 
 def case_columns(sums: Floats, fluids: Fluids) -> dict[str, Floats]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -11,11 +12,12 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..execution import Job
+from .fluids import Fluids
 from .in_place import Overview, ZoneBlock, sum_zone
 from .parcels import Field
 from .plausibility import review
 from .ranges import Draws
-from .table import CASES, breakdown, case_columns, over_zones, volume_columns, volume_table
+from .table import CASES, breakdown, case_columns, over_zones, volume_columns
 from .zones import WellZone, Zone
 
 TOTALS = ("OIL_SM3", "OIL_STB", "GAS_SM3", "GAS_SCF", "GRV_M3")
@@ -55,22 +57,45 @@ def best_estimate(
     zones: list[Zone], area: Field, job: Job, write: Callable[[int, ZoneBlock], None] = lambda zone, block: None
 ) -> tuple[Volumes, list[Overview]]:
     """Sum and review each zone's volumes, while its blocks stream to `write`."""
-    parcels, fluids, results = area.parcels(), zones[0].fluids, []
+    results = []
     for band, (zone, step) in enumerate(zip(zones, job.split(*[1] * len(zones)))):
-        results.append(sum_zone(zone, parcels, about(zone, step), partial(write, band)))
+        results.append(sum_zone(zone, area.parcels(zone.name, zone.fluids), about(zone, step), partial(write, band)))
         review(results[-1], about(zone, job))
-    sums = np.array([result.sums for result in results])
-    by_feature = pd.DataFrame(volume_columns(over_zones(sums)[1:], fluids), [lease.feature for lease in area.leases])
-    table = volume_table(sums, [zone.name for zone in zones], area.lease_names, fluids)
-    return Volumes(table, by_feature), [result.overview for result in results]
+    table, leases, _ = _tables(np.array([result.sums for result in results]), zones, area, volume_columns)
+    return Volumes(table, leases), [result.overview for result in results]
+
+
+def _tables(
+    sums: Floats, zones: list[Zone], area: Field, columns: Callable[[Floats, Fluids], dict[str, Floats]]
+) -> tuple[pd.DataFrame, pd.DataFrame, Floats]:
+    """The table of volumes, that of the lease features, and the field's own sums."""
+    fluids, features = zones[0].fluids, [lease.feature for lease in area.leases]
+    labels, rows = breakdown(sums, [zone.name for zone in zones], area.lease_names, area.compartment_names)
+    leases = pd.DataFrame(columns(over_zones(sums)[1 : 1 + len(features)], fluids), features)
+    return labels.assign(**columns(rows, fluids)), leases, rows[-1]
 
 
 def tabulate(sums: Floats, zones: list[Zone], area: Field, draws: Draws) -> UncertainVolumes:
-    fluids = zones[0].fluids
-    labels, rows = breakdown(sums, [zone.name for zone in zones], area.lease_names)
-    leases = pd.DataFrame(case_columns(over_zones(sums)[1:], fluids), [lease.feature for lease in area.leases])
-    each = pd.DataFrame({"realization": np.arange(rows.shape[1]) + 1, **volume_columns(rows[-1], fluids)})
-    for name, values in draws.values(fluids).items():
-        is_shared = len({getattr(zone.fluids, name) for zone in zones}) == 1
-        each[name if is_shared else f"{name}_shift"] = values[:, 0] if is_shared else draws.departures[name]
-    return UncertainVolumes(labels.assign(**case_columns(rows, fluids)), leases, each)
+    table, leases, whole = _tables(sums, zones, area, case_columns)
+    each = {"realization": np.arange(len(whole)) + 1, **volume_columns(whole, zones[0].fluids)}
+    for name in draws.departures:
+        each |= _drawn(name, draws.departures[name], zones, area)
+    return UncertainVolumes(table, leases, pd.DataFrame(each))
+
+
+def _drawn(name: str, departures: Floats, zones: list[Zone], area: Field) -> dict[str, Floats]:
+    """A column for each draw of a contact or a factor: its value if all that it moves have the same, or its shift."""
+    by_zone = [[item.fluids for item in area.compartments.get(zone.name, ())] or [zone.fluids] for zone in zones]
+    groups = {"": [fluids for own in by_zone for fluids in own]}
+    if departures.shape[1] > 1:
+        words = [re.sub(r"\W+", "_", own).strip("_")[:40] for own in area.compartment_names]
+        are_distinct = len({word.casefold() for word in words} | {"", "shift"}) == len(words) + 2
+        groups = {f"_{word if are_distinct else at + 1}": [own[at] for own in by_zone] for at, word in enumerate(words)}
+    columns = {}
+    for (suffix, members), moves in zip(groups.items(), departures.T):
+        values = {getattr(fluids, name) for fluids in members if fluids} - {None}
+        if len(values) == 1:
+            columns[name + suffix] = values.pop() + moves
+        elif values:
+            columns[f"{name}_shift{suffix}"] = moves
+    return columns

@@ -60,26 +60,27 @@ def simulate_zone(study: Study, job: Job) -> Iterator[Outcomes]:
 
 
 def _simulate_window(study: Study, window: Window) -> Outcomes | None:
-    mask, areas = study.parcels.areas(window)
-    if not mask.any():
+    pieces = study.parcels.pieces(window)
+    if not (mask := pieces.mask).any():
         return None
-    count, fluids, whole = study.ensemble.plan.realizations, study.kriged.fluids, areas[0].toarray()[0]
-    sums, hits = np.zeros((len(study.parcels), count, len(QUANTITIES))), np.zeros(len(whole))
-    per_area = np.empty((count, len(whole)), np.float32) if study.wants_summary else None
-    best = study.kriged.rock(study.parcels.domain.grid, window, mask)[0] if study.wants_swings else None
+    count, fluids, whole = study.ensemble.plan.realizations, study.kriged.fluids, pieces.whole
+    sums, hits = np.zeros((len(study.parcels), count, len(QUANTITIES))), np.zeros(np.count_nonzero(mask))
+    per_area = np.empty((count, len(hits)), np.float32) if study.wants_summary else None
+    best = pieces.rock(study.kriged.rock(study.parcels.domain.grid, window, mask)[0]) if study.wants_swings else None
+    own = pieces.picked(study.parcels.own)
     swings: dict[str, Floats] = {}
-    for batch, rock in study.ensemble.rocks(window, mask):
-        drawn = study.draws.values(fluids, batch)
-        columns = Columns.cut(rock, fluids, drawn)
+    for batch, of_cells in study.ensemble.rocks(window, mask):
+        rock, drawn = pieces.rock(of_cells), pieces.picked(study.draws.values(fluids, study.parcels.own, batch))
+        columns = Columns.cut(rock, fluids, own | drawn)
         for position, quantity in enumerate(columns.quantities()):
-            sums[:, batch, position] = areas @ quantity.T
-        hits += np.where(rock.is_known[0], (columns.hcpv > 0).sum(axis=0), np.nan)
+            sums[:, batch, position] = pieces.areas @ quantity.T
+        hits += np.where(of_cells.is_known[0], (columns.hcpv[:, pieces.largest] > 0).sum(axis=0), np.nan)
         if per_area is not None:
-            per_area[batch] = columns.main_fluid
+            per_area[batch] = pieces.averaged(columns.main_fluid)
         if best is not None:
-            alone = {name: Columns.cut(_with(best, rock, name), fluids) for name in study.ensemble.simulated}
-            alone.update({name: Columns.cut(best, fluids, {name: values}) for name, values in drawn.items()})
-            base = Columns.cut(best, fluids).main_fluid
+            alone = {name: Columns.cut(_with(best, rock, name), fluids, own) for name in study.ensemble.simulated}
+            alone.update({name: Columns.cut(best, fluids, own | {name: values}) for name, values in drawn.items()})
+            base = Columns.cut(best, fluids, own).main_fluid
             for name, varied in alone.items():
                 moved = np.nansum((varied.main_fluid - base) * whole, axis=-1)
                 swings.setdefault(name, np.zeros(count))[batch] = moved

@@ -85,6 +85,7 @@ def read(call: Call) -> Fluids:
         recovery_factor=None if recovery is None else constant_fraction(recovery, "RECOVERY_FACTOR", call.job),
         is_elevation=call.choice("DEPTH_DIRECTION", [False, True]),
         unit=call.choice("DEPTH_UNIT", ["m", "ft"]),
+        is_partial=call["COMPARTMENTS"] is not None,
     )
 
 

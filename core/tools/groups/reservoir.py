@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 from ... import limits
 from ...errors import InputError
 from ..base import Call, Form
-from . import fluids, grid, model, search, wells
+from . import compartments, fluids, grid, model, search, wells
 
 if TYPE_CHECKING:
     from ...execution import Job
+    from ...inputs.compartments import Rows
     from ...inputs.reservoir import ContactTable
     from ...variography.model import Model
     from ...volumetrics.parcels import Field
@@ -45,6 +46,7 @@ def declare(form: Form) -> None:
         "ZONE_FIELD", "Zone", "With a row per well and zone, each zone gets its own volumes and band.", optional=True
     )
     fluids.declare(form)
+    compartments.declare(form, zones=True)
     grid.declare(form, levels=False)
     grid.declare_blank(
         form, " It goes by each zone's tops, and changes the maps alone: volumes still count such cells."
@@ -59,12 +61,12 @@ def declare(form: Form) -> None:
     form.layer(
         "CONTACTS",
         "Contacts by zone",
-        "A table with a row per zone. A blank falls back on OWC or GOC.",
+        "A table with a row per zone, or per zone and compartment. A blank falls back on OWC or GOC.",
         "table",
         True,
         True,
     )
-    for name, label in (("ZONE", "zone"), ("OWC", "OWC"), ("GOC", "GOC")):
+    for name, label in (("ZONE", "zone"), ("OWC", "OWC"), ("GOC", "GOC"), ("COMPARTMENT", "compartment")):
         tip = f"Unset, it is the field named '{name.lower()}'."
         form.field(f"CONTACTS_{name}_FIELD", f"Contacts: {label} field", tip, "CONTACTS", True, True)
     for name, parameter in _MODELS.items():
@@ -87,27 +89,29 @@ def is_water_saturation(call: Call) -> bool:
     return call.choice("SATURATION_KIND", [True, False])
 
 
-def _contacts(call: Call) -> ContactTable | None:
+def _contacts(call: Call) -> tuple[ContactTable | None, Rows | None]:
+    """The rows of CONTACTS for whole zones, and those for compartments."""
+    from ...inputs.compartments import split_contacts
     from ...inputs.reservoir import ContactTable
 
-    if (source := call["CONTACTS"]) is None:
-        return None
-    named = {name.lower(): name for name in source.fields}
-    zone, owc, goc = (
-        call.field(f"CONTACTS_{name.upper()}_FIELD") or named.get(name) for name in ("zone", "owc", "goc")
+    if call["CONTACTS"] is None:
+        return None, None
+    zone, owc, goc, compartment = (
+        compartments.chosen_or_named(call, f"CONTACTS_{name.upper()}_FIELD", name)
+        for name in ("zone", "owc", "goc", "compartment")
     )
     if not zone or not (owc or goc):
         raise InputError(
             "CONTACTS needs a field 'zone', and 'owc' or 'goc'. Rename its fields, or choose them as "
             "CONTACTS_ZONE_FIELD, CONTACTS_OWC_FIELD and CONTACTS_GOC_FIELD."
         )
-    return ContactTable(call.rows("CONTACTS", [zone, owc, goc], "the contacts"), zone, owc, goc)
+    contacts = ContactTable(call.rows("CONTACTS", [zone, owc, goc, compartment], "the contacts"), zone, owc, goc)
+    return split_contacts(contacts, compartment) if compartment and call["COMPARTMENTS"] else (contacts, None)
 
 
 def read(call: Call, limit: int = limits.MAX_CELLS, on_globe: bool = False) -> tuple[list[WellZone], Field]:
     """The checked zones, and the field."""
     from ...inputs.grid_options import build_domain
-    from ...inputs.leases import bounded_by_leases, read_field
     from ...inputs.reservoir import ReservoirOptions, read_zones
     from ...volumetrics.zones import following
 
@@ -125,15 +129,16 @@ def read(call: Call, limit: int = limits.MAX_CELLS, on_globe: bool = False) -> t
         is_water_saturation=is_water_saturation(call),
     )
     job, contents, located = call.job, fluids.read(call), wells.read(call, options.fields, on_globe)
-    leases, seismic = fluids.read_leases(call), call.raster("DRIFT", zero="fill")
-    zones = read_zones(located, options, contents, job, _contacts(call))
-    domain = build_domain(bounded_by_leases(grid.options(call), leases, job), located, job, limit=limit)
+    by_zone, by_compartment = _contacts(call)
+    layout, seismic = compartments.Layout(call, by_compartment), call.raster("DRIFT", zero="fill")
+    zones = read_zones(located, options, contents, job, by_zone)
+    domain = build_domain(layout.grid_options(), located, job, limit=limit)
     domain = grid.blanked(call, domain, *(getattr(zone.properties["top"], "coords", None) for zone in zones))
     if domain.support:
         job.warn("The volumes still count the cells that BLANK_DISTANCE blanks. To leave ground out, give a BOUNDARY.")
     if seismic:
         zones = following(zones, partial(seismic.sample, frame=domain.frame), job)
-    return zones, read_field(domain, leases, job)
+    return zones, layout.field(domain, {zone.name: zone.fluids for zone in zones})
 
 
 def read_models(call: Call) -> dict[str, Model]:

@@ -33,7 +33,7 @@ def declare(form: Form) -> None:
 
 
 def declare_tables(form: Form) -> None:
-    form.layer_output("OUTPUT_TABLE", "Volumes", "A row per zone and lease, and totals.", "table")
+    form.layer_output("OUTPUT_TABLE", "Volumes", "A row per zone, compartment and lease, and totals.", "table")
     form.layer_output(
         "OUTPUT_LEASES",
         "Leases with volumes",
