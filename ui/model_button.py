@@ -5,6 +5,7 @@ It is added to Processing's own dialog, so the parameter stays a plain string in
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -13,6 +14,7 @@ from qgis.core import QgsProcessingContext, QgsProcessingFeatureSourceDefinition
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
+from ..core.errors import KrigwellError
 from ..core.tools.groups import wells
 from ..processing_provider.translation import tr
 from . import windows
@@ -73,6 +75,7 @@ def _start(dialog: Any, name: str, context: Any) -> Any:
     from ..core.execution import Threads
     from ..core.inputs.reservoir import Interval
     from ..core.inputs.wells import Z_VALUE
+    from ..core.interpolation.transform_choice import choose_transform
     from ..core.reports.editor_views import Subject
     from ..core.variography.lags import Lags
     from ..core.variography.transforms import Transform
@@ -101,6 +104,11 @@ def _start(dialog: Any, name: str, context: Any) -> Any:
         cutoff=next(iter(call.numbers("CUTOFFS")), None),
         detrend=call.choice("TREND", [1, 2, 0]) if is_trended else 0,
     )
+    if chosen.get("TRANSFORM") == "Automatic" and lags.cutoff is None:
+        with suppress(KrigwellError):  # the editor says what is wrong with the wells
+            whole = ProcessingCall(algorithm, {**given, "INPUT": source}, context, None, Threads())
+            samples = wells.read_samples(whole, on_globe=True)[1]
+            lags = replace(lags, transform=choose_transform(samples, whole.job, lags.detrend).transform)
     options = replace(wells.options(call), z_field=None, z_from_geometry=False)  # the editor works in 2D
     options = replace(options, group_field=call["GROUP_FIELD"] or None, value_from_z=bool(fields))
     return Start(layer, subject, options, lags, is_defined and source.selectedFeaturesOnly, call[name] or "", True)

@@ -24,25 +24,28 @@ from ..variography.transforms import Transform
 from ..wording import number
 from .clamping import Clamp, ClampedSurface
 from .interface import Prediction
-from .kriging import Kriging, Logarithm, NormalScores, TransformedKriging, krige_polygons
+from .kriging import Kriging, TransformedKriging, krige_polygons
 from .kriging.method import check_wells
 from .kriging.terms import Terms
 from .model_check import check_model
 from .overshoot import SET_BOUNDARY, SET_BOUNDS, SET_TRANSFORM, Overshoot
 from .scattered import predict_points
+from .transform_choice import ANAMORPHOSES, settle_transform
 
 _AT_A_WELL_M = 1e-3
-_ANAMORPHOSES = {Transform.LOG: Logarithm, Transform.NORMAL_SCORE: NormalScores}
 
 
 @dataclass(frozen=True)
 class KrigingSettings:
-    """What the user chose. Without a `model` one is fitted, and simple kriging without a `mean` takes the wells'."""
+    """What the user chose. Without a `model` one is fitted, and simple kriging without a `mean` takes the wells'.
+
+    A `transform` of None is chosen by cross-validation.
+    """
 
     model: Model | None = None
     search: Search = field(default_factory=Search)
     clamp: Clamp = field(default_factory=Clamp)
-    transform: Transform = Transform.NONE
+    transform: Transform | None = Transform.NONE
     is_simple: bool = False
     mean: float | None = None
     trend: int = 0
@@ -55,12 +58,13 @@ class KrigingSettings:
         check_wells(self.search, samples)
         self.clamp.check(samples, job)
         mean = _declustered_mean(samples, job) if self.is_simple and self.mean is None else self.mean
-        model = self._fitted(samples, job) if self.model is None else self.model
+        chosen = settle_transform(self.transform, samples, job, self.trend, self.drift, self.model is not None)
+        model = self._fitted(samples, chosen, job) if self.model is None else self.model
         if self.mean is not None and model.sill == 0 and np.ptp(samples.values) == 0 and mean != samples.values[0]:
             job.warn(f"{samples.field} is the same in every well and has no variance, so MEAN is ignored.")
             mean = None
         kriging = Kriging(model, self.search, block, discretization, mean, self.trend, self.drift)
-        transform = _ANAMORPHOSES.get(self.transform)
+        transform = ANAMORPHOSES.get(chosen)
         if self.model is not None:
             check_model(kriging, transform(samples).samples if transform else samples, job)
         return TransformedKriging(kriging, transform) if transform else kriging, format_model(model)
@@ -95,14 +99,14 @@ class KrigingSettings:
     def report(self, tally: Overshoot, job: Job, places: str = "cells") -> None:
         """Say how far the estimates leave the range of the wells."""
         remedies = [SET_BOUNDS] + [SET_BOUNDARY] * (places == "cells")
-        remedies += [SET_TRANSFORM] * (self.transform != Transform.NORMAL_SCORE)
+        remedies += [SET_TRANSFORM] * (self.transform in (Transform.NONE, Transform.LOG))
         tally.report(job, remedies, places, is_free=self.drift is not None)
 
-    def _fitted(self, samples: Samples, job: Job) -> Model:
+    def _fitted(self, samples: Samples, transform: Transform, job: Job) -> Model:
         terms = Terms(samples, True, self.trend, self.drift).at_samples
         # Far from the wells, the mean of a back-transform grows without limit unless the variance has one.
-        bounded = self.is_simple or self.transform != Transform.NONE
-        settings = FitSettings(bounded=bounded, lags=Lags(transform=self.transform, detrend=self.trend))
+        bounded = self.is_simple or transform != Transform.NONE
+        settings = FitSettings(bounded=bounded, lags=Lags(transform=transform, detrend=self.trend))
         return fit_model(samples, job, settings, terms[-1:].T if self.drift else None).model
 
 

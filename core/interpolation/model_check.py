@@ -35,7 +35,7 @@ def check_model(kriging: Kriging, samples: Samples, job: Job, parameter: str = "
     Far is also beyond chance. A mean square over n wells or lines is taken as χ² with n/2 degrees of freedom,
     since neighbours share their errors, and with fewer where the tails are long.
     """
-    tried = _tried(grouped(samples, job))
+    tried = some_to_try(grouped(samples, job))
     if len(tried) < 3 or not np.ptp(tried.values) or not kriging.model.sill:
         return
     misses, stated = _left_out(kriging, tried, job)
@@ -83,7 +83,7 @@ def check_indicator_models(
         check_model(Kriging(model), samples, job)
 
 
-def _tried(samples: Samples) -> Samples:
+def some_to_try(samples: Samples) -> Samples:
     """Whole patches keep the wells' own spacing, at which the model is used. Logs and lines are only thinned."""
     if 3 <= group_count(samples) < len(samples):
         return subset(samples, _IN_GROUPS)

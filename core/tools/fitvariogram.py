@@ -63,7 +63,7 @@ def run(call: Call) -> Results:
     located, samples = wells.read_samples(call, on_globe=True)
     fit = fit_variogram(
         samples,
-        settings,
+        lags.settled(call, settings, samples, advise=True),
         call.job,
         call.choice("STRUCTURE", [None, *_STRUCTURES]),
         call.choice("METHOD", list(Method)),

@@ -9,6 +9,8 @@ Example: choose the wells, the field "porosity", the outline as the boundary and
 the porosity may be at a planned well.
 """
 
+from dataclasses import replace
+
 from .base import Call, Form, Results
 from .groups import grid, kriging, model, runs, simulation, wells
 
@@ -20,8 +22,8 @@ KEYWORDS = "simulation, sgs, sgsim, gaussian, stochastic, realization, uncertain
 def declare(form: Form) -> None:
     wells.declare(form, optional=True)
     model.declare(form)
-    tip = "What is simulated, and what the model describes. The results are always in the field's unit."
-    form.choice("TRANSFORM", "Transform", tip, ["Normal score", "None", "Log"])
+    tip = "What is simulated, and what the model describes. The results are always in the field's unit. "
+    form.choice("TRANSFORM", "Transform", tip + model.AUTOMATIC, ["Normal score", "None", "Log", "Automatic"])
     tip = "In the field's unit, also with a transform. Unset, it follows the wells; without wells it is 0."
     form.number("MEAN", "Mean", tip, advanced=True)
     simulation.declare_decluster(form, "the histogram and the mean")
@@ -39,6 +41,7 @@ def declare(form: Form) -> None:
 def run(call: Call) -> Results:
     import numpy as np
 
+    from ..interpolation.transform_choice import settle_transform
     from ..io.ensembles import EnsembleWriter
     from ..simulation.gaussian import simulate_values
     from ..simulation.gaussian_setup import GaussianSettings, bounded, gaussian_field, model_values
@@ -46,15 +49,23 @@ def run(call: Call) -> Results:
     from ..variography.text import format_model
     from ..variography.transforms import Transform
 
-    transform = call.choice("TRANSFORM", [Transform.NORMAL_SCORE, Transform.NONE, Transform.LOG])
+    asked = call.choice("TRANSFORM", [Transform.NORMAL_SCORE, Transform.NONE, Transform.LOG, None])
     settings = GaussianSettings(
-        model.read(call), transform, call["MEAN"], call["DECLUSTER"], call["CONDITIONAL"], kriging.read_clamp(call)
+        model.read(call),
+        asked or Transform.NONE,
+        call["MEAN"],
+        call["DECLUSTER"],
+        call["CONDITIONAL"],
+        kriging.read_clamp(call),
     )
     wanted, (located, domain) = runs.read(call), simulation.read_place(call)
     fitting, simulating, reporting = call.job.split(1, 8, call.wants("OUTPUT_HTML"))
     samples = weights = None
     if located:
         samples = located.samples(wells.field(call), call.job)
+        settings = replace(
+            settings, transform=settle_transform(asked, samples, call.job, has_model=bool(call["MODEL"]))
+        )
         weights = declustering_weights(samples.coords) if settings.decluster else np.ones(len(samples)) / len(samples)
     field = gaussian_field(samples, weights, domain.grid.dim, settings, fitting)
     data = samples if settings.is_conditional else None

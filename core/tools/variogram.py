@@ -29,7 +29,7 @@ def run(call: Call) -> None:
 
     settings, (located, samples) = lags.read(call), wells.read_samples(call, on_globe=True)
     pairing, reporting = call.job.split(9, 1)
-    experimental = experimental_variogram(samples, settings, pairing)
+    experimental = experimental_variogram(samples, lags.settled(call, settings, samples), pairing)
     if samples.map_dim == 3 and settings.dip is None and not settings.azimuths:
         call.job.info("Vertical and horizontal pairs are mixed. Set DIP to 90 or 0 to see them apart.")
     if call.wants("OUTPUT_HTML"):

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy import fft
@@ -106,8 +106,13 @@ def _tabulated_deviation(variances: Floats, estimate: Floats, variance: Floats) 
 
 def _blurred(curve: Floats, variances: Floats) -> Floats:
     """A row for each variance: the curve, which is flat at both ends, averaged over that normal spread."""
+    return fft.idct(fft.dct(curve) * _damping(tuple(variances)))
+
+
+@lru_cache(maxsize=2)
+def _damping(variances: tuple[float, ...]) -> Floats:
     frequencies = np.arange(_STEPS) * (math.pi / (2 * _EDGE))
-    return fft.idct(fft.dct(curve) * np.exp(np.maximum(-0.5 * variances[:, None] * frequencies**2, -200.0)))
+    return np.exp(np.maximum(-0.5 * np.outer(variances, frequencies**2), -200.0))
 
 
 def _look_up(table: Floats, scores: Floats, variances: Floats) -> Floats:

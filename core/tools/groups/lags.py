@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..base import Call, Form
+from . import model
 
 if TYPE_CHECKING:
+    from ...spatial.samples import Samples
     from ...variography.lags import Lags
 
 
@@ -71,8 +74,9 @@ def declare_pairing(form: Form, vertical_tip: str) -> None:
     form.choice(
         "TRANSFORM",
         "Transform",
-        "The natural logarithm or normal scores steady the variogram of a skewed field, such as permeability.",
-        ["None", "Log", "Normal score"],
+        "The natural logarithm or normal scores steady the variogram of a skewed field, such as permeability. "
+        + model.AUTOMATIC,
+        model.TRANSFORMS,
     )
     form.number(
         "CUTOFF",
@@ -105,8 +109,18 @@ def read(call: Call) -> Lags:
         dip_tolerance=call["DIP_TOLERANCE"],
         vertical_bandwidth=call["VERTICAL_BANDWIDTH"],
         robust=call.choice("ESTIMATOR", [False, True]),
-        transform=call.choice("TRANSFORM", list(Transform)),
+        transform=model.read_transform(call) or Transform.NONE,
         cutoff=call["CUTOFF"],
         detrend=call.choice("DETREND", [0, 1, 2]),
         most_samples=call["MAX_SAMPLES"],
     )
+
+
+def settled(call: Call, lags: Lags, samples: Samples, advise: bool = False) -> Lags:
+    """The lags with an automatic TRANSFORM chosen. With `advise`, the log names one that would serve better."""
+    asked = model.read_transform(call)
+    if lags.cutoff is not None or not (asked is None or advise):
+        return lags
+    from ...interpolation.transform_choice import settle_transform
+
+    return replace(lags, transform=settle_transform(asked, samples, call.job, lags.detrend))

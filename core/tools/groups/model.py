@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from ...variography.transforms import Transform
 
 TIP = "Leave it empty to have one fitted, or type one such as nugget(0.05) + spherical(sill=0.6, range=900)."
+TRANSFORMS = ("None", "Log", "Normal score", "Automatic")
+AUTOMATIC = "Automatic takes the one whose errors prove truest in cross-validation."
 
 
 def declare_text(
@@ -36,16 +38,17 @@ def read(call: Call, name: str = "MODEL") -> Model | None:
 def declare_transform(
     form: Form,
     tip: str = "For skewed values, such as permeability. The model is then that of the transformed values, and the "
-    "results are back in the field's unit.",
+    "results are back in the field's unit. " + AUTOMATIC,
     advanced: bool = False,
 ) -> None:
-    form.under("Model").choice("TRANSFORM", "Transform", tip, ["None", "Log", "Normal score"], advanced)
+    form.under("Model").choice("TRANSFORM", "Transform", tip, TRANSFORMS, advanced)
 
 
-def read_transform(call: Call) -> Transform:
+def read_transform(call: Call) -> Transform | None:
+    """None is automatic."""
     from ...variography.transforms import Transform
 
-    return call.choice("TRANSFORM", list(Transform))
+    return call.choice("TRANSFORM", [*Transform, None])
 
 
 def read_each(call: Call) -> list[Model]:
