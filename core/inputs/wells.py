@@ -48,6 +48,7 @@ class WellOptions:
     on_globe: bool = False
     group_field: str | None = None
     error_field: str | None = None
+    error_of: str | None = None  # the field that has those errors; None for any
     along_lines: bool = False
     value_from_z: bool = False
 
@@ -74,6 +75,7 @@ class Wells:
     groups: Groups | None = None
     error_field: str | None = None
     on_lines: bool = False
+    error_of: str | None = None
 
     @classmethod
     def locate(cls, table: PointTable, options: WellOptions, job: Job, frame: Frame | None = None) -> Wells:
@@ -111,7 +113,7 @@ class Wells:
             groups = wells._groups(table, options.group_field, is_3d, job)
         else:  # a lone line cannot be left out
             groups = Groups(lines[placed], "their geometry", "line") if np.ptp(lines[placed]) else None
-        wells = replace(wells, groups=groups, error_field=options.error_field)
+        wells = replace(wells, groups=groups, error_field=options.error_field, error_of=options.error_of)
         if not is_3d:
             return wells
         z = wells.numbers(options.z_field, job) if options.z_field else xyz[:, 2]
@@ -228,7 +230,7 @@ class Wells:
     def _merged(self, field: str, values: Floats, job: Job, categorical: bool) -> Samples:
         _require_some(values, field)
         samples = self._known(field, values)
-        if self.error_field and not categorical:
+        if self.error_field and self.error_of in (None, field) and not categorical:
             samples = replace(samples, errors=self._errors(self.error_field, np.isfinite(values), job))
         job.check()
         place = places(samples.coords, self.frame.metres_per_unit)

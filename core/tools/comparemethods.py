@@ -27,6 +27,7 @@ KEYWORDS = "compare, best method, choose, rank, cross-validation, bull's-eye, ov
 
 def declare(form: Form) -> None:
     wells.declare(form)
+    wells.declare_error(form)
     grid.declare(form)
     grid.declare_blank(form)
     tip = "0 leaves out one well or line at a time. Unset, so it is up to 40 samples; then 10 folds, 5 over 200 wells."

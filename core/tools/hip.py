@@ -10,7 +10,7 @@ Example: with the sample wells, choose top, base, porosity, sw, ntg and zone, th
 """
 
 from .base import Call, Form, Results
-from .groups import reservoir, volumes
+from .groups import reservoir, volumes, wells
 
 TITLE = "Oil and gas in place"
 SECTION = "volumes"
@@ -19,6 +19,7 @@ KEYWORDS = "volume, volumetrics, STOIIP, GIIP, OOIP, hydrocarbons, reserves, lea
 
 def declare(form: Form) -> None:
     reservoir.declare(form)
+    wells.declare_error(form, "top")
     volumes.declare(form)
 
 

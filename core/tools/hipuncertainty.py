@@ -20,6 +20,7 @@ from ..errors import InputError
 from ..wording import number
 from .base import Call, Form, Results
 from .groups import fluids, reservoir, runs, search, volumes
+from .groups.wells import declare_error
 
 if TYPE_CHECKING:
     from ..arrays import Floats
@@ -41,6 +42,7 @@ _FLUIDS, _MODELS, _FIELDS = range(3)  # random streams
 
 def declare(form: Form) -> None:
     reservoir.declare(form)
+    declare_error(form, "top")
     fluids.declare_ranges(form)
     runs.declare_realizations(form, 500)
     runs.declare_seed(form)

@@ -19,7 +19,7 @@ KEYWORDS = "idw, inverse distance, weighted, power, interpolate, grid, map, few 
 def declare(form: Form) -> None:
     wells.declare(form)
     methods.declare_idw(form)
-    search.declare(form)
+    search.declare(form, unset="all wells up to 1,000, else the 32 nearest")
     methods.declare_map(form)
 
 

@@ -117,7 +117,7 @@ def _condition(shared: tuple[Plan, int, Mapping[str, Belief]], task: tuple[str, 
     (plan, zone, beliefs), (name, first) = shared, task
     belief, stream = beliefs[name], list(LABELS).index(name)
     plausible, values = belief.models[first], belief.samples.values
-    system = System(plausible.model, belief.samples.coords, belief.terms(plausible.trend))
+    system = System(plausible.model, belief.samples.coords, belief.terms(plausible.trend), belief.samples.errors)
     low, high = _BOUNDS.get(name, (0.0, 1.0))
     sides, alike = 1.0 * (values >= high) - (values <= low), plan.likeness.get(name, 0.0)
     found = {}

@@ -75,6 +75,9 @@ def form_beliefs(
             own = fit_model(samples, job.quiet(), drift=belief.drift).model if belief.follows_porosity else None
             job.info(f"{counted(len(samples), 'well')} fix the shape of the model of {LABELS[name]}. Its sill varies.")
             models = [Plausible(own or zone.models[name], 0, freedom)]
+        elif samples.noise.any():
+            job.info(f"With ERROR_FIELD, the model of {LABELS[name]} keeps its fitted shape. Its sill varies.")
+            models = [Plausible(zone.models[name], 0, freedom)]
         else:
             models = []
             open_ones.append(name)

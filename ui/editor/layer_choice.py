@@ -69,7 +69,7 @@ class LayerChoice(QObject):
         layer, name, start = self.layer.currentLayer(), self.field.currentField(), self._start
         options = start.options
         if layer is not start.layer:
-            options = replace(options, group_field=None, value_from_z=False)
+            options = replace(options, group_field=None, error_field=None, value_from_z=False)
         if options.value_from_z and start.subject:  # no field of the layer stands for it
             name = start.subject.field
         if layer is None or not name:

@@ -23,16 +23,18 @@ _GIBBS_STEPS = 400
 
 
 class System:
-    """The dual kriging equations of wells with (n, p) trend terms besides the constant."""
+    """The dual kriging equations of wells with (n, p) trend terms besides the constant, and (n,) own `errors`."""
 
-    def __init__(self, model: Model, coords: Floats, terms: Floats) -> None:
+    def __init__(self, model: Model, coords: Floats, terms: Floats, errors: Floats | None = None) -> None:
         least = NUGGETS[0] * Covariance(model, coords).scale
         self.model = replace(model, nugget=max(model.nugget, least))
-        self.coords, self.covariance = coords, Covariance(self.model, coords)
+        self.coords, self.covariance, self.errors = coords, Covariance(self.model, coords), errors
         placed = self.covariance.place(coords)
         matrix = self.covariance.table(placed, placed)
         matrix[np.diag_indices(len(coords))] += self.covariance.nugget
         self._shift = np.zeros(len(coords)) if self.covariance.is_bounded else anchor_shift(matrix[0])
+        if errors is not None:
+            matrix[np.diag_indices(len(coords))] += errors**2 / self.covariance.scale
         matrix += self._shift
         matrix += self._shift[:, None]
         if not cholesky(matrix, checkpoint):
@@ -100,5 +102,7 @@ def conditioned(
     amplitudes = (normals * np.repeat(np.sqrt(shares), 2) * spreads[:, None]).astype(np.float32)
     noise = spreads * white**0.5
     at_wells = waves.at(amplitudes, system.coords).T + noise * rng.standard_normal(values.shape)
+    if system.errors is not None:
+        at_wells += system.errors[:, None] * rng.standard_normal(values.shape)
     weights, coefficients = system.dual(values - at_wells)
     return Fields(system.covariance, system.coords, amplitudes, noise, weights.T, coefficients.T)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 
 def declare_model(form: Form) -> None:
+    wells.declare_error(form)
     model.declare(form)
     model.declare_transform(form)
 

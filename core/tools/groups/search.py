@@ -9,8 +9,13 @@ from ..base import Call, Form
 if TYPE_CHECKING:
     from ...spatial.search import Search
 
+_SEAMLESS = (
+    "all wells: in one system up to 1,000, and beyond that in blended patches that leave no seams. Any other search "
+    "setting makes it the 32 nearest of over 1,000"
+)
 
-def declare(form: Form, unset: str = "all wells up to 1,000, else the 32 nearest") -> None:
+
+def declare(form: Form, unset: str = _SEAMLESS) -> None:
     """`unset` tells the user what an unset MAX_NEIGHBORS means in this tool."""
     form = form.under("Search")
 

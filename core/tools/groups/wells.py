@@ -46,6 +46,14 @@ def declare_group(form: Form) -> None:
     form.under("Wells").field("GROUP_FIELD", "Well or line of each sample", tip, optional=True, advanced=True)
 
 
+def declare_error(form: Form, what: str = "value") -> None:
+    tip = (
+        f"Each sample's own standard error, in the unit of its {what}. The map passes through samples with 0 or "
+        "nothing there, such as wells, and only near the others, such as seismic picks."
+    )
+    form.under("Wells").field("ERROR_FIELD", f"Standard error of each {what}", tip, optional=True, advanced=True)
+
+
 def declare_reading(form: Form) -> None:
     declare_nodata(form)
     declare_crs(form)
@@ -93,7 +101,7 @@ def declare_3d(form: Form, on_request: bool = True) -> None:
 
 
 def options(call: Call, on_globe: bool = False) -> WellOptions:
-    from ...inputs.wells import WellOptions
+    from ...inputs.wells import Z_VALUE, WellOptions
 
     target = call["TARGET_CRS"]
     if target is None and (template := call.placement("TEMPLATE")) and template.crs and template.crs.is_projected:
@@ -107,6 +115,8 @@ def options(call: Call, on_globe: bool = False) -> WellOptions:
         z_unit=call.choice("Z_UNIT", [None, "m", "ft"]),
         on_globe=on_globe,
         group_field=call.field("GROUP_FIELD"),
+        error_field=call.field("ERROR_FIELD"),
+        error_of=Z_VALUE if call["VALUE_FROM_Z"] else call.field("TOP_FIELD"),
     )
 
 

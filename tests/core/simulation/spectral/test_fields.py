@@ -46,15 +46,16 @@ def test_the_ensemble_has_the_mean_and_error_of_universal_kriging(text, degree):
     model, random = parse_model(text), np.random.default_rng(1)
     coords, targets = random.uniform(*CORNERS, (25, 2)), random.uniform(*CORNERS, (30, 2))
     values, trend, size = random.normal(10, 0.3, 25), Trend.of(coords, degree), 100
-    system, drawn = System(model, coords, trend.terms(coords)), []
+    errors = np.resize([0.0, 0.3, 1.0], 25) if degree == 1 else None
+    system, drawn = System(model, coords, trend.terms(coords), errors), []
     for _ in range(20):
         waves, normals = Waves.spanning(CORNERS, 20, random), random.standard_normal((size, 2 * COUNT))
         fields = conditioned(system, np.tile(values[:, None], size), waves, normals, np.ones(size), random)
         noise = fields.noise[:, None] * random.standard_normal((size, 30))
         mean = fields.coefficients[:, :1] + fields.coefficients[:, 1:] @ trend.terms(targets).T
         drawn.append(waves.at(fields.amplitudes, targets) + noise + fields.weights @ fields.covariances(targets) + mean)
-    drawn = np.vstack(drawn)
-    kriged = Kriging(system.model, trend=degree).fit(Samples(coords, values), Job()).predict(targets, error=True)
+    drawn, wells = np.vstack(drawn), Samples(coords, values, errors=errors)
+    kriged = Kriging(system.model, trend=degree).fit(wells, Job()).predict(targets, error=True)
     assert np.abs((drawn.mean(axis=0) - kriged.estimate) / kriged.error).max() < 0.1
     np.testing.assert_allclose(drawn.std(axis=0), kriged.error, rtol=0.07)
 
