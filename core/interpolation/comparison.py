@@ -114,12 +114,11 @@ class Trial:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`trials` are ranked by cross-validation. `skipped` says why each other method was not run."""
+    """`trials` are ranked by cross-validation."""
 
     samples: Samples
     review: Domain
     trials: list[Trial]
-    skipped: dict[str, str]
     scheme: str
 
     @property
@@ -174,7 +173,7 @@ def compare(
         job.info(f"{name} was not run. {why}")
     unit = trials[0].validation.scores.rmse or 1.0
     trials.sort(key=lambda trial: round(trial.validation.scores.rmse / unit, 10))
-    return Comparison(samples, review, trials, skipped, scheme)
+    return Comparison(samples, review, trials, scheme)
 
 
 def _try(candidate: Candidate, folds: Folds, review: Domain, job: Job, baseline: list[Trial]) -> Trial:

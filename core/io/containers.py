@@ -106,12 +106,8 @@ def describe(path: Path, description: str) -> None:
 
 @contextmanager
 def _opened(path: str | Path, *flags: str) -> Iterator[Any]:
-    gdal = osgeo().gdal
     with osgeo().guarded():
-        file = gdal.OpenEx(str(path), sum(getattr(gdal, f"OF_{flag}") for flag in flags))
-        if file is None:
-            raise OSError(gdal.GetLastErrorMsg() or "GDAL cannot open it")
-        gdal.ErrorReset()
+        file = osgeo().open_file(str(path), sum(getattr(osgeo().gdal, f"OF_{flag}") for flag in flags))
         try:
             yield file
         finally:

@@ -10,20 +10,14 @@ import pandas as pd
 from osgeo import gdal, ogr, osr
 
 from ..execution import Job
-from .raster_gdal import guarded, made
+from .raster_gdal import guarded, made, open_file
 
 _TYPES = {"i": ogr.OFTInteger64, "f": ogr.OFTReal}
 
 
-def _open(path: str, *options: str) -> Any:
-    file = made(gdal.OpenEx(path, gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR, open_options=list(options)))
-    gdal.ErrorReset()  # drivers that were tried first may have left theirs
-    return file
-
-
 def layers(path: str) -> dict[str, str]:
     with guarded():
-        file = _open(path)
+        file = open_file(path, gdal.OF_VECTOR)
         found = map(file.GetLayer, range(file.GetLayerCount()))
         return {layer.GetName(): ogr.GeometryTypeToName(layer.GetGeomType()) for layer in found}
 
@@ -40,7 +34,7 @@ def _wkb(geometry: Any) -> bytes:
 def read(path: str, layer: str, encoding: str | None, job: Job) -> tuple[pd.DataFrame, list[bytes] | None, str | None]:
     rows, shapes = [], []
     with guarded():
-        file = _open(path, f"ENCODING={encoding}") if encoding else _open(path)
+        file = open_file(path, gdal.OF_VECTOR, {"ENCODING": encoding} if encoding else None)
         source = made(file.GetLayerByName(layer))
         names, crs = [field.name for field in source.schema], source.GetSpatialRef()
         for feature in source:

@@ -102,11 +102,16 @@ class _Dataset:
             del file
 
 
+def open_file(path: str, flags: int, options: Mapping[str, str] | None = None) -> Any:
+    """Call it while `guarded`."""
+    file = made(gdal.OpenEx(path, flags | gdal.OF_VERBOSE_ERROR, open_options=_option_list(options or {})))
+    gdal.ErrorReset()  # drivers that were tried first may have left theirs
+    return file
+
+
 def open_dataset(path: str, options: Mapping[str, str]) -> _Dataset:
     with guarded():
-        file = made(gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, open_options=_option_list(options)))
-        gdal.ErrorReset()  # drivers that were tried first may have left theirs
-    return _Dataset(file)
+        return _Dataset(open_file(path, gdal.OF_RASTER, options))
 
 
 def create_geotiff(

@@ -19,9 +19,9 @@ _LEGEND_ROWS = 6
 _OWN_AXIS = 4  # a vertical curve this many times shorter than the others gets a distance axis of its own
 
 
-def variogram_figure(experimental: Experimental, model: Model | None = None, title: str = "", unit: str = "") -> Figure:
+def variogram_figure(experimental: Experimental, model: Model | None, title: str, unit: str, *inches: float) -> Figure:
     """The variogram as a figure of its own. `unit` is that of distances."""
-    figure = new_figure()
+    figure = new_figure(*inches)
     draw_variogram(figure.add_subplot(), experimental, model, title, unit)
     return figure
 

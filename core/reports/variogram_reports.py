@@ -16,16 +16,11 @@ from ..variography.variogram_map import VariogramMap
 from ..wording import number
 from .figures import new_figure, plain
 from .html import Report
-from .variogram_plots import draw_variogram
+from .variogram_plots import variogram_figure
 
+_WIDE = 9.0, 4.8  # inches
 _COUNTS = "Numbers and sizes show the pairs in each lag. Points with under about 30 pairs are uncertain."
 _LINES = "Lines are the model. It matters most at short lags, and only least squares tries to follow the long ones."
-
-
-def _wide_figure(experimental: Experimental, unit: str, fit: Fit | None = None) -> Figure:
-    figure = new_figure(9.0, 4.8)
-    draw_variogram(figure.add_subplot(), experimental, fit.model if fit else None, unit=unit)
-    return figure
 
 
 def _lag_table(report: Report, experimental: Experimental, unit: str) -> None:
@@ -39,7 +34,7 @@ def variogram_report(experimental: Experimental, count: int, unit: str, job: Job
     report = Report(f"Variogram of {experimental.field}", job)
     pairs = sum(int(curve.pairs.sum()) for curve in experimental.curves)
     report.headline({"Samples": f"{count:,}", "Pairs": f"{pairs:,}", "Variance": number(experimental.variance)})
-    report.figure(_wide_figure(experimental, unit), _COUNTS)
+    report.figure(variogram_figure(experimental, None, "", unit, *_WIDE), _COUNTS)
     _lag_table(report, experimental, unit)
     return report.render()
 
@@ -81,7 +76,7 @@ def fit_report(fit: Fit, unit: str, job: Job) -> str:
     report.headline(cards)
     report.text("To use this model, paste it into the MODEL of a kriging or simulation tool:")
     report.code(format_model(model))
-    report.figure(_wide_figure(fit.experimental, unit, fit), f"{_COUNTS} {_LINES}")
+    report.figure(variogram_figure(fit.experimental, model, "", unit, *_WIDE), f"{_COUNTS} {_LINES}")
     if fit.reasons:
         report.text(fit.reasons)
     report.heading("Candidates")

@@ -25,6 +25,3 @@ class Runs:
     realizations: int
     seed: int
     search: Search = field(default_factory=lambda: Search(DEFAULT_NEIGHBORS))
-
-    def __post_init__(self) -> None:
-        check_realizations(self.realizations)
