@@ -33,6 +33,14 @@ class WellPath:
         points[~((md >= self.md[0] - TOLERANCE_M) & (md <= self.md[-1] + REACH_M))] = np.nan
         return points
 
+    def nearest(self, point: Floats) -> tuple[float, float]:
+        """The measured depth at which the path comes closest to a point, and how close that is."""
+        starts, chords = self.points[:-1] - point, np.diff(self.points, axis=0)
+        shares = np.clip(-(starts * chords).sum(axis=1) / np.maximum((chords**2).sum(axis=1), 1e-18), 0, 1)
+        misses = np.linalg.norm(starts + shares[:, None] * chords, axis=1)
+        best = int(misses.argmin())
+        return float(self.md[best] + shares[best] * (self.md[best + 1] - self.md[best])), float(misses[best])
+
 
 @dataclass(frozen=True, eq=False)
 class Paths:

@@ -14,6 +14,7 @@ from ..execution import Job
 from ..volumetrics.fluids import Fluids
 from ..volumetrics.zones import LABELS, Property, WellZone
 from ..wording import counted, listed
+from . import zone_table
 from .fractions import as_fractions
 from .labels import class_labels, labels
 from .leases import not_total
@@ -39,6 +40,7 @@ class ReservoirOptions:
     saturation: float | None = None
     net_to_gross: float | None = None
     is_water_saturation: bool = True
+    zone_table: tuple[str, ...] = ()  # the fields of zonewells, if it wrote the table
 
     def __post_init__(self) -> None:
         if bool(self.base_field) == bool(self.thickness_field):
@@ -49,7 +51,8 @@ class ReservoirOptions:
     @property
     def fields(self) -> list[str]:
         """The table's columns that are read."""
-        return [value for item in fields(self) if item.name.endswith("_field") and (value := getattr(self, item.name))]
+        chosen = (getattr(self, item.name) for item in fields(self) if item.name.endswith("_field"))
+        return list(dict.fromkeys(filter(None, [*chosen, *self.zone_table])))
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,11 +103,14 @@ def log_reading(fluids: Fluids, is_water_saturation: bool, crs_unit: str, job: J
 def read_zones(
     wells: Wells, options: ReservoirOptions, fluids: Fluids, job: Job, contacts: ContactTable | None = None
 ) -> list[WellZone]:
-    """The zones in the natural order of their names; or, without a zone field, one zone with no name."""
+    """The zones in their names' natural order, or that of zonewells. Without a zone field, one with no name."""
+    fluids = zone_table.in_own_unit(wells, fluids, job) if options.zone_table else fluids
     log_reading(fluids, options.is_water_saturation, wells.frame.unit, job)
     other, thickness_name = options.base_field or options.thickness_field or "", options.thickness_field or "thickness"
-    top, thickness = top_and_thickness(
-        wells, Interval(options.top_field, other, bool(options.base_field), fluids.is_elevation), job
+    apart = zone_table.top_and_thickness_apart(wells, fluids.is_elevation, job) if options.zone_table else {}
+    interval = Interval(options.top_field, other, bool(options.base_field), fluids.is_elevation)
+    top, thickness = (
+        (item.values[: len(wells)] for item in apart.values()) if apart else top_and_thickness(wells, interval, job)
     )
     columns = {"top": (options.top_field, top), "thickness": (thickness_name, thickness)}
     constants: dict[str, float] = {}
@@ -122,24 +128,27 @@ def read_zones(
         if options.zone_field
         else np.full(len(wells), "", dtype=object)
     )
-    names = _zone_names(of_row, wells, options.zone_field, job) if options.zone_field else [""]
+    names = _zone_names(of_row, wells, options.zone_field, bool(apart), job) if options.zone_field else [""]
     own_fluids = _fluids_by_zone(contacts, names, fluids, job) if contacts else {}
     zones = []
     for name in names:
         rows, about = of_row == name, job.about(f"Zone {name}" if name else "")
-        members = wells.take(rows)
+        members, zone_fluids = wells.take(rows), own_fluids.get(name, fluids)
+        is_logged = bool(apart) and options.saturation_field == "sw"
         properties: dict[str, Property] = {}
         for key in LABELS:
             if key in constants:
                 properties[key] = constants[key]
+            elif key == "saturation" and is_logged and zone_table.is_all_water(members, zone_fluids, about):
+                properties[key] = 1.0
             elif np.isfinite(values := columns[key][1][rows]).any():
-                properties[key] = members.samples(columns[key][0], about, values)
+                places, values = apart[key].among(rows) if key in apart else (members, values)
+                properties[key] = places.samples(columns[key][0], about, values)
             else:
                 where = f" of zone '{name}'" if name else ""
                 raise InputError(
                     f"No well{where} has a usable {LABELS[key]}. Fill in '{columns[key][0]}', or leave the zone out."
                 )
-        zone_fluids = own_fluids.get(name, fluids)
         zone_fluids.check_against(top[rows], about)
         zones.append(WellZone(not_total(name, "zone", job), properties, zone_fluids, options.is_water_saturation))
     return zones
@@ -179,11 +188,12 @@ def top_and_thickness(wells: Wells, fields: Interval, job: Job) -> tuple[Floats,
     return np.where(inverted, np.nan, top), np.where(inverted, np.nan, thickness)
 
 
-def _zone_names(of_row: Floats, wells: Wells, field: str, job: Job) -> list[str]:
+def _zone_names(of_row: Floats, wells: Wells, field: str, is_in_order: bool, job: Job) -> list[str]:
     def natural(name: str) -> list[tuple[int, str]]:
         return [(int(part), "") if part.isdecimal() else (-1, part) for part in re.split(r"(\d{1,15})", name)]
 
     names = sorted(set(of_row) - {""}, key=lambda name: (natural(name), name))
+    names = [name for name in dict.fromkeys(of_row) if name] if is_in_order else names
     if not names:
         raise InputError(f"No well has a zone in '{field}'. Choose another ZONE_FIELD, or leave it unset.")
     limits.require_within(len(names), limits.MAX_ZONES, "zones", f"Check that '{field}' names zones, and not wells.")

@@ -13,7 +13,7 @@ from . import compartments, fluids, grid, model, search, wells
 if TYPE_CHECKING:
     from ...execution import Job
     from ...inputs.compartments import Rows
-    from ...inputs.reservoir import ContactTable
+    from ...inputs.reservoir import ContactTable, ReservoirOptions
     from ...variography.model import Model
     from ...volumetrics.parcels import Field
     from ...volumetrics.zones import WellZone, Zone
@@ -31,7 +31,7 @@ FRACTION = "As a fraction or in percent."
 def declare(form: Form) -> None:
     form = form.under("Reservoir")
     wells.declare_layer(form)
-    tip = "The depth or elevation of the zone's top, from one datum such as sea level. Choose it, or use Z."
+    tip = "The depth or elevation of the top, from one datum. Choose it, or use Z. A table of zonewells needs none."
     form.field("TOP_FIELD", "Top", tip, optional=True)
     wells.declare_z_value(form, "top")
     form.field("BASE_FIELD", "Base", "Measured as the top is. Give this or the thickness.", optional=True)
@@ -109,25 +109,42 @@ def _contacts(call: Call) -> tuple[ContactTable | None, Rows | None]:
     return split_contacts(contacts, compartment) if compartment and call["COMPARTMENTS"] else (contacts, None)
 
 
-def read(call: Call, limit: int = limits.MAX_CELLS, on_globe: bool = False) -> tuple[list[WellZone], Field]:
-    """The checked zones, and the field."""
-    from ...inputs.grid_options import build_domain
-    from ...inputs.reservoir import ReservoirOptions, read_zones
-    from ...volumetrics.zones import following
+def _options(call: Call) -> ReservoirOptions:
+    """The chosen fields. In a table of zonewells, its own stand in for those that have no constant either."""
+    from ...inputs.reservoir import ReservoirOptions
+    from ...inputs.zone_table import own_fields
 
-    options = ReservoirOptions(
-        top_field=wells.field(call, "TOP_FIELD"),
-        base_field=call.field("BASE_FIELD"),
-        thickness_field=call.field("THICKNESS_FIELD"),
-        porosity_field=call.field("POROSITY_FIELD"),
-        saturation_field=call.field("SATURATION_FIELD"),
-        net_to_gross_field=call.field("NTG_FIELD"),
-        zone_field=call.field("ZONE_FIELD"),
+    chosen = {name: call.field(f"{name.upper()}_FIELD") for name in ("top", "base", "thickness")}
+    is_usual = all(field in (None, name) for name, field in chosen.items()) and not call["VALUE_FROM_Z"]
+    own = own_fields(call["INPUT"].fields) if is_usual else []
+
+    def field(name: str, column: str) -> str | None:
+        return call.field(f"{name}_FIELD") or (column if column in own and call[name] is None else None)
+
+    saturation = field("SATURATION", "sw")
+    return ReservoirOptions(
+        top_field="top" if own else wells.field(call, "TOP_FIELD"),
+        base_field=None if own else chosen["base"],  # its base is beside its top, not under it
+        thickness_field=field("THICKNESS", "thickness"),
+        porosity_field=field("POROSITY", "porosity"),
+        saturation_field=saturation,
+        net_to_gross_field=field("NTG", "ntg"),
+        zone_field=field("ZONE", "zone"),
         porosity=call["POROSITY"],
         saturation=call["SATURATION"],
         net_to_gross=call["NTG"],
-        is_water_saturation=is_water_saturation(call),
+        is_water_saturation=is_water_saturation(call) or (bool(own) and saturation == "sw"),
+        zone_table=tuple(own),
     )
+
+
+def read(call: Call, limit: int = limits.MAX_CELLS, on_globe: bool = False) -> tuple[list[WellZone], Field]:
+    """The checked zones, and the field."""
+    from ...inputs.grid_options import build_domain
+    from ...inputs.reservoir import read_zones
+    from ...volumetrics.zones import following
+
+    options = _options(call)
     job, contents, located = call.job, fluids.read(call), wells.read(call, options.fields, on_globe)
     by_zone, by_compartment = _contacts(call)
     layout, seismic = compartments.Layout(call, by_compartment), call.raster("DRIFT", zero="fill")
