@@ -91,9 +91,13 @@ def read_areas(table: PolygonTable, frame: Frame, job: Job) -> list[Area]:
     return areas
 
 
+def union(areas: list[Area]) -> Any:
+    return ops.unary_union([area.shape for area in areas])
+
+
 def read_boundary(table: PolygonTable, frame: Frame, job: Job) -> Any:
     """The union of all features and parts, minus their holes."""
-    return ops.unary_union([area.shape for area in read_areas(table, frame, job)])
+    return union(read_areas(table, frame, job))
 
 
 def clipped(shape: Any, boundary: Any) -> Any:
