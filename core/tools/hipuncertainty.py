@@ -114,8 +114,7 @@ def _check(around: Search, zones: list[WellZone], area: Field, ranges: list[Rang
     from ..spatial.search import Search
     from ..volumetrics.ranges import check_ranges
 
-    most = max(len(samples) for zone in zones for samples in zone.sampled.values())
-    limits.require_within(most, limits.MAX_ALL_WELLS, "wells in one zone", "Select the wells in and around the field.")
+    most = min(max(len(samples) for zone in zones for samples in zone.sampled.values()), limits.MAX_ALL_WELLS)
     for size, limit, what in (
         (len(zones) * area.parcel_count, limits.MAX_VOLUME_TOTALS, "totals of a zone, compartment and lease"),
         (max(most, _WAVES_AS_WELLS), limits.MAX_WELL_REALIZATIONS, "weights of wells"),

@@ -9,14 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
+from .. import limits
 from ..arrays import Bools, Floats
 from ..execution import Job, checkpoint
+from ..interpolation.interface import Surface
 from ..simulation.seeds import generator
 from ..simulation.spectral.fields import Fields, System, conditioned
 from ..simulation.spectral.waves import COUNT, Waves
 from ..spatial.grid import Grid, Window
 from ..spatial.trend import Trend
 from .columns import Rock
+from .many_picks import thinned
 from .property_models import LARGEST_BATCH, MODELS, Belief
 from .zones import LABELS, WellZone
 
@@ -67,15 +70,22 @@ class Ensemble:
     zone: WellZone
     number: int
     simulated: Mapping[str, list[_Simulated]]
+    shifts: Mapping[str, Surface]
 
     @classmethod
     def of(cls, plan: Plan, zone: WellZone, number: int, beliefs: Mapping[str, Belief], job: Job) -> Ensemble:
         count = len(plan.batches)
+        beliefs = {
+            name: thinned(belief, LABELS[name], job) if len(belief.samples) > limits.MAX_ALL_WELLS else belief
+            for name, belief in beliefs.items()
+        }
         tasks = [(name, first) for name, belief in beliefs.items() for first in range(min(len(belief.models), count))]
         found: dict[str, dict[int, _Simulated]] = {name: {} for name in beliefs}
         for (name, _), batches in zip(tasks, job.map(_condition, (plan, number, beliefs), tasks)):
             found[name].update(batches)
-        return cls(plan, zone, number, {name: [found[name][batch] for batch in range(count)] for name in found})
+        simulated = {name: [found[name][batch] for batch in range(count)] for name in found}
+        shifts = {name: belief.shift for name, belief in beliefs.items() if belief.shift}
+        return cls(plan, zone, number, simulated, shifts)
 
     def rocks(self, window: Window, mask: Bools) -> Iterator[tuple[slice, Rock]]:
         """Each batch's realizations at the cells of `mask`, as (realizations, cells) within their physical bounds."""
@@ -86,6 +96,7 @@ class Ensemble:
         cells = (rows - top) * box.cols + cols - left
         rng = generator(self.plan.seed, _NOISE, self.number, window.row, window.col)
         drifts = {name: self.zone.drift_terms(name, points) for name in self.simulated}
+        shifts = {name: shift.predict(points).estimate for name, shift in self.shifts.items()}
         last: dict[str, tuple[object, Floats]] = {}  # many wells have one model, whose covariances are dear
         for index, batch in enumerate(self.plan.batches):
             waves, shape = self.plan.waves(index).over(grid, box), (batch.stop - batch.start, len(points))
@@ -104,6 +115,8 @@ class Ensemble:
                 value += np.einsum("rt,ct->rc", fields.coefficients[:, : terms.shape[1]], terms)
                 value += waves.fields(fields.amplitudes).reshape(len(value), -1).take(cells, axis=1)
                 value += fields.noise[:, None] * rng.standard_normal(shape, dtype=np.float32)
+                if name in shifts:
+                    value += shifts[name]
                 if part.follows_porosity:
                     value += fields.coefficients[:, -1:] * np.clip(values["porosity"], 0, 1)
                 values[name] = value

@@ -12,12 +12,15 @@ from shapely.geometry import box
 from ..arrays import Floats
 from ..errors import InputError
 from ..execution import Job
+from ..spatial.samples import Samples
+from ..spatial.thinning import Gaps
 from ..wording import listed, number
 from .columns import QUANTITIES, Columns, Rock
 from .in_place import Overview, ZoneVolumes
 from .zones import LABELS
 
 FAR_IN_SPACINGS = 2.0
+_PICKS_FROM = 200  # samples
 _FAR_SHARE_TO_WARN = 0.25
 
 
@@ -131,7 +134,10 @@ def _review_well_control(view: Overview, job: Job) -> None:
     if not hcpv.any():
         return
     tree = cKDTree(view.domain.frame.measured(wells.coords))
-    far = FAR_IN_SPACINGS * float(np.mean(tree.query(tree.data, 2)[0][:, 1]))
+    spacing = float(np.mean(tree.query(tree.data, 2)[0][:, 1]))
+    if tree.n > _PICKS_FROM and (gaps := Gaps.of(Samples(tree.data, np.zeros(tree.n)))).are_wide:
+        spacing = max(spacing, 2 * gaps.width)  # picks crowd along their lines, and this is halfway between two
+    far = FAR_IN_SPACINGS * spacing
     share = hcpv[hcpv > 0][tree.query(view.domain.frame.measured(view.centres(hcpv > 0)))[0] > far].sum() / hcpv.sum()
     (job.warn if share > _FAR_SHARE_TO_WARN else job.info)(
         f"{100 * share:.0f} % of the hydrocarbons lie far from any well: over {number(far, 3)} "

@@ -14,6 +14,7 @@ from scipy.spatial import cKDTree
 from ..arrays import Floats
 from ..errors import InputError
 from ..execution import Job
+from ..interpolation.interface import Surface
 from ..simulation.seeds import generator
 from ..spatial.samples import Samples
 from ..spatial.trend import DEGREE_NAMES, Trend, residuals
@@ -36,7 +37,8 @@ _LEAST_SHARED = 6
 class Belief:
     """A property's wells, and its plausible models. Each names one of `trends`, to which `drift` (n, p) is added.
 
-    A saturation or net-to-gross that `follows_porosity` has the porosity as its drift.
+    A saturation or net-to-gross that `follows_porosity` has the porosity as its drift. A `shift` is added to every
+    realization.
     """
 
     samples: Samples
@@ -44,6 +46,7 @@ class Belief:
     drift: Floats
     models: Sequence[Plausible] = ()
     follows_porosity: bool = False
+    shift: Surface | None = None
 
     def terms(self, trend: int) -> Floats:
         return np.column_stack([self.trends[trend].terms(self.samples.coords), self.drift])
