@@ -22,6 +22,7 @@ MINIMUMS = {
     "matplotlib": "3.3",
     "rasterio": "1.2",
 }
+OPTIONAL = {"lasio": "0.31"}  # each serves one format
 _NEEDED = [name for name in MINIMUMS if name != "rasterio"]  # GDAL's own bindings can take its place
 
 
@@ -51,8 +52,9 @@ def is_recent(name: str, version: str) -> bool:
     >>> is_recent("scipy", "1.10.0rc1"), is_recent("scipy", "1.4.1")
     (True, False)
     """
-    found, least = ([int(part) for part in re.findall(r"\d+", text)[:2]] for text in (version, MINIMUMS[name]))
-    return found >= least
+    least = (MINIMUMS | OPTIONAL)[name]
+    found, needed = ([int(part) for part in re.findall(r"\d+", text)[:2]] for text in (version, least))
+    return found >= needed
 
 
 def _is_listed(name: str) -> bool:
@@ -74,7 +76,8 @@ def _fault(name: str) -> str | None:
 
 
 def how_to_install(packages: list[str], host: Host, are_absent: bool = True) -> str:
-    wanted = [f'"{name}>={MINIMUMS[name]}"' for name in packages]
+    wanted = [f'"{name}>={(MINIMUMS | OPTIONAL)[name]}"' for name in packages]
+    is_packaged = OPTIONAL.keys().isdisjoint(packages)  # by OSGeo4W and by Debian
     if Path(host.prefix, "conda-meta").is_dir():
         return f'In a terminal run: conda install --prefix "{host.prefix}" --channel conda-forge {" ".join(wanted)}'
     if host.is_qgis and "numpy" not in packages:  # GDAL's bindings are built on this one, so pip must not replace it
@@ -84,10 +87,11 @@ def how_to_install(packages: list[str], host: Host, are_absent: bool = True) -> 
     if host.flatpak:
         return f"In a terminal run: flatpak run --command=pip3 {host.flatpak} {install}"
     if host.platform == "win32":
-        where = f"Add {system_names} in OSGeo4W Setup, or in the OSGeo4W Shell" if host.is_qgis else "In a terminal"
+        shell = f"Add {system_names} in OSGeo4W Setup, or in" if is_packaged else "In"
+        where = f"{shell} the OSGeo4W Shell" if host.is_qgis else "In a terminal"
         return f'{where} run: "{host.interpreter()}" -m pip {install}'
     command = f"{shlex.quote(host.interpreter())} -m pip {install}"
-    if host.platform == "linux" and host.prefix == "/usr" and are_absent:
+    if host.platform == "linux" and host.prefix == "/usr" and are_absent and is_packaged:
         return f"On Debian or Ubuntu run: sudo apt install {system_names}\nElsewhere run: {command}"
     return f"In a terminal run: {command}"
 

@@ -7,10 +7,17 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsProcessingException, QgsProcessingFeedback, QgsRasterLayer
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingUtils,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
 
 from ..core.execution import Job, Message, Workers
-from ..core.io import raster_writing
+from ..core.io import bulk_points, raster_writing
 from ..core.io.features import Features
 from ..core.io.outputs import Outputs
 from ..core.io.sources import Source, split_layer
@@ -77,13 +84,42 @@ class ProcessingCall(Call):
         return any(name in self._live_sinks for name in names) or self.outputs.wants(*names)
 
     def store(self, name: str, layer: Any) -> None:
-        if isinstance(layer, Features):
-            layer = sinks.new_layer(layer, self.tool.parameters[name].geometry)
-        if name in self._live_sinks:
-            self._live_sinks[name] = layer
+        if name in self._live_sinks and bulk_points.are_many(layer) and self._is_temporary(name):
+            self._store_on_disk(name, layer)
+        elif name in self._live_sinks:
+            self._live_sinks[name] = self._sink_layer(name, layer)
         elif self.outputs.wants(name):
             with self.outputs.file(name) as path:
-                sinks.write_file(path, layer, self._context.transformContext(), self.job)
+                self._write(name, path, layer)
+
+    def _sink_layer(self, name: str, layer: Any) -> sinks.Layer:
+        return sinks.new_layer(layer, self.tool.parameters[name].geometry) if isinstance(layer, Features) else layer
+
+    def _write(self, name: str, path: Path, layer: Any) -> None:
+        def write_each(rows: Any) -> None:
+            sinks.write_file(path, self._sink_layer(name, rows), self._context.transformContext(), self.job)
+
+        bulk_points.write(path, layer, write_each, self.job)
+
+    def _is_temporary(self, name: str) -> bool:
+        return destinations.is_temporary(self._parameters[name], self._context)
+
+    def _store_on_disk(self, name: str, layer: Any) -> None:
+        """A memory layer takes some 500 bytes a row, so a large temporary one is a file in Processing's own folder."""
+        path = Path(QgsProcessingUtils.generateTempFilename(f"{name.lower()}.gpkg"))
+        try:
+            self._write(name, path, layer)
+        except BaseException as error:
+            path.unlink(missing_ok=True)
+            if isinstance(error, OSError):
+                raise cannot_write(name, error) from error
+            raise
+        given, label = self._parameters[name], self.tool.parameters[name].label
+        made = QgsVectorLayer(str(path), label, "ogr")
+        self._context.temporaryLayerStore().addMapLayer(made)
+        self.written[name] = made.id()
+        if (project := getattr(given, "destinationProject", None)) is not None:
+            self._to_load[name] = QgsProcessingContext.LayerDetails(given.destinationName or label, project, name)
 
     def finish(self) -> None:
         """Write the layers that are not files, once nothing else can fail, and put the files in place."""

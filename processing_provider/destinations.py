@@ -82,13 +82,18 @@ def _source(name: str, provider: str, uri: str) -> Source:
     return Source(name, QgsProviderRegistry.instance().decodeUri(provider, uri).get("path") or uri)
 
 
+def is_temporary(value: Any, context: Any) -> bool:
+    text = _text(value, context)
+    return bool(text == QgsProcessing.TEMPORARY_OUTPUT or text.startswith("memory:"))
+
+
 def sink_file(name: str, value: Any, context: Any, sources: Sequence[Source]) -> str | None:
     """The file, or the layer of a GeoPackage, that a sink names. None is for what QGIS must write itself."""
     text = _text(value, context)
     is_defined = isinstance(value, QgsProcessingOutputLayerDefinition)
     match = _PROVIDER_URI.fullmatch(text)
     provider, uri = match.groups() if match else ("ogr", text)
-    if text == QgsProcessing.TEMPORARY_OUTPUT or provider == "memory":
+    if is_temporary(value, context):
         return None
     if provider == "ogr" and (parts := QgsDataSourceUri(uri)).database() and match:
         uri = parts.database() + f"|layername={parts.table()}" * bool(parts.table())

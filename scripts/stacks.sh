@@ -2,7 +2,7 @@
 # They live in $KRIGWELL_ENVS, which checkouts may share: none holds a path to a checkout.
 ENVS=$(realpath -m "${KRIGWELL_ENVS:-$ROOT/.cache/envs}")
 NEWEST=$ENVS/newest OLDEST=$ENVS/oldest OLDEST_IN_QGIS=$ENVS/oldest-in-qgis WHEELS=$ENVS/wheels
-TEST_TOOLS=(pytest hypothesis psutil threadpoolctl)
+TEST_TOOLS=(pytest hypothesis psutil threadpoolctl lasio)
 
 # What QGIS for macOS ships up to 3.42. Where that release has no wheel for Python 3.9, the first that has.
 MACOS_WHEELS=(numpy==1.20.1 scipy==1.5.4 pandas==1.3.3 shapely==1.7.1 pyproj==3.2.0 matplotlib==3.3.3 'pyparsing<3')

@@ -20,7 +20,7 @@ from .columns import find_column, names_coordinates, unique_names
 from .separators import SPACES, Row, find_separator, is_number, is_units, split_rows
 from .terminators import is_terminator, log_terminators
 from .totals import without_totals
-from .vendor.formats import KNOWN_TABLES, find_layout, not_recognised
+from .vendor.formats import KNOWN_TABLES, NotRecognised, find_layout, refuse_other_kinds
 from .vendor.layout import split_body
 
 _SAMPLE = 300
@@ -65,6 +65,8 @@ class TextTable:
         return list(self.cells.columns)
 
     def find(self, wanted: str) -> str:
+        if self.kind and wanted not in self.names:  # a script may know a vendor's columns by their places
+            wanted = re.sub(r"^field_(?=\d+$)", "", wanted)
         return find_column(self.names, wanted, self.source)
 
     def column(self, name: str) -> pd.Series:
@@ -106,6 +108,7 @@ def parse_table(lines: list[str], source: str, job: Job) -> TextTable:
         table = _table(names, rows, [n for n, name in enumerate(names) if name not in layout.texts], SPACES, source)
         texts = (unique for name, unique in zip(names, table.names) if name in layout.texts)
         return replace(table, kind=layout.kind, texts=tuple(texts))
+    refuse_other_kinds(lines, source)
     if not (found := fixed_width.read_ruled(lines, source, job)):
         try:
             return _parse_delimited(lines, source, job)
@@ -140,7 +143,7 @@ def _parse_delimited(lines: list[str], source: str, job: Job) -> TextTable:
         # Under no header that fits, a line that is out of step at the very start is part of some other header.
         if header or (names and names_coordinates(names)) or not _starts_oddly(rows, lines, error.line, names):
             raise
-        raise not_recognised(source, KNOWN_TABLES, error.cause) from None
+        raise NotRecognised(source, KNOWN_TABLES, error.cause) from None
     rows = without_totals(rows, numeric, source, job)
     if not rows:
         raise _no_rows(source)
@@ -165,7 +168,7 @@ def _table(names: list[str] | None, rows: list[Row], numeric: list[int], separat
 
 
 def _no_rows(source: str) -> InputError:
-    return not_recognised(source, KNOWN_TABLES, "It has no rows of numbers.")
+    return NotRecognised(source, KNOWN_TABLES, "It has no rows of numbers.")
 
 
 def _shape(rows: list[Row], source: str) -> tuple[int, list[int]]:

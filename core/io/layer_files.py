@@ -18,11 +18,12 @@ from .. import limits
 from ..errors import InputError, OutputError
 from ..execution import Job
 from ..spatial.crs import parse_crs
-from . import gis_files
+from . import bulk_points, gis_files
 from .containers import vector_library
 from .delimited import parse_points
 from .features import Features
 from .geojson import is_geojson, parse_geojson, write_geojson
+from .las.reading import is_las, parse_las
 from .rows import Rows
 from .sources import split_layer
 from .tables import write_csv
@@ -77,10 +78,15 @@ def _open_file(given: str, geometry: str, how: Reading, job: Job) -> Features:
         text = read_text(path, job, how.encoding if is_table else None, limits.MAX_TABLE_BYTES)
     if is_geojson(text, path.name):
         return parse_geojson(text, path.name, job, how.crs)
-    if geometry != "polygon" or text.startswith("WKT,"):
+    if is_las(text):
+        return Rows(parse_las(text, path.name, job).table(), name=path.name)
+    if not set(geometry.split()) <= {"line", "polygon"} or re.match(r'(.*[,;\t])?"?WKT"?[,;\t\n]', text):
         table = parse_points(text, path.name, job)
         return Rows(table.cells, name=path.name, text=table)
-    areas = parse_vertices(text, path.name, job, how.crs, how.name_field)
+    vertices = parse_vertices(text, path.name, job, how.crs, how.name_field)
+    if "line" in geometry:
+        return vertices.drawn(None, job)
+    areas = vertices.polygons(how.crs, job)
     names = pd.DataFrame({how.name_field or "name": areas.names})
     return Features(names, [shape.wkb for shape in areas.shapes], None, path.name)
 
@@ -134,4 +140,4 @@ def save_layer(path: Path, features: Features, job: Job) -> None:
     elif suffix in _GEOJSON:
         write_geojson(features, path)
     else:
-        gis_files.write_gis_file(path, features, job)
+        bulk_points.write(path, features, lambda rows: gis_files.write_gis_file(path, rows, job), job)

@@ -20,6 +20,10 @@ _MARKS = (
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
+class NotText(InputError):
+    """A file is binary."""
+
+
 def read_bytes(path: str | Path, most: int = -1, limit: int = limits.MAX_FILE_BYTES) -> bytes:
     """The whole file, if it is within `limit`, or its first `most` bytes."""
     path = Path(path)
@@ -39,10 +43,10 @@ def read_text(path: str | Path, job: Job, encoding: str | None = None, limit: in
     name = Path(path).name
     data = read_bytes(path, limit=limit)
     if data.startswith(_WORKBOOKS):
-        raise InputError(f"{name} is a workbook or an archive, not text. Save the table as CSV.")
+        raise NotText(f"{name} is a workbook or an archive, not text. Save the table as CSV.")
     text = decode(data, name, encoding, job).rstrip("\x00\x1a")
     if "\x00" in text:
-        raise InputError(f"{name} is not a text file, or is damaged. Export it again as text.")
+        raise NotText(f"{name} is not a text file, or is damaged. Export it again as text.")
     if not text or text.isspace():
         raise InputError(f"{name} is empty. Export it again.")
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
@@ -60,7 +64,8 @@ def decode(data: bytes, name: str, encoding: str | None, job: Job) -> str:
             return data.decode(encoding, errors="backslashreplace")
         if encoding:
             raise InputError(f"{name} is not valid {encoding} text. Save it as UTF-8.") from error
-    job.info(f"{name} is not UTF-8, and is read as Windows-1252. If names look wrong, save it as UTF-8.")
+    if b"\x00" not in data.rstrip(b"\x00\x1a"):
+        job.info(f"{name} is not UTF-8, and is read as Windows-1252. If names look wrong, save it as UTF-8.")
     # Five bytes mean nothing in Windows-1252. Keeping them apart keeps the names that hold them apart.
     return data.decode("cp1252", errors="backslashreplace")
 

@@ -16,6 +16,7 @@ from ..execution import Job
 from ..inputs.tables import PointTable
 from ..io import gis_files, layer_files, raster_writing
 from ..io.features import Features
+from ..io.grids.reading import GridFileOptions, needs_import, read_grid
 from ..io.outputs import Outputs
 from ..io.raster_reading import RasterFile, raster_info
 from ..io.sources import Source, split_layer
@@ -87,12 +88,18 @@ class FileCall(Call):
             name_field = self["LEASE_FIELD"] if name == "LEASES" else None
             how = layer_files.Reading(self["CRS"], self["X_FIELD"], self["Y_FIELD"], self["ENCODING"], name_field)
             return layer_files.open_layer(value, name, item.geometry, how, self.job)
-        path = value if (is_file := isinstance(value, str)) else str(self._folder / f"{name.lower()}.tif")
+        path, is_file = str(self._folder / f"{name.lower()}.tif"), isinstance(value, str)
         if not is_file:
             Raster.of(value, name).save(path)
+        elif needs_import(value):
+            nodes, crs = read_grid(value, GridFileOptions(nodata=self["NODATA"]), self.job)
+            placement, values = nodes.as_raster(crs)
+            Raster(values, placement.transform, crs, nodes.names).save(path)
+        else:
+            path = value
         # Another file without a CRS is in the working CRS, as it is in QGIS.
         fallback = self["CRS"] if not is_file or name == main_input(self.tool).name else None
-        return RasterFile(path, Path(path).name if is_file else "array", raster_info(path).placement.crs or fallback)
+        return RasterFile(path, Path(value).name if is_file else "array", raster_info(path).placement.crs or fallback)
 
     def points(self, name: str, *args: Any, **options: Any) -> PointTable:
         """A table holds no CRS, and taking feet or degrees for metres would give a wrong volume."""

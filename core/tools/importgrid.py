@@ -1,5 +1,6 @@
-"""Reads a Surfer, ZMAP+, Irap, GSLIB, SGeMS or XYZ grid, or a plain matrix, as a raster. The format is told from
-the content. Each node becomes the centre of a cell, so nothing shifts by half a cell.
+"""Reads a Surfer, ZMAP+, Irap, CPS-3, EarthVision, GXF, GSLIB, SGeMS or XYZ grid, a horizon by inline and crossline,
+or a plain matrix, as a raster. The format is told from the content. Each node becomes the centre of a cell, so
+nothing shifts by half a cell.
 
 A rotated grid keeps its rotation and its exact values, unless a cell size is given: then it is resampled north-up.
 A matrix, and a GSLIB file that states no position, start at (0, 0) with cells of 1 and their first row in the
@@ -19,13 +20,16 @@ from .groups import text_file
 if TYPE_CHECKING:
     from ..io.grids.reading import GridFileOptions
 
-TITLE = "Import grid (Surfer, ZMAP+, Irap, GSLIB, XYZ)"
+TITLE = "Import grid (Surfer, ZMAP+, Irap, CPS-3, GSLIB, XYZ)"
 SECTION = "data"
-KEYWORDS = "import, grid, surface, surfer, zmap, irap, rms, petrel, gslib, sgems, xyz, matrix, training image"
+KEYWORDS = (
+    "import, grid, surface, surfer, zmap, irap, rms, petrel, gslib, sgems, xyz, matrix, training image, cps-3, "
+    "earthvision, gxf, horizon, inline, crossline"
+)
 
 
 def declare(form: Form) -> None:
-    kinds = "Grids (*.grd *.zmap *.dat *.gri *.irap *.gslib *.sgems *.out *.xyz *.txt *.csv)"
+    kinds = "Grids (*.grd *.zmap *.dat *.gri *.irap *.cps *.gxf *.gslib *.sgems *.out *.xyz *.txt *.csv)"
     text_file.declare_file(form, "Grid file", "A grid in any of the formats, text or binary.", kinds)
     form.number(
         "CELL_SIZE",

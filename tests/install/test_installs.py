@@ -1,6 +1,7 @@
 """Each way to install runs the main job on its own copy of the samples, away from the checkout."""
 
 import configparser
+import importlib.util
 import json
 import os
 import shutil
@@ -14,6 +15,7 @@ import pytest
 
 import krigwell
 from krigwell.core.tools import IDS
+from support.las_files import las_text
 
 ROOT = Path(krigwell.__file__).resolve().parent
 TRUTH = json.loads((ROOT / "samples/anticline/truth.json").read_text())
@@ -120,6 +122,26 @@ def test_the_zip_runs_the_main_job_in_an_empty_profile(tmp_path):
     words = [f"{name}={value}" for name, value in parameters.items()]
     call(program, "run", "krigwell:hip", "--", *words, cwd=tmp_path, **variables)
     check_volumes(tmp_path)
+
+
+def test_the_zip_reads_las_where_lasio_is_not_installed(tmp_path):
+    with zipfile.ZipFile(package(tmp_path)[0]) as archive:
+        archive.extractall(tmp_path)
+    assert "MIT" in (tmp_path / "krigwell/wheels/lasio-LICENSE.txt").read_text()
+    (tmp_path / "a.las").write_text(las_text("A-1", [100, 101], {"GR.API": [40, 60]}))
+    # This Python has lasio, so its folder is swapped for links to everything else in it.
+    site = Path(importlib.util.find_spec("lasio").origin).parents[1]
+    (tmp_path / "site").mkdir()
+    for item in site.iterdir():
+        if not item.name.startswith("lasio"):
+            (tmp_path / "site" / item.name).symlink_to(item)
+    script = (
+        f"import sys; sys.path[sys.path.index({str(site)!r})] = {str(tmp_path / 'site')!r}; import krigwell;"
+        "print(krigwell.importlas('a.las')['OUTPUT']['GR'].sum(), sys.modules['lasio'].__file__)"
+    )
+    assert call(sys.executable, "-c", script, cwd=tmp_path).stdout.startswith(
+        f"100.0 {tmp_path}/krigwell/wheels/lasio-"
+    )
 
 
 def test_the_wheel_runs_the_main_job(source, tmp_path):

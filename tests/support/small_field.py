@@ -10,6 +10,8 @@ from shapely.geometry import Point, box, mapping
 from krigwell import Raster
 from krigwell.core.tools import tool
 
+from .las_files import las_text
+
 EAST, NORTH, UTM = 500_000.0, 5_000_000.0, "EPSG:32633"
 
 
@@ -63,6 +65,10 @@ class SmallField:
             md=self.wells["base"] + 90, inc=self.wells["dip"] / 9, azimuth=self.wells["azimuth"]
         )
         pd.concat([ends, ends.assign(md=0.0, inc=0 * ends["inc"])]).sort_values("md").to_csv(folder / "surveys.csv")
+        (folder / "logs").mkdir(exist_ok=True)
+        if len(xy):
+            log = las_text("W0", self.wells["top"].sort_values(), {"GR.API": self.wells["dip"]})
+            (folder / "logs/W0.las").write_text(log)
         offered = {
             **{"INPUT": layer, "FIELD": "top", "TARGETS": layer, "WELLS": layer, "POLYGONS": area, "BOUNDARY": area},
             **{"TOP_FIELD": "top", "BASE_FIELD": "base", "TOP": raster, "CONSTANT_THICKNESS": 15},
@@ -78,6 +84,7 @@ class SmallField:
             "exportgrid": {"INPUT": raster},
             "importgrid": {"INPUT": folder / "matrix.txt"},
             "importgslib": {"INPUT": folder / "wells.csv"},
+            "importlas": {"INPUT": folder / "logs"},
             "importpolygon": {"INPUT": folder / "ring.csv"},
             "indicatorkriging": {"FIELD": "facies"},
             "indicatorsimulation": {"FIELD": "facies"},

@@ -1,4 +1,4 @@
-"""Tables in vendors' layouts, written from rows of x, y, z, porosity (or None) and a well's name."""
+"""Files in vendors' layouts. Tables are written from rows of x, y, z, porosity (or None) and a well's name."""
 
 ROWS = [
     (452703.8, 6480329.6, -1591.3, 0.222, "15/9-F-1 A"),
@@ -64,3 +64,62 @@ RMS_WELL = (
     "1.0\nUndefined\nOP 1 1000.0 2000.0 25.0\n2\nMD UNK lin\nZone DISC 1 Upper 2 Lower\n"
     "1000.0 2000.0 1500.0 1525.0 -999\n1001.0 2002.0 1510.0 1535.5 1\n1002.0 2004.0 1520.0 -999.000 2\n"
 )
+
+# A closed fault polygon, an open line, and a line of two points.
+FAULTS = [
+    [(0.0, 0.0, 1500.0), (900.0, 10.0, 1510.0), (450.0, 40.0, 1540.5), (0.0, 0.0, 1500.0)],
+    [(0.0, 500.0, 1600.0), (400.0, 550.0, 1600.0), (800.0, 500.0, 1600.0)],
+    [(100.0, 900.0, 1700.0), (700.0, 950.0, 1710.0)],
+]
+
+
+def _vertices(line, end=""):
+    return "".join(f"{x:15} {y:15} {z:15}{end}\n" for x, y, z in line)
+
+
+def irap_lines(lines):
+    return "".join(_vertices(line) + "999.000000 999.000000 999.000000\n" for line in lines)
+
+
+def zmap_lines(lines):
+    header = (
+        "! Made up\n@FREE POINT , DATA, 80, 1\nX (EASTING) , 1, 1, 1, 1, 20,, 1.0E+30,,, 4, 0\n"
+        "Y (NORTHING) , 2, 2, 1, 21, 40,, 1.0E+30,,, 4, 0\nZ VALUE , 3, 3, 1, 41, 60,, 1.0E+30,,, 4, 0\n"
+        "SEG I.D. , 4, 35, 1, 61, 70,, 1.0E+30,,, 0, 0\n@\n"
+    )
+    return header + "".join(_vertices(line, f" {number}") for number, line in enumerate(lines, 1))
+
+
+def cps3_lines(lines):
+    runs = "".join(f"->{number}\n{_vertices(line)}" for number, line in enumerate(lines, 1))
+    return f'FFASCI 0 1 "LINES" 0 1e+10\nFFATTR 0 1\n{runs}'
+
+
+LINES = [irap_lines, zmap_lines, cps3_lines]
+
+# Three columns and two rows, 10 apart, with the south-west node at (100, 200). The northern row is 4, a blank and 6.
+_NODES = [(120, 210, 6, 3, 2), (100, 200, 1, 1, 1), (110, 200, 2, 2, 1), (120, 200, 3, 3, 1), (100, 210, 4, 1, 2)]
+_GXF = "#TITLE\nTop\n#PTSEPARATION\n10\n#RWSEPARATION\n10\n#XORIGIN\n100\n#YORIGIN\n200\n#DUMMY\n-7\n"
+
+
+def _nodes(form):
+    return "".join(form.format(x=x, y=y, z=z, i=i, j=j, inline=500 - 2 * j) for x, y, z, i, j in _NODES)
+
+
+SMALL_GRIDS = {
+    "cps-3": 'FSASCI 0 1 "Computed" 0 -7 0\nFSATTR 0 0\nFSLIMI 100 120 200 210 1 6\nFSNROW 2 3\nFSXINC 10 10\n'
+    "->MSMODL: Surface of z1\n4 1 -7 2 6\n3\n",
+    "cps-3 in comments": "FSASCI 0 1 COMPUTED 0 0.1E+31\n!VOI Box XMIN: 100.0 m\n! XMAX: 120.0 m\n! YMIN: 200.0 m\n"
+    "! YMAX: 210.0 m\n! NCOL: 3\n! NROW: 2\n4 1 0.1E+31 2 6 3\n",
+    "earthvision": "# Type: scattered data\n# Field: 1 x\n# Field: 2 y\n# Field: 3 z meters\n"
+    "# Field: 4 column integer\n# Field: 5 row integer\n# End:\n# Grid_size: 3 x 2\n" + _nodes("{x} {y} {z} {i} {j}\n"),
+    "gxf": f"{_GXF}#POINTS\n3\n#ROWS\n2\n#GRID\n1 2 3\n4 -7 6\n",
+    "gxf by columns, scaled": f"{_GXF}#POINTS\n2\n#ROWS\n3\n#SENSE\n2\n#TRANSFORM\n0.5, 1\n#GRID\n6 0\n-7 2\n10 4\n",
+    "openworks": "@File_Version: 4\n#Export_Z_Unit___-> meters\n#End_of_Horizon_ASCII_Header_\n"
+    + _nodes(" {inline}.0 {i} {x} {y} {z}\n")
+    + "EOB\n",
+    "charisma": _nodes("INLINE : {inline} XLINE : {i} {x} {y} {z}\n"),
+    "lines first": _nodes("{inline} {i} {x} {y} {z}\n"),
+    "lines last": _nodes("{x} {y} {z} {inline} {i}\n"),
+    "named lines": "Inline,Xline,X,Y,TWT\n" + _nodes("{inline},{i},{x},{y},{z}\n"),
+}

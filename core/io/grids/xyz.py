@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import TextIO
 
 import numpy as np
@@ -17,11 +18,14 @@ _TOLERANCE = 0.05  # of a cell: what rounding may have done to a node's coordina
 _LEAST_FILL = 0.02
 
 
+class NoGrid(InputError):
+    """The rows are not the nodes of one grid."""
+
+
 def nodes_from_points(xy: Floats, values: Floats, names: list[str], source: str) -> Nodes:
     """The grid that the (n, 2) points lie on, with their (n, bands) values."""
-    scattered = InputError(
-        f"The points of {source} do not lie on a regular grid. Import them as points and interpolate them, or, if "
-        "the file is a matrix of values, set FORMAT to say so."
+    scattered = NoGrid(
+        f"The points of {source} do not lie on a regular grid. Import them with importgslib, and interpolate them."
     )
     if len(xy) < 2 or not (np.abs(xy) < 1e12).all():
         raise scattered
@@ -48,19 +52,60 @@ def nodes_from_points(xy: Floats, values: Floats, names: list[str], source: str)
     ]
     if len(xy) < _LEAST_FILL * (along_x.max() + 1.0) * (along_y.max() + 1.0):
         raise scattered
-    cols, rows, _ = checked_counts(source, along_x.max() + 1, along_y.max() + 1, values.shape[1])
-    flat = along_y * cols + along_x
-    if (counts := np.bincount(flat)).max() > 1:
-        raise _repeated(xy[np.argmax(counts[flat] > 1)], source)
-    bands = np.full((values.shape[1], rows, cols), np.nan)
-    bands[:, along_y, along_x] = values.T
+    bands = _bands(xy, along_x, along_y, values, source)
     rotation = math.degrees(math.atan2(step_x[1], step_x[0]) if angle and along_x.any() else angle)
     x, y = np.round(xy[0] + origin, 8 - math.floor(math.log10(spacing))).tolist()
     return Nodes(bands, x, y, sizes[0], sizes[1], rotation, names)
 
 
-def _repeated(point: Floats, source: str) -> InputError:
-    return InputError(
+def nodes_from_indices(
+    xy: Floats, indices: Floats, size: Sequence[int], values: Floats, names: list[str], source: str
+) -> Nodes | None:
+    """The same, given each point's (n, 2) lines, such as inline and crossline. None if they make no such grid.
+
+    They may count either way along either axis, and in any step. With the grid's `size`, they count its nodes from 1.
+    """
+    if len(xy) < 3 or not ((np.abs(indices) < 1e9).all() and (np.abs(xy) < 1e12).all()) or (indices % 1).any():
+        return None
+    index = indices.astype(np.int64) - 1
+    counts = np.array(size, dtype=np.int64)
+    if not (len(size) and ((index >= 0) & (index < counts)).all()):
+        index -= index.min(axis=0)
+        index //= np.maximum(np.gcd.reduce(index), 1)
+        counts = index.max(axis=0) + 1
+    fit, _, rank, _ = np.linalg.lstsq(np.column_stack([np.ones(len(xy)), index]), xy - xy[0], rcond=None)
+    steps = fit[1:] @ [1, 1j]
+    sizes = np.abs(steps)
+    if rank < 3 or not sizes.min() > 1e-12:
+        return None
+    # The columns are made to count along the step that is nearer to east or west, and both to count upwards.
+    order = np.argsort(-np.abs(steps.real) / sizes)
+    index, counts, steps, sizes = index[:, order], counts[order], steps[order], sizes[order]
+    is_reversed = np.array([steps[0].real < 0, steps[1].imag < 0])
+    index, steps = np.where(is_reversed, counts - 1 - index, index), np.where(is_reversed, -steps, steps)
+    turn = float(np.angle((counts**2 * sizes) @ (steps * [1, -1j])))  # the longer side is the surer guide
+    origins = (xy - xy[0]) @ [1, 1j] - index @ (sizes * [1, 1j]) * np.exp(1j * turn)
+    origin = origins.mean()
+    if np.abs(origins - origin).max() > 2 * _TOLERANCE * sizes.min():
+        return None
+    x, y = np.round(xy[0] + [origin.real, origin.imag], 8 - math.floor(math.log10(sizes.min()))).tolist()
+    dx, dy = (float(f"{step:.12g}") for step in sizes)
+    bands = _bands(xy, index[:, 0], index[:, 1], values, source, counts.tolist())
+    return Nodes(bands, x, y, dx, dy, math.degrees(turn), names)
+
+
+def _bands(xy: Floats, along_x: Ints, along_y: Ints, values: Floats, source: str, size: Sequence[int] = ()) -> Floats:
+    cols, rows, _ = checked_counts(source, *(size or (along_x.max() + 1, along_y.max() + 1)), values.shape[1])
+    flat = along_y * cols + along_x
+    if (counts := np.bincount(flat)).max() > 1:
+        raise _repeated(xy[np.argmax(counts[flat] > 1)], source)
+    bands = np.full((values.shape[1], rows, cols), np.nan)
+    bands[:, along_y, along_x] = values.T
+    return bands
+
+
+def _repeated(point: Floats, source: str) -> NoGrid:
+    return NoGrid(
         f"{source} has several rows at ({point[0]:.10g}, {point[1]:.10g}). Give each node one row, and each level "
         "a file of its own."
     )

@@ -15,6 +15,8 @@ from krigwell.core.errors import KrigwellError
 from krigwell.core.execution import Job
 from krigwell.core.inputs.wells import WellOptions, Wells
 from krigwell.core.io.layer_files import Reading, open_layer
+from support import vendor_files
+from support.fuzzing import damaged
 
 RING = [[0, 0], [9, 0], [9, 5], [0, 0]]
 TABLES = [
@@ -22,8 +24,11 @@ TABLES = [
     "Title\n\nx;y;v\nm;m;%\n1,5;2,5;3\n4,5;5,5;6\nTotal;;9\n",
     "Title\n3\nx\ny\nv\n1 2 3\n4 5 1E31\n",
     "1\t10\t20\t5\n2\t30\t40\t6\n",
+    *(write(vendor_files.ROWS) for write in vendor_files.TABLES),
+    vendor_files.RMS_WELL,
 ]
 POLYGONS = [
+    *(write(vendor_files.FAULTS) for write in vendor_files.LINES),
     "0 0\n9 0\n9 5\n0 5\n0 0\n1 1\n2 1\n2 2\n",
     "4,1\n0,0\n9,0\n9,5\n0,0\n",
     "x,y,name\n0,0,A\n9,0,A\n9,5,A\n20,0,B\n29,0,B\n29,5,B\n",
@@ -31,6 +36,7 @@ POLYGONS = [
     json.dumps({"type": "MultiPolygon", "crs": {"properties": {"name": "EPSG:32633"}}, "coordinates": [[RING, RING]]}),
 ]
 GRIDS = [
+    *vendor_files.SMALL_GRIDS.values(),
     "DSAA\n3 2\n100 120\n200 210\n1 6\n1 2 3\n4 5 6\n",
     "-996 2 10 10\n100 120 200 210\n3 30 100 200\n0 0 0 0 0 0 0\n1 2 3 4 5 6\n",
     "@top, GRID, 4\n10, -99.0, , 1, 1\n2, 3, 100, 120, 200, 210\n0, 0, 0\n@\n4.0 1.0\n5.0 2.0\n6.0 3.0\n",
@@ -44,32 +50,11 @@ GRIDS = [
     ),
     struct.pack("<4s2h6d4f", b"DSBB", 2, 2, 0, 9, 0, 9, 1, 4, 1, 2, 3, 4),
 ]
-SPLINTERS = [
-    *(bytes([code]) for code in b'\n\t ,;"-.0#@[]{}\xff\x00'),
-    *(
-        word.encode()
-        for word in ("", "nan", "inf", "1e308", "1e-320", "-1", "99999999999", "null", "x", "²", "\n\n", "[]")
-    ),
-]
-EXAMPLES = 150
-
-
-@st.composite
-def damaged(draw, seeds):
-    data = draw(st.sampled_from([seed if isinstance(seed, bytes) else seed.encode() for seed in seeds]))
-    for _ in range(draw(st.integers(1, 4))):
-        start = draw(st.integers(0, len(data)))
-        cut = draw(st.sampled_from([0, 1, 1, 2, 4, 12, 1000]))
-        data = (
-            data[:start]
-            + draw(st.sampled_from(SPLINTERS) | st.binary(min_size=min(cut, 4), max_size=4))
-            + data[start + cut :]
-        )
-    return data
+EXAMPLES = 200
 
 
 def read_wells(path, field):
-    layer = open_layer(path, "INPUT", "point", Reading(), Job())
+    layer = open_layer(str(path), "INPUT", "point", Reading(), Job())
     table = layer.points([field := layer.find(field, "FIELD")], Job(), "")
     wells = Wells.locate(table, WellOptions(), Job())
     wells.samples(field, Job())

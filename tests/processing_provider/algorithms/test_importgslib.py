@@ -10,6 +10,7 @@ from qgis.core import QgsProcessingException
 from shapely.geometry import Polygon
 
 from krigwell.core.cli import main
+from support import vendor_files
 from support.qgis_tools import TEMPORARY, UTM, points, polygons, run, table
 from support.slab import FLAGS, OUTLINE, PARAMETERS, WELLS, write_outline
 
@@ -192,3 +193,19 @@ def test_lists_of_vertices(tmp_path, name, text, areas):
 def test_a_list_that_is_no_polygon_is_refused(tmp_path, text, message):
     with pytest.raises(QgsProcessingException, match=message):
         imported(save(tmp_path, text), "importpolygon")
+
+
+@pytest.mark.parametrize("write", vendor_files.LINES)
+def test_faults_keep_their_z_and_their_open_ends(tmp_path, write):
+    path = save(tmp_path, write(vendor_files.FAULTS))
+    lines = table(imported(path, "importpolygon", CRS=UTM, OUTPUT_LINES=TEMPORARY)[1]["OUTPUT_LINES"])["geometry"]
+    assert [[(at.x(), at.y(), at.z()) for at in line.vertices()] for line in lines] == vendor_files.FAULTS
+    path = save(tmp_path, write(vendor_files.FAULTS[2:]))
+    assert imported(path, "importpolygon", OUTPUT_LINES=tmp_path / "a.gpkg")[1]["OUTPUT"].featureCount() == 0
+    with pytest.raises(QgsProcessingException, match="Set OUTPUT_LINES"):
+        imported(path, "importpolygon")
+
+
+def test_petrel_tops_keep_their_names_as_text(tmp_path):
+    rows, _ = imported(save(tmp_path, vendor_files.petrel_tops(vendor_files.ROWS[2:3])), CRS=UTM)
+    assert rows[["Well", "Surface", "Z"]].to_numpy().tolist() == [["1.10", "Top Upper", -1596.1]]

@@ -1,0 +1,1 @@
+"""Well logs in LAS files, which lasio parses."""
