@@ -88,7 +88,8 @@ def parse_numbers(column: pd.Series, names: Texts, job: Job) -> tuple[Floats, Bo
 def _some(names: Texts, where: Bools, cells: Texts | None = None) -> str:
     """The first few of the marked rows, by name, and with their text if `cells` is given."""
     rows = np.flatnonzero(where)
-    shown = listed(names[row] if cells is None else f"{names[row]} ('{str(cells[row])[:40]}')" for row in rows[:10])
+    texts = (names[row] if cells is None else f"{names[row]} ('{str(cells[row])[:40]}')" for row in rows[:10])
+    shown = listed(dict.fromkeys(texts))  # the samples of a line or a log share a name
     return shown if len(rows) <= 10 else f"{shown} and {len(rows) - 10:,} more"
 
 

@@ -140,8 +140,8 @@ def _predicted(
 def _trials(transforms: list[Transform], misses: Floats, errors: Floats, values: Floats) -> list[Trial]:
     """From (transforms, samples) arrays. Low and high go by the estimates, since extreme values miss any interval."""
     beyond = np.maximum(np.abs(misses) - _REACH * errors, 0)
-    scores = (2 * _REACH * errors + _PENALTY * beyond) / np.exp(np.log(errors).mean(axis=0))
-    low, _, high = np.array_split(np.argsort((values + misses).mean(axis=0), kind="stable"), 3)
+    scores = (2 * _REACH * errors + _PENALTY * beyond) / np.exp(np.median(np.log(errors), axis=0))
+    low, _, high = np.array_split(np.argsort(np.median(values + misses, axis=0), kind="stable"), 3)
     rmse = np.sqrt(np.mean(misses**2, axis=1))
     return [
         Trial(

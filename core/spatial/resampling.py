@@ -14,7 +14,7 @@ from ..arrays import Floats, Ints
 from .grid import round_size
 
 _OF_GAP = 0.5  # the longest step, as a share of the mean gap between lines
-_STEPS_ACROSS = 100  # at least, over the extent of all lines
+_STEPS_ACROSS = (100, 2000)  # the fewest and the most, over the extent of all lines
 _MOST_STEPS = 200_000
 _STRAY = 0.1  # of a step: how far a level line may lie from the chords between its samples
 _LEAST_EDGES = 4  # of a ring
@@ -31,8 +31,8 @@ def step_along(paths: Sequence[Floats], dim: int) -> float:
         return 1.0
     area = LineString(np.vstack(paths)[:, :2]).convex_hull.area
     across = float(np.linalg.norm(np.ptp(np.vstack(paths)[:, :dim], axis=0)))
-    step = min(_OF_GAP * area / lengths.sum() or np.inf, across / _STEPS_ACROSS)
-    return round_size(max(step, lengths.sum() / _MOST_STEPS))
+    step = min(_OF_GAP * area / lengths.sum() or np.inf, across / _STEPS_ACROSS[0])
+    return round_size(max(step, across / _STEPS_ACROSS[1], lengths.sum() / _MOST_STEPS))
 
 
 def resampled(path: Floats, step: float, dim: int, keep_vertices: bool) -> Floats:

@@ -20,3 +20,7 @@ def test_samples_lie_on_the_path_and_cover_it(path, keep_vertices):
 def test_pieces_that_run_on_are_one_line_and_a_corner_is_two():
     ends = [[(0, 0), (1, 0)], [(2, 0.1), (1, 0)], [(2, 0.1), (2, 5)], [(3, 0), (4, 0)]]
     assert joined([np.array(pair, float) for pair in ends], 0.005).tolist() == [0, 0, 1, 2]
+
+
+def test_a_lone_line_that_is_nearly_straight_gets_no_tiny_step():
+    assert step_along([np.array([(0, 0, 0), (500, 0.001, 0), (1000, 0, 0)])], 2) >= 0.5

@@ -183,3 +183,13 @@ def test_a_well_that_hip_leaves_out_is_left_out_of_its_models(wells, name):
     editor = idle_editor()
     assert "count as missing" in editor.status.text()
     assert editor.text.text() in run("hip", **given, POROSITY=0.2, SATURATION=0.3, BO=1.2, CELL_SIZE=200).log
+
+
+def test_the_editor_follows_a_tool_that_takes_z_and_chooses_its_transform():
+    xy = np.random.default_rng(0).uniform(0, 1000, (80, 2))
+    z = np.exp(2 * np.sin(xy[:, 0] / 150) * np.cos(xy[:, 1] / 200) + np.random.default_rng(1).normal(0, 0.4, 80))
+    given = {"INPUT": QgsProject.instance().addMapLayer(points(np.column_stack([xy, z]))), "VALUE_FROM_Z": True}
+    tool_dialog("ordinarykriging", **given, TRANSFORM=3).findChild(QPushButton, "edit MODEL").click()
+    field = idle_editor().variograms.overall.field
+    assert field != "Z"
+    assert f"model of {field}:" in run("fitvariogram", **given, TRANSFORM=3, OUTPUT="memory:").log
