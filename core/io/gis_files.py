@@ -88,9 +88,7 @@ def write_gis_file(path: Path, features: Features, job: Job) -> None:
     key, geometry = OWN_COLUMNS.get(driver, ("", ""))
     taken = {geometry}
     for name in list(table):
-        column = table[name]
-        if column.dtype.kind not in "if" or not pd.api.types.is_numeric_dtype(column):
-            table[name] = column = _storable(column)
+        table[name] = column = _storable(table[name])
         if driver == "XLSX":
             table[name] = column.map(no_formula)
         elif driver == "ESRI Shapefile":
@@ -108,7 +106,9 @@ def write_gis_file(path: Path, features: Features, job: Job) -> None:
 
 def _storable(column: pd.Series) -> pd.Series:
     """Whole numbers, reals or texts."""
-    if pd.api.types.is_numeric_dtype(column):
+    if column.dtype.kind == "f":
+        return pd.Series(column.to_numpy(float, na_value=float("nan")), column.index)
+    if column.dtype.kind in "bi" or (column.dtype.kind == "u" and not (column > 2**63 - 1).any()):
         return column.astype("Int64" if column.isna().any() else "int64")
     return pd.Series([None if pd.isna(cell) is True else str(cell) for cell in column], column.index, object)
 

@@ -48,6 +48,8 @@ def is_given(value: Any) -> bool:
 
 def plain(parameter: Parameter, value: Any) -> Any:
     """A setting as a `Call` holds it. A path becomes a text, and other inputs and outputs are left as they are."""
+    if parameter.is_output or parameter.kind in ("layer", "raster", "file"):
+        return os.path.expanduser(value) if isinstance(value, (str, os.PathLike)) else value
     kind, shown = parameter.kind, f"{parameter.name} is {value!r:.60}"
     is_several = isinstance(value, Iterable) and not isinstance(value, str)
     if kind in ("number", "distance", "integer", "band"):
@@ -70,7 +72,7 @@ def plain(parameter: Parameter, value: Any) -> Any:
         return _extent(text, parameter.name) if kind == "extent" else text
     if kind in ("text", "field"):
         return "; ".join(map(str, value)) if is_several and kind == "text" else str(value)
-    return os.path.expanduser(value) if isinstance(value, (str, os.PathLike)) else value
+    return value
 
 
 def _number(value: Any, shown: str) -> float:

@@ -179,3 +179,9 @@ def test_whole_numbers_with_blanks_stay_whole(tmp_path, extension):
 def test_dashes_for_units_are_no_ruler(tmp_path):
     (path := tmp_path / "wells.txt").write_text("well\tx\ty\ttop\n\t-\t-\t-\nA\t0\t0\t10\nB\t100\t0\t20\n")
     assert krigwell.describe(path, field="top")["MEAN"] == 15
+
+
+def test_columns_of_any_type_are_written_as_they_are(tmp_path):
+    odd = {"long": np.full(36, 2**63 + 5, "uint64"), "half": np.full(36, 1.5, "float16"), "cored": True}
+    rows = krigwell.describe(save(tmp_path / "wells.gpkg", WELLS.assign(**odd)), field="top")["OUTPUT"]
+    assert rows[list(odd)].iloc[0].tolist() == [str(2**63 + 5), 1.5, 1]
