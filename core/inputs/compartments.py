@@ -11,6 +11,7 @@ import pandas as pd
 from shapely import ops
 from shapely.geometry import MultiPolygon, box
 
+from .. import limits
 from ..errors import InputError
 from ..execution import Job
 from ..spatial.domain import Area, Domain
@@ -73,6 +74,8 @@ def read_compartments(
     """The compartments of each of `zones`, in the layer's order, and then the rest of the field."""
     areas = read_areas(table.polygons, domain.frame, job)
     names = list(dict.fromkeys(area.name for area in areas))
+    remedy = "Choose a COMPARTMENT_FIELD that names the compartments, or dissolve the polygons."
+    limits.require_within(len(names), limits.MAX_COMPARTMENTS, "compartments", remedy)
     read = {"name": table.polygons.name_field, **table.rows.fields}
     if shown := [f"'{source}' as {key.upper() if key in OWN else key}" for key, source in read.items() if source]:
         job.info(f"The fields of COMPARTMENTS that are read are {listed(shown)}.")

@@ -10,7 +10,7 @@ import numpy as np
 from pyproj import CRS
 
 from .. import limits
-from ..arrays import Floats
+from ..arrays import Floats, Texts
 from ..errors import InputError
 from ..execution import Job
 from ..spatial.crs import Frame
@@ -24,6 +24,8 @@ from ..wording import counted, number
 from .blanks import Zero
 from .grid_options import GridOptions, bounds_of, build_domain
 from .reservoir import FRACTION_PARAMETERS, log_reading, stand_in
+from .tables import PointTable
+from .wells import WellOptions, Wells
 
 _PROBES = 64  # along each side of the grid
 _WIDE_SIDE = 500  # cells along a wide raster that is resampled, so that they follow its curved edge
@@ -50,6 +52,17 @@ def raster_domain(
     return build_domain(replace(options, extent=extent), frame, job, limit=limit)
 
 
+def wells_on(domain: Domain, table: PointTable, job: Job) -> tuple[Floats, Texts]:
+    """The distinct (n, 2) places of the wells that go with a raster, and their names."""
+    if not len(table.xyz):
+        return np.zeros((0, 2)), np.zeros(0, dtype=object)
+    wells = Wells.locate(table, WellOptions(), job, domain.frame)
+    if (domain.grid.locate(wells.coords) < 0).all():
+        job.warn("None of the WELLS lies on the raster. Check that each has its true CRS.")
+    first = np.sort(np.unique(wells.coords, axis=0, return_index=True)[1])
+    return wells.coords[first], wells.names[first]
+
+
 def zero_in(name: str, is_water_saturation: bool) -> Zero:
     """What 0 is likely to be in the raster of a zone's property. No rock is free of water."""
     return "fill" if name in ("top", "base") or (name == "saturation" and is_water_saturation) else "data"
@@ -67,7 +80,7 @@ def read_grid_zone(
     if ("base" in rasters) + ("thickness" in rasters) + (constants.get("thickness") is not None) != 1:
         raise InputError("The zone needs a base or a thickness. Set one of BASE, THICKNESS and CONSTANT_THICKNESS.")
     log_reading(fluids, is_water_saturation, domain.frame.unit, job)
-    sources = {name: _aligned(raster, domain, job) for name, raster in rasters.items()}
+    sources = {name: aligned(raster, domain, job) for name, raster in rasters.items()}
     surfaces = {}
     if (thickness := constants.get("thickness")) is not None:
         surfaces["thickness"] = Lookup(thickness)
@@ -78,11 +91,11 @@ def read_grid_zone(
             surfaces[name] = Lookup(constant)
     surfaces |= {name: Lookup(partial(raster.sample, frame=domain.frame)) for name, raster in sources.items()}
     fluids.check_against(sources["top"].values, job)
-    _check_order(surfaces, fluids, domain)
+    check_order(_probed_thickness(surfaces, fluids, domain), fluids)
     return Zone("", surfaces, fluids, is_water_saturation)
 
 
-def _aligned(raster: Raster, domain: Domain, job: Job) -> Raster:
+def aligned(raster: Raster, domain: Domain, job: Job) -> Raster:
     """The raster as it is, once the log says how it will be read."""
     if np.isnan(raster.values).all():
         raise InputError(f"No cell of {raster.name} has a value. Check the raster, and NODATA.")
@@ -116,11 +129,14 @@ def _as_fractions(raster: Raster, job: Job) -> Raster:
     return replace(raster, values=raster.values / whole) if is_percent else raster
 
 
-def _check_order(surfaces: Mapping[str, Lookup], fluids: Fluids, domain: Domain) -> None:
+def _probed_thickness(surfaces: Mapping[str, Lookup], fluids: Fluids, domain: Domain) -> Floats:
     grid = domain.grid
     rows, cols = np.meshgrid(*(np.linspace(0, count - 1, _PROBES).astype(int) for count in (grid.rows, grid.cols)))
     values = {name: item.predict(grid.centres(rows.ravel(), cols.ravel())).estimate for name, item in surfaces.items()}
-    thickness = fluids.down * (values["base"] - values["top"]) if "base" in values else values["thickness"]
+    return fluids.down * (values["base"] - values["top"]) if "base" in values else values["thickness"]
+
+
+def check_order(thickness: Floats, fluids: Fluids) -> None:
     if (thickness < 0).sum() > 3 * (thickness > 0).sum():
         raise InputError(
             f"The base is above the top nearly everywhere, read as {fluids.direction}s. Check DEPTH_DIRECTION, that "

@@ -30,7 +30,7 @@ def rings_of(shape: Any) -> list[Floats]:
     return [np.asarray(ring.coords)[:, :2] for polygon in polygons for ring in (polygon.exterior, *polygon.interiors)]
 
 
-def _crossings(start: Floats, end: Floats, count: int) -> tuple[Ints, Floats]:
+def crossings(start: Floats, end: Floats, count: int) -> tuple[Ints, Floats]:
     """Which edges cross the lines 0 to `count` of one axis, and how far along each they do."""
     first = np.clip(np.floor(np.minimum(start, end)) + 1, 0, count + 1).astype(np.int64)
     last = np.clip(np.ceil(np.maximum(start, end)) - 1, -1, count).astype(np.int64)
@@ -56,8 +56,8 @@ class Cover:
         cuts = [
             (every, np.zeros(len(start))),
             (every, np.ones(len(start))),
-            _crossings(start[:, 0], end[:, 0], grid.cols),
-            _crossings(start[:, 1], end[:, 1], grid.rows),
+            crossings(start[:, 0], end[:, 0], grid.cols),
+            crossings(start[:, 1], end[:, 1], grid.rows),
         ]
         edge, along = (np.concatenate(column) for column in zip(*cuts))
         order = np.lexsort((along, edge))

@@ -44,8 +44,7 @@ def run(call: Call) -> None:
     import numpy as np
 
     from ..inputs.grid_options import GridOptions
-    from ..inputs.surfaces import raster_domain
-    from ..inputs.wells import WellOptions, Wells
+    from ..inputs.surfaces import raster_domain, wells_on
     from ..interpolation.gridding import map_whole
     from ..volumetrics.infill import added, bands_to_add, choose_rules, pick_locations
     from ..volumetrics.zones import Lookup
@@ -59,11 +58,7 @@ def run(call: Call) -> None:
     per_area = map_whole(Lookup(partial(raster.sample, frame=domain.frame)), domain, reading)[0][0]
     if not (per_area > 0).any():
         raise InputError("The raster has no volume above 0 in the boundary. Choose a map of oil or gas per area.")
-    drilled = np.zeros((0, 2))
-    if call["WELLS"] and len((existing := call.points("WELLS", [])).xyz):
-        drilled = np.unique(Wells.locate(existing, WellOptions(), job, domain.frame).coords, axis=0)
-        if (domain.grid.locate(drilled) < 0).all():
-            job.warn("None of the WELLS lies on the raster. Check that each has its true CRS.")
+    drilled = wells_on(domain, call.points("WELLS", []), job)[0] if call["WELLS"] else np.zeros((0, 2))
     domain.log_areas(job)
     rules = choose_rules(
         call["COUNT"], call["DRAINAGE_RADIUS"], call["SPACING"], call["SETBACK"], per_area, domain, drilled, job

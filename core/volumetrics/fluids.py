@@ -21,7 +21,7 @@ class Fluids:
 
     `owc` is the water contact, for gas too. `bo` and `bg` are reservoir volume over surface volume, and `rs` is
     Sm³ of dissolved gas per Sm³ of oil. `unit`, "m" or "ft", is that of tops, thicknesses and contacts.
-    If it `is_partial`, compartments may give the volume factor that it lacks.
+    One that `is_partial` may lack its volume factor, which compartments give or the tool does not need.
     """
 
     owc: float | None = None

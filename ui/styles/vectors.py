@@ -1,4 +1,4 @@
-"""The styles of wells, leases, contours and fractures."""
+"""The styles of wells, leases, traps, contours and fractures."""
 
 from __future__ import annotations
 
@@ -33,6 +33,11 @@ def style(layer: Any, tool: str, output: str, field: str) -> None:
         unit = f" Sm³ of {column[:3]}" + " (P50)" * (tool == "hipuncertainty")
         outlines(layer, palette.INK, 0.4)
         _label(layer, f"format_number({column}, 0) || '{unit}'")
+    elif tool == "traps" and output == "OUTPUT":
+        closures(layer)
+    elif tool == "traps":
+        dots(layer, palette.HIGHLIGHT, "diamond", 3)
+        _label(layer, """if("parent" IS NULL, format_number("spill", 1), NULL)""")
     elif tool == "infill":
         dots(layer, palette.HIGHLIGHT, "star", 5)
         _label(layer, '"rank"')
@@ -72,6 +77,26 @@ def outlines(layer: Any, colour: str, width: float, name_field: str | None = Non
     layer.setCustomProperty(SEE_THROUGH, True)
     if name_field:
         _label(layer, QgsExpression.quotedColumnRef(name_field))
+
+
+def closures(layer: Any) -> None:
+    """Tints that deepen where closures nest, with each outermost closure's number and volume."""
+    kinds = (
+        (tr("Closure"), palette.OIL, "0.6", "solid"),
+        (tr("Cut by the edge of the data"), palette.HIGHLIGHT, "0.6", "dash"),
+        (tr("Nested closure"), palette.OIL, "0.2", "solid"),
+    )
+    categories = []
+    for code, (label, colour, width, line) in enumerate(kinds):
+        look = {"outline_color": palette.INK, "outline_width": width, "outline_style": line}
+        symbol, tint = core.QgsFillSymbol.createSimple(look), QColor(colour)
+        tint.setAlpha(20 if code == 2 else 60)
+        symbol.setColor(tint)
+        categories.append(core.QgsRendererCategory(code, symbol, label))
+    layer.setRenderer(core.QgsCategorizedSymbolRenderer('if("parent" IS NULL, "edge", 2)', categories))
+    layer.setCustomProperty(SEE_THROUGH, True)
+    volume = """format_number("grv_m3" / 1e6, if("grv_m3" < 1e6, 2, 1)) || ' million m³'"""
+    _label(layer, f"""if("parent" IS NULL, "closure" || ': ' || {volume}, NULL)""")
 
 
 def contour_lines(layer: Any, field: str) -> None:

@@ -14,9 +14,7 @@ if TYPE_CHECKING:
 _RANGED = {"OWC": "water contact", "GOC": "gas–oil contact", "BO": "oil volume factor", "BG": "gas volume factor"}
 
 
-def declare(form: Form) -> None:
-    form = form.under("Fluids")
-    measured = "Measured as the tops are."
+def declare_depths(form: Form) -> None:
     form.choice(
         "DEPTH_DIRECTION",
         "Tops and contacts are",
@@ -25,6 +23,11 @@ def declare(form: Form) -> None:
         words=["depth", "elevation"],
     )
     form.choice("DEPTH_UNIT", "Depth unit", "The unit of tops, bases, thicknesses and contacts.", ["Metres", "Feet"])
+
+
+def declare(form: Form) -> None:
+    form, measured = form.under("Fluids"), "Measured as the tops are."
+    declare_depths(form)
     form.choice(
         "FLUID", "Fluid", "An oil field may have a gas cap. A gas field has gas down to the water.", ["Oil", "Gas"]
     )
@@ -68,7 +71,7 @@ def read_ranges(call: Call) -> list[Range]:
     ]
 
 
-def read(call: Call) -> Fluids:
+def read(call: Call, needs_factors: bool = True) -> Fluids:
     """A contact or factor that has only a range is the middle of it."""
     from ...inputs.reservoir import constant_fraction
     from ...volumetrics.fluids import Fluids
@@ -85,7 +88,7 @@ def read(call: Call) -> Fluids:
         recovery_factor=None if recovery is None else constant_fraction(recovery, "RECOVERY_FACTOR", call.job),
         is_elevation=call.choice("DEPTH_DIRECTION", [False, True]),
         unit=call.choice("DEPTH_UNIT", ["m", "ft"]),
-        is_partial=call["COMPARTMENTS"] is not None,
+        is_partial=not needs_factors or call["COMPARTMENTS"] is not None,
     )
 
 

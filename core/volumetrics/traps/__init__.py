@@ -1,0 +1,1 @@
+"""Closures of a top surface: where buoyant fluids gather, and where they spill."""
