@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints, Texts
 from ..errors import InputError
 from .crs import Frame
+from .faults.throws import Throws
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,7 @@ class Samples:
 
     `coords` is (n, 2), or (n, 3) with z pointing up in the CRS's unit. `names` label the points in messages.
     With a `globe`, they are (n, 3) points that this global frame has lifted onto the Earth, so distances are chords.
-    `errors` are the values' own standard errors, 0 for an exact one.
+    `errors` are the values' own standard errors, 0 for an exact one. The surface that they lie on steps at `faults`.
     """
 
     coords: Floats
@@ -44,6 +45,7 @@ class Samples:
     globe: Frame | None = None
     groups: Groups | None = None
     errors: Floats | None = None
+    faults: Throws | None = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -91,7 +93,12 @@ class Samples:
         if errors is not None:
             below = values**2 / (values + errors) if values.min() > 0 else values - errors
             errors = np.where(errors > 0, (forward(values + errors) - forward(below)) / 2, 0.0)
-        return replace(self, values=forward(values), errors=errors)
+        return replace(self, values=forward(values), errors=errors, faults=self.faults and self.faults.all_estimated())
+
+    def less_given_throws(self) -> Samples:
+        if self.faults is None or not self.faults.given_traces:
+            return self
+        return replace(self, values=self.values - self.faults.known_at(self.coords), faults=self.faults.without_given())
 
     @property
     def noise(self) -> Floats:

@@ -17,10 +17,15 @@ _AMOUNTS = ("sill", "cyclic_sill", "slope")
 
 @dataclass(frozen=True)
 class Model:
-    """A model serves 2D and 3D alike. `text.parse_model` and `text.format_model` read and write it."""
+    """A model serves 2D and 3D alike. `text.parse_model` and `text.format_model` read and write it.
+
+    `throw` is the variance of the throws of any faults, or 0 if that is still to be found. It belongs to those faults,
+    so γ leaves it out, and so does a model as people read it.
+    """
 
     nugget: float = 0.0
     structures: tuple[Structure, ...] = ()
+    throw: float = 0.0
 
     @property
     def sill(self) -> float:
@@ -35,7 +40,7 @@ class Model:
         """The model whose γ is `factor` times this one's."""
         parts: tuple[Any, ...] = self.structures
         scaled = (replace(p, **{key: getattr(p, key) * factor for key in _AMOUNTS if hasattr(p, key)}) for p in parts)
-        return Model(self.nugget * factor, tuple(scaled))
+        return Model(self.nugget * factor, tuple(scaled), self.throw * factor)
 
     def rounded(self, digits: int) -> Model:
         """The model with every number cut to so many significant digits, for people to read."""

@@ -36,7 +36,7 @@ def logarithm(samples: Samples) -> Samples:
 
 def indicator(samples: Samples, cutoff: float) -> Samples:
     """1 where the value is at most `cutoff`, else 0."""
-    return replace(samples, values=(samples.values <= cutoff).astype(float), errors=None)
+    return replace(samples, errors=None).mapped(lambda values: (values <= cutoff).astype(float))
 
 
 @dataclass(frozen=True, eq=False)

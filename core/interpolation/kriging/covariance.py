@@ -11,6 +11,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints
 from ...execution import checkpoint
+from ...spatial.faults.throws import Throws
 from ...spatial.neighbours import apply_matrix
 from ...variography.model import Model
 from ...variography.structures import Structure
@@ -23,10 +24,11 @@ class Covariance:
     """Covariances divided by `scale`. For an unbounded model they are a constant minus γ, which kriging allows.
 
     Points are *placed* first: (axes, ...) coordinates, with a run of axes for each distinct anisotropy, in which
-    that anisotropy is plain distance.
+    that anisotropy is plain distance. With `faults` of unknown throw, the last two axes are the map's own. The products
+    of the `modes` there add to the covariances, which is left to the systems.
     """
 
-    def __init__(self, model: Model, coords: Floats) -> None:
+    def __init__(self, model: Model, coords: Floats, faults: Throws | None = None) -> None:
         self.model = model
         self.dim = coords.shape[1]
         low, high = coords.min(axis=0), coords.max(axis=0)
@@ -45,7 +47,8 @@ class Covariance:
             matrix = np.eye(self.dim) if stretch is None else stretch
             groups.setdefault(matrix.tobytes(), (matrix, []))[1].append(structure)
         found = list(groups.values()) or [(np.eye(self.dim), [])]
-        self._matrix = np.hstack([matrix for matrix, _ in found])
+        self.faults = faults if faults and faults.count and model.throw and self.scale else None
+        self._matrix = np.hstack([matrix for matrix, _ in found] + [np.eye(2)] * bool(self.faults))
         ends = list(itertools.accumulate(matrix.shape[1] for matrix, _ in found))
         self._groups = [(slice(end - m.shape[1], end), members) for end, (m, members) in zip(ends, found)]
         self.is_compact = all(math.isfinite(s.reach) for s in structures)
@@ -58,6 +61,14 @@ class Covariance:
         if self._matrix.shape[1] != self.dim or (self._matrix != np.eye(self.dim)).any():
             lags = apply_matrix(lags, self._matrix)
         return np.ascontiguousarray(lags.T)
+
+    def modes(self, placed: Floats, support: Support | None = None) -> Floats:
+        """The (r, m) modes of the faults at (axes, m) placed points."""
+        if self.faults is None:
+            return np.zeros((0, placed.shape[1]))
+        modes = self.faults.modes_at(placed[-2:].T + self.origin, support.offsets if support else None)
+        modes *= math.sqrt(self.model.throw / self.scale)
+        return modes
 
     def between(self, a: Floats, b: Floats, nugget: bool = False) -> Floats:
         """The covariance of placed points that broadcast together. With `nugget`, it counts where they coincide."""

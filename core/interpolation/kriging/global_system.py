@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -66,6 +67,10 @@ class GlobalSystem:
             matrix[rows, :last] = covariance.table(placed[:, rows], placed[:, :last])
             matrix[:first, rows] = matrix[rows, :first].T
         np.fill_diagonal(matrix, covariance.at_zero + noise)
+        self.modes = covariance.modes(placed)
+        for first in range(0, count if covariance.faults else 0, step):
+            check()
+            matrix[first : first + step] += self.modes[:, first : first + step].T @ self.modes
         self._shift = None if covariance.is_bounded else anchor_shift(matrix[0])
         if self._shift is not None:
             matrix += self._shift
@@ -107,7 +112,7 @@ class GlobalSystem:
     def krige(self, targets: Floats, terms: Floats, support: Support, error: bool) -> Kriged:
         """Krige (axes, m) placed targets that have (p, m) trend terms, in runs that each cover a small patch."""
         count, size = targets.shape[1], len(self.values)
-        may_drop = self.covariance.is_compact and size > _FEW
+        may_drop = self.covariance.is_compact and size > _FEW and not (error and self.covariance.faults)
         run = min(8 * _PAIRS // size, _COMPACT_RUN) if may_drop else min(_PAIRS // size, _LONGEST_RUN)
         run, chunk = max(256, run // _CHUNK * _CHUNK), min(count, _CHUNK)
         order = winding_order(targets[:2], run)
@@ -121,7 +126,10 @@ class GlobalSystem:
             samples, part = self.placed if near is None else self.placed.take(near, axis=1), slice(first, first + run)
             width = chunk if samples.shape[1] <= dense.SMALL_UP_TO else len(padded[part])
             sides = self.covariance.to_chunks(samples, targets[:, part], width, support)
-            self._project(sides, near, dotted[:, part], None if explained is None else explained[part])
+            project = (
+                self._project if self.covariance.faults is None else partial(self._across, targets[:, part], support)
+            )
+            project(sides, near, dotted[:, part], None if explained is None else explained[part])
         back = np.empty(count, dtype=np.intp)
         back[order] = np.arange(count)
         result = self._combine(
@@ -149,6 +157,25 @@ class GlobalSystem:
             lower = self._whitener() if near is None else self._form().take(near[:, None] * len(self.values) + near)
             product = dense.lower_product(lower, sides, checkpoint)
             np.einsum("cnw,cnw->cw", product, product if near is None else sides, out=explained.reshape(chunks, width))
+
+    def _across(
+        self,
+        targets: Floats,
+        support: Support,
+        sides: Floats,
+        near: Ints | None,
+        dotted: Floats,
+        explained: Floats | None,
+    ) -> None:
+        """As `_project` across faults, whose own variance at the targets is taken off what is explained."""
+        modes = self.covariance.modes(targets, support)
+        if explained is None:
+            self._project(sides, near, dotted, None)
+            dotted += self._duals @ self.modes.T @ modes
+            return
+        sides += (self.modes.T @ modes).reshape(sides.shape[1], len(sides), -1).transpose(1, 0, 2)
+        self._project(sides, near, dotted, explained)
+        explained -= np.einsum("rm,rm->m", modes, modes)
 
     def _combine(self, dotted: Floats, explained: Floats | None, terms: Floats, variance: float) -> Kriged:
         """The module's formulas, from the (duals, m) products, the (m,) cᵀC⁻¹c and the (p, m) terms."""

@@ -34,6 +34,7 @@ _WIDEST_BATCHED = 96  # neighbours; LAPACK is quicker on larger systems, one at 
 _ENTRIES = 1 << 20  # of the matrices in one batch
 _PAIRS = 1 << 19  # of a target and a neighbour, held at once
 _SIDES = 1 << 16  # such pairs that are solved for at once
+_FAULTED = 64  # systems whose faults' modes are gathered at once
 _CHECKED_ENTRIES = 1 << 19  # of the systems that a fit tries for stability
 
 
@@ -112,6 +113,12 @@ class _Batch:
         self.covariance, self.source = source.covariance, source
         self.used = sets < source.size if sets[-1].max() == source.size else None
         self.placed = source.placed.take(sets, axis=1)
+        if self.covariance.faults:  # each sample's modes as a row, and the (batch, k) rows of the sets
+            members, rows = np.unique(sets.T.ravel(), return_inverse=True)
+            self.modes, self.rows = (
+                self.covariance.modes(source.placed[:, members]).T.copy(),
+                rows.reshape(sets.T.shape),
+            )
         self.work, self.shift, self.unstable = self._factor(sets, 0.0)
         if self.unstable.any():
             self.work, self.shift, failed = self._factor(sets, NUGGETS[0] * self.unstable)
@@ -131,6 +138,9 @@ class _Batch:
         diagonal[:] = covariance.at_zero + extra
         if self.source.noise is not None:
             diagonal += self.source.noise.take(sets)
+        for first in range(0, batch if covariance.faults else 0, _FAULTED):
+            modes = self.modes[self.rows[first : first + _FAULTED]]
+            work[:width, :, first : first + _FAULTED] += np.tril(modes @ modes.transpose(0, 2, 1)).transpose(1, 2, 0)
         work[width : width + columns] = self.source.columns.take(sets, axis=1)
         shift = None
         if not covariance.is_bounded:
@@ -191,6 +201,12 @@ class _Batch:
 
         trend = self.trend
         sides = self.covariance.to_support(own(self.placed), targets[:, None], support)
+        prior: float | Floats = support.variance
+        if self.covariance.faults:
+            modes = self.covariance.modes(targets, support)
+            members, rows = np.unique(self.rows[which].T.ravel(), return_inverse=True)
+            sides += (self.modes[members] @ modes)[rows.reshape(sides.shape), np.arange(len(which))]
+            prior = prior + np.einsum("rm,rm->m", modes, modes)
         if self.shift is not None:
             sides += own(self.shift)
         if self.used is not None:
@@ -204,7 +220,7 @@ class _Batch:
             side /= factor[row]
         fitted += np.einsum("vkm,km->vm", own(trend.residuals), sides)
         variance, lagrange = uncertainty(
-            support.variance - np.einsum("km,km->m", sides, sides),
+            prior - np.einsum("km,km->m", sides, sides),
             np.einsum("pqm,qm->pm", own(trend.mixing), terms),
             np.einsum("pkm,km->pm", own(trend.basis), sides),
         )

@@ -33,7 +33,7 @@ class KrigingSurface(Surface):
 
     def __init__(self, method: KrigingOptions, samples: Samples, terms: Terms, check: Callable[[], None]) -> None:
         self.method, self.samples, self.terms = method, samples, terms
-        self.covariance = Covariance(method.model, samples.coords)
+        self.covariance = Covariance(method.model, samples.coords, samples.faults)
         self.support = Support(self.covariance, method.block, method.discretization)
         self._level = float(np.median(samples.values)) if method.mean is None else method.mean
         self._span = float(np.ptp(samples.values))
@@ -44,7 +44,7 @@ class KrigingSurface(Surface):
         self.data = data = Data(
             self.covariance,
             self.covariance.place(self._coords),
-            samples.values[order] - self._level,
+            samples.less_given_throws().values[order] - self._level,
             terms.at_samples[:, order],
             samples.noise[order] / (self.covariance.scale or math.inf),
         )
@@ -89,8 +89,10 @@ class KrigingSurface(Surface):
             result.note(NO_DRIFT, (~known).sum())
             return result
         if isinstance(self.system, GlobalSystem):
-            return self.in_data_units(self.system.krige(self.covariance.place(targets), terms, self.support, error))
-        result = self.in_data_units(self.system.krige(targets, terms, self.support, error))
+            result = self.system.krige(self.covariance.place(targets), terms, self.support, error)
+        else:
+            result = self.system.krige(targets, terms, self.support, error)
+        result = self.in_data_units(result, self._given(targets, self.support.offsets))
         if len(terms) > 1 and isinstance(self.system, LocalSystems):
             result.note(RUNAWAY, (np.abs(result.estimate - self._middle) > 1.5 * self._span).sum())
         return result
@@ -110,20 +112,27 @@ class KrigingSurface(Surface):
         covariance, sides = self.covariance, np.zeros(len(system.values))
         placed, point = covariance.place(points), Support(covariance)
         near = np.flatnonzero(covariance.reaches(system.placed, placed, point, np.zeros(1, dtype=int)))
-        step = max(64, _PAIRS // max(1, len(near)))
+        step, modes = max(64, _PAIRS // max(1, len(near))), np.zeros(len(system.modes))
         for first in range(0, len(points), step):
             part, shares = placed[:, first : first + step], weights[first : first + step]
             table = covariance.to_chunks(system.placed[:, near], part, len(shares), point, nugget=False)
             sides[near] += np.einsum("nm,m->n", table[0], shares)
+        for first in range(0, len(points) if covariance.faults else 0, _GROUP):
+            modes += covariance.modes(placed[:, first : first + _GROUP]) @ weights[first : first + _GROUP]
+        sides, variance = sides + modes @ system.modes, variance + float(modes @ modes)
         terms = np.einsum("pm,m->p", self.terms.at(points), weights)
-        result = self.in_data_units(system.krige_sides(sides, terms, variance))
+        result = self.in_data_units(system.krige_sides(sides, terms, variance), np.sum(weights * self._given(points)))
         if not is_whole:
             result.estimate[0] = weights @ self.krige(points).estimate
         return result
 
-    def in_data_units(self, result: Kriged) -> Kriged:
-        """A system's result, which is about the level of the data and in units of the sill."""
-        result.estimate += self._level
+    def _given(self, points: Floats, offsets: Floats | None = None) -> Floats | float:
+        """The surface of the faults' given throws."""
+        return self.samples.faults.known_at(points, offsets) if self.samples.faults else 0.0
+
+    def in_data_units(self, result: Kriged, given: Floats | float) -> Kriged:
+        """A system's result, which is about the level of the data and in units of the sill, plus `given` throws."""
+        result.estimate += self._level + given
         if result.variance is not None and result.lagrange is not None:
             if (result.variance < -1e-4).any() and self.method.model.doubts(self.samples.dim):
                 raise indefinite(self.method.model, self.samples.dim)
@@ -142,7 +151,7 @@ class KrigingSurface(Surface):
             groups = compact_groups(self._coords, _GROUP)
             for group, part in zip(groups, job.map(_leave_out, (self.system, self._coords), groups)):
                 result.put(self._order[group], part)
-        return self.in_data_units(result)
+        return self.in_data_units(result, self._given(self.samples.coords))
 
     def krige_groups_left_out(self, groups: Sequence[Ints], job: Job) -> Kriged | None:
         """Each group's samples, as points, from the rest. Only one system of all samples has a closed form."""
@@ -154,7 +163,7 @@ class KrigingSurface(Surface):
             return None
         result, ranks = Kriged.empty(count, error=True), np.argsort(self._order)
         result.put(self._order, self.system.leave_groups_out([np.sort(ranks[group]) for group in groups], job.check))
-        return self.in_data_units(result)
+        return self.in_data_units(result, self._given(self.samples.coords))
 
     def predict(self, targets: Floats, error: bool = False) -> Prediction:
         return _prediction(self.krige(targets, error))

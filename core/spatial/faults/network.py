@@ -47,6 +47,10 @@ class Network:
         marks = [densified(np.array([a, b]), step) for a, b in zip(self.first[:, :2], self.last[:, :2])]
         return cKDTree(np.vstack(marks)), np.repeat(np.arange(len(marks)), list(map(len, marks))), step
 
+    def distances(self, points: Floats) -> Floats:
+        """About how far each point is from the nearest fault."""
+        return self._marks[0].query(points)[0]
+
     def within(self, points: Floats, margin: float = 0.0) -> tuple[Ints, Ints, Floats]:
         """Which points lie in a fault's gap or within `margin` of it, that fault's number, and its nearest row."""
         tree, segment_of, step = self._marks

@@ -19,9 +19,10 @@ from .network import Network
 from .potential import potentials
 from .trace import End, Given, Trace
 
-_TAPER = 0.25  # of a fault's length
+_TAPER = 0.15  # of a fault's length
 _SCALE = 0.3  # of a fault's length: that of the Matérn process
-_STEADY = 0.4  # the share of the variance that is the same all along a fault
+_STEADY = 0.75  # the share of the variance that is the same all along a fault
+_GROWTH = 0.25  # of the throw, as a power of the length. It is small, since few faults are drawn whole.
 _MODES = (3, 12, 300)  # of a fault, at least and at most, and of all
 # Of a fault's length: how far along it the throw of one that ends on it is felt, if its own is unknown, and if not.
 _HANDOVER = (0.3, 0.08)
@@ -45,8 +46,7 @@ class Throws:
         self._first, self._last = np.vstack([network.first[:, :2], tips]), np.vstack([network.last[:, :2], far])
         spread = _to_segments(network, ends)
         lengths = np.array([trace.length for trace in traces])
-        # Longer faults have larger throws, though not in proportion: few are drawn whole.
-        sizes, count = np.sqrt(lengths / np.median(lengths)), int(np.clip(_MODES[2] // len(traces), *_MODES[:2]))
+        sizes, count = (lengths / np.median(lengths)) ** _GROWTH, int(np.clip(_MODES[2] // len(traces), *_MODES[:2]))
         self.given_traces = [trace for trace in traces if trace.given != Given.NOTHING]
         self.signs = np.ones(len(self.given_traces))
         self._all_modes = (spread @ _blocks([size * _modes(t, count) for t, size in zip(traces, sizes)])).tocsc()

@@ -21,9 +21,15 @@ _BATCH = 256  # systems factored together
 
 
 class _Pairs:
-    """The lags of fixed pairs of distinct points. The variances of the points' own errors, `noise`, add to their γ."""
+    """The lags of fixed pairs of distinct points. The variances of the points' own errors, `noise`, add to their γ.
 
-    def __init__(self, coords: Floats, noise: Floats, first: Ints, second: Ints) -> None:
+    So do the steps between them of the (n, r) `modes` of any faults.
+    """
+
+    def __init__(self, coords: Floats, noise: Floats, modes: Floats, first: Ints, second: Ints) -> None:
+        self._steps = np.zeros(len(first))
+        for mode in modes.T:
+            self._steps += np.square(mode[first] - mode[second]) / 2
         self._noise = np.append(noise[first] + noise[second], 0.0) / 2
         self._lags = np.ascontiguousarray((coords[first] - coords[second]).T)
         self._distance = np.sqrt(np.einsum("ij,ij->j", self._lags, self._lags))
@@ -32,6 +38,8 @@ class _Pairs:
         """γ of each pair, and then a 0 for a point with itself."""
         total = self._noise + model.nugget
         total[-1] = 0.0
+        if model.throw:
+            total[:-1] += model.throw * self._steps
         for structure in model.structures:
             matrix, distance = structure.stretch(len(self._lags)), self._distance
             if matrix is not None:
@@ -44,12 +52,12 @@ class _Pairs:
 class AllEarlier:
     """Every point but the first, given all those before it: the exact likelihood."""
 
-    def __init__(self, coords: Floats, noise: Floats, columns: Floats) -> None:
+    def __init__(self, coords: Floats, noise: Floats, modes: Floats, columns: Floats) -> None:
         self._size = size = len(coords) - 1
         self._rows, self._cols = rows, cols = np.tril_indices(size)
         self._diagonal = np.flatnonzero(rows == cols)
         # The diagonal's places hold the pairs with the first point, which the others are differenced from.
-        self._pairs = _Pairs(coords, noise, rows + 1, np.where(rows == cols, 0, cols + 1))
+        self._pairs = _Pairs(coords, noise, modes, rows + 1, np.where(rows == cols, 0, cols + 1))
         self._increments = np.ascontiguousarray((columns[1:] - columns[0]).T)
 
     def whiten(self, model: Model) -> tuple[Floats, Floats] | None:
@@ -66,12 +74,14 @@ class AllEarlier:
 class NearestEarlier:
     """The points numbered `chosen`, each given its nearest earlier `neighbors`: Vecchia's approximation."""
 
-    def __init__(self, coords: Floats, noise: Floats, columns: Floats, chosen: Ints, neighbors: int) -> None:
+    def __init__(
+        self, coords: Floats, noise: Floats, modes: Floats, columns: Floats, chosen: Ints, neighbors: int
+    ) -> None:
         members = np.vstack([_nearest_earlier(coords, chosen, neighbors).T, chosen])
         rows, cols = np.tril_indices(neighbors + 1, -1)
         keys = np.maximum(members[rows], members[cols]) * len(coords) + np.minimum(members[rows], members[cols])
         keys, slots = np.unique(keys, return_inverse=True)
-        self._pairs = _Pairs(coords, noise, keys // len(coords), keys % len(coords))
+        self._pairs = _Pairs(coords, noise, modes, keys // len(coords), keys % len(coords))
         table = np.full((neighbors + 1, neighbors + 1, len(chosen)), len(keys))
         table[cols, rows] = slots.reshape(len(rows), -1)
         increments = (columns[members[1:]] - columns[members[0]]).transpose(0, 2, 1)

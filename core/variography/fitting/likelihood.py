@@ -10,6 +10,7 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...spatial.samples import Samples
 from ..model import Model
+from ..throws import throw_penalty
 from .conditionals import AllEarlier, NearestEarlier
 from .subset import judged
 
@@ -17,6 +18,7 @@ EXACT_UP_TO = 250  # samples
 MOST_TERMS = 1_500
 _LEADING = 100  # samples that are taken exactly when the rest are not
 _NEIGHBORS = 16
+_MOST_FAULTED = 20_000  # samples, each of which then holds hundreds of numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +48,9 @@ class Likelihood:
     """
 
     def __init__(self, samples: Samples, drift: Floats | None = None) -> None:
-        order = judged(samples)
-        coords, values = samples.coords[order], samples.values[order]
+        order = judged(samples)[: _MOST_FAULTED if samples.faults else None]
+        coords, values = samples.coords[order], samples.take(order).less_given_throws().values
+        self.is_faulted = bool(samples.faults and samples.faults.count)
         coords = coords - coords.mean(axis=0)
         noise, self.variance = samples.noise[order], float(values.var()) or 1.0
         self.is_noisy = bool(noise.any())
@@ -55,13 +58,14 @@ class Likelihood:
         basis = independent_columns(np.zeros((len(order), 0)) if drift is None else drift[order])
         columns = np.column_stack([basis, (values - values.mean()) / self._unit])
         leading = len(order) if len(order) <= EXACT_UP_TO else _LEADING
-        self._parts: list[AllEarlier | NearestEarlier] = [AllEarlier(coords[:leading], noise, columns[:leading])]
         chosen: Ints = np.arange(leading, len(order))
         if len(chosen) > MOST_TERMS:
             steps = np.linspace(0, 1, MOST_TERMS) ** 3  # early samples are far apart, and tell of the long lags
             chosen = leading + np.arange(MOST_TERMS) + (steps * (len(chosen) - MOST_TERMS)).astype(np.int64)
+        modes = samples.faults.modes_at(samples.coords[order]).T if samples.faults else np.zeros((len(order), 0))
+        self._parts: list[AllEarlier | NearestEarlier] = [AllEarlier(coords[:leading], noise, modes, columns[:leading])]
         if len(chosen):
-            self._parts.append(NearestEarlier(coords, noise, columns, chosen, _NEIGHBORS))
+            self._parts.append(NearestEarlier(coords, noise, modes, columns, chosen, _NEIGHBORS))
         self.is_thinned = len(order) < len(samples)
         self.terms = leading + len(chosen)
         self.freedom = self.terms - 1 - basis.shape[1]
@@ -87,6 +91,9 @@ class Likelihood:
         scale = float(columns[-1] @ columns[-1]) / self.freedom
         if not 0 < scale < math.inf:
             return _INVALID
+        if model.throw:
+            throw = model.throw * (1.0 if self.is_noisy else scale * self._unit**2)
+            deviance += float(throw_penalty(np.log(throw / self.variance)))
         if self.is_noisy:  # their size is known, so the model is judged at its own sill
             return Evaluation(deviance + self.freedom * scale, 1.0, log_deviations, columns[-1])
         deviance += self.freedom * math.log(scale)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ...spatial.samples import Samples
 from ..model import Model
 from .forms import ELONGATED, Family, Form, Scales
 from .likelihood import Likelihood
+from .scoring import THROW
 
 # A Gaussian structure is left out: it claims to know the ground between the wells better than any rock allows.
 _FAMILIES = (Family("spherical"), Family("exponential"), Family("matern", 1.5), Family("matern", 2.5))
@@ -45,12 +46,13 @@ class _Posterior:
     def __init__(self, samples: Samples, trends: Sequence[Floats]) -> None:
         scales = Scales.of(samples.coords, bounded=False)
         self.forms = [Form(scales, (family,), (ELONGATED,)) for family in _FAMILIES]
-        self.parameters = self.forms[0].parameters()
         # The terms are scaled to the values' spread, so the deviances of different trends compare as evidence does.
         self.likelihoods = [Likelihood(samples, terms) for terms in trends]
+        self.parameters = self.forms[0].parameters() + [THROW] * self.likelihoods[0].is_faulted
 
     def model(self, family: int, point: Floats) -> Model:
-        return self.forms[family].model({item.name: value for item, value in zip(self.parameters, point.tolist())})
+        values = {item.name: value for item, value in zip(self.parameters, point.tolist())}
+        return replace(self.forms[family].model(values), throw=math.exp(values.get("throw", -math.inf)))
 
     def particle(self, trend: int, family: int, point: Floats) -> _Particle:
         pairs = list(zip(self.parameters, point.tolist()))

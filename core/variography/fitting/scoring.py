@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..model import Model
 from .forms import Form, Parameter, Values
 from .likelihood import Evaluation, Likelihood
 
+THROW = Parameter("throw", -16, 14, -1.5, 5.0)  # the likelihood holds the rest of its prior
 _STEP = 1e-4  # of the finite differences
 _LONGEST_MOVE = 2.0
 _ITERATIONS = 40
@@ -40,12 +41,12 @@ class Scoring:
     def __call__(self, form: Form, starts: Sequence[Values]) -> Candidate:
         """Climb from the best of the starting points."""
         is_noisy = self.likelihood.is_noisy
-        parameters = form.parameters() + [Parameter("size", -25, 12)] * is_noisy
+        parameters = form.parameters() + [Parameter("size", -25, 12)] * is_noisy + [THROW] * self.likelihood.is_faulted
         names = [parameter.name for parameter in parameters]
         low, high = np.array([(p.low, p.high) for p in parameters]).reshape(-1, 2).T
 
         def model(values: Values) -> Model:
-            shape = form.model(values)
+            shape = replace(form.model(values), throw=math.exp(values.get("throw", -math.inf)))
             return shape.scaled(self.likelihood.variance * math.exp(values["size"])) if is_noisy else shape
 
         def judge(point: Floats) -> tuple[float, Floats, Evaluation]:

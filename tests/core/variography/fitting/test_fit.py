@@ -38,9 +38,9 @@ def textbook_deviance(samples, model, drift=None):
 def test_among_many_samples_each_is_kriged_from_its_nearest_predecessors():
     model, chosen = parse_model("nugget(0.1) + exponential(1, 400, minor=200)"), np.arange(20, 400)
     samples = field(scattered(400), ROUND)
-    deviations, (errors,) = NearestEarlier(samples.coords, samples.noise, samples.values[:, None], chosen, 8).whiten(
-        model
-    )
+    deviations, (errors,) = NearestEarlier(
+        samples.coords, samples.noise, np.zeros((len(samples), 0)), samples.values[:, None], chosen, 8
+    ).whiten(model)
     for place in (0, 100, 379):
         target = samples.take([chosen[place]])
         near = samples.take(np.argsort(np.linalg.norm(samples.coords[: chosen[place]] - target.coords, axis=1))[:8])
