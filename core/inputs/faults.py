@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -17,11 +17,15 @@ from ..errors import InputError
 from ..execution import Job
 from ..spatial.cover import parts_of, polygons_of
 from ..spatial.crs import Frame
+from ..spatial.domain import Domain
 from ..spatial.faults.centre_lines import centre_lines, densified, is_thin
 from ..spatial.faults.joining import diagonal, join
 from ..spatial.faults.network import Network
+from ..spatial.faults.throws import Throws
 from ..spatial.faults.trace import Given, Trace
 from ..spatial.outlines import project_line
+from ..spatial.samples import Samples
+from ..variography.given_throws import beside_drift, settled
 from ..wording import counted, listed
 from .labels import label, row_names
 from .lists import read_list
@@ -30,7 +34,9 @@ from .polygons import check_crs
 from .sentinels import find_sentinels
 from .tables import PointTable
 
+_COMPASS = [(np.cos(turn), np.sin(turn)) for turn in np.arange(32) * np.pi / 16]
 _IN_REACH = 0.25  # of the map's diagonal. A fault further away adds only a smooth tilt to it.
+_ON_A_LINE = 2e-4  # of the network's diagonal: no line is drawn better than this
 _LISTED_THROWS = 3  # or more numbers in a text are a profile
 
 
@@ -82,6 +88,46 @@ def read_network(
         job.warn("No fault lies in or near the map, so FAULTS changes nothing. Check each layer's CRS.")
         return None
     return Network(join(traces, area, job))
+
+
+def places_of(samples: Samples, around: Domain | Floats | None) -> Floats:
+    """Points whose hull is the map: the samples' box, or the samples and a boundary, and any grid or other points."""
+    samples.require_flat(True, "a fault", "Leave FAULTS unset")
+    if samples.dim == 3:
+        raise InputError("FAULTS works on maps, and this analysis is 3D. Leave FAULTS unset, or work in 2D.")
+    if isinstance(around, Domain) and around.boundary is not None:
+        wells = samples.coords[np.unique([(samples.coords @ way).argmax() for way in _COMPASS])]
+        return np.vstack([wells, around.boundary.convex_hull.exterior.coords])
+    more = np.reshape(around.grid.bounds, (2, 2)) if isinstance(around, Domain) else around
+    points = samples.coords if more is None else np.vstack([samples.coords, more])
+    (west, south), (east, north) = points.min(axis=0), points.max(axis=0)
+    return np.array([[west, south], [east, south], [east, north], [west, north]])
+
+
+def faulted(samples: Samples, network: Network, drift: Callable[[Floats], Floats] | None, job: Job) -> Samples:
+    """The samples with their faults. Those that lie on one are named."""
+    margin = _ON_A_LINE * network.size
+    wells, faults, rows = network.within(samples.coords, margin)
+    is_sharp = rows[:, 2] < margin
+    for which, where, outcome in (
+        (is_sharp, "on a fault", "It is unclear on which side, so in kriging such a value counts for little."),
+        (~is_sharp, "inside a fault polygon", "In kriging such a value is taken to be on the slope of the fault."),
+    ):
+        if which.any():
+            pairs = zip(samples.names_of(wells[which]), faults[which])
+            names = listed(dict.fromkeys(f"{name} ({network.traces[fault].name})" for name, fault in pairs))
+            job.warn(f"These wells lie {where}: {names}. {outcome} Check their positions, and the faults'.")
+    if is_sharp.any():
+        noise = samples.noise
+        noise[wells[is_sharp]] += samples.values.var()
+        samples = replace(samples, errors=np.sqrt(noise))
+    throws = Throws(network)
+    if throws.given_traces and drift:
+        throws = beside_drift(samples, throws, drift, job)
+    if throws.given_traces:
+        job.info(f"The throws of {counted(len(throws.given_traces), 'fault')} are given, and are taken as certain.")
+        throws = settled(samples, throws, job)
+    return replace(samples, faults=throws)
 
 
 def _parts(shape: Any, table: PointTable, frame: Frame, job: Job) -> Iterator[tuple[list[Floats], bool]]:

@@ -20,6 +20,7 @@ from ..spatial.neighbours import Neighbours, canonical_order, compact_groups
 from ..spatial.samples import Samples
 from ..spatial.search import Search
 from ..wording import counted
+from .barriers import BarrierSurface
 from .influence import PAIRS, squared_distances, weighted_sums
 from .interface import Prediction, Surface
 from .lattice import Lattice
@@ -53,7 +54,7 @@ class InverseDistance:
         if not 0 <= self.smoothing < 1e100:
             raise InputError(f"SMOOTHING is {self.smoothing:g}. Give a distance of 0 or more, or leave it unset.")
 
-    def fit(self, samples: Samples, job: Job) -> InverseDistanceSurface:
+    def fit(self, samples: Samples, job: Job) -> Surface:
         self.search.check(samples)
         if self.search.min_neighbors > len(samples):
             raise InputError(
@@ -66,6 +67,8 @@ class InverseDistance:
                 "Set MAX_NEIGHBORS to 0 to use them all."
             )
         surface = InverseDistanceSurface(self, samples)
+        if samples.faults:
+            return BarrierSurface(samples, samples.faults.network, self.search, surface.weights)
         if not self.search.uses_all(len(samples)):
             warn_of_steps(surface, samples, job, "Use ordinarykriging with its default search, or all the samples.")
         return surface
@@ -153,7 +156,7 @@ class InverseDistanceSurface(Surface):
                 self._coords[wells, axis, None] - along[selection.targets[part]] for axis, along in enumerate(targets.T)
             )
             squares = reduce(operator.iadd, (np.square(lag, out=lag) for lag in lags))
-            weights = self._weights(squares, 0)
+            weights = self.weights(squares, 0)
             weights *= chosen
             sums = self._columns[wells].transpose(1, 2, 0) @ weights.transpose(1, 0, 2)
             means[part] = sums[:, 0] / np.where(sums[:, 1] > 0, sums[:, 1], np.nan)
@@ -163,7 +166,7 @@ class InverseDistanceSurface(Surface):
         squares = squared_distances(targets, self._coords)
         if exclude is not None:
             squares[np.arange(len(targets)), exclude] = math.inf
-        sums = weighted_sums(self._weights(squares), self._columns)
+        sums = weighted_sums(self.weights(squares), self._columns)
         return sums[:, 0] / sums[:, 1]
 
     def _from_nearest(self, search: Neighbours, targets: Floats, exclude: Ints | None) -> Floats:
@@ -175,11 +178,11 @@ class InverseDistanceSurface(Surface):
             squares = np.where(found < search.size, np.einsum("mkd,mkd->mk", lags, lags), math.inf)
         reached = found[:, 0] < search.size
         squares[~reached, 0] = 1.0
-        weights = self._weights(squares)
+        weights = self.weights(squares)
         means = np.einsum("mk,mk->m", weights, self._values.take(found)) / np.einsum("mk->m", weights)
         return np.where(reached, means, np.nan)
 
-    def _weights(self, squares: Floats, axis: int = 1) -> Floats:
+    def weights(self, squares: Floats, axis: int = 1) -> Floats:
         """Overwrite squared distances with weights. Each target has a finite distance along `axis`."""
         power = self.method.power
         squares += max(self.method.smoothing**2, _AT_WELL)

@@ -19,7 +19,8 @@ from ..spatial.search import Search
 from ..variography.fitting import FitSettings, fit_model
 from ..variography.lags import Lags
 from ..variography.model import Model
-from ..variography.text import format_model
+from ..variography.text import format_model, parse_model
+from ..variography.throws import ThrowEstimate, estimate_throws
 from ..variography.transforms import Transform
 from ..wording import number
 from .clamping import Clamp, ClampedSurface
@@ -58,7 +59,7 @@ class KrigingSettings:
         check_wells(self.search, samples)
         self.clamp.check(samples, job)
         mean = _declustered_mean(samples, job) if self.is_simple and self.mean is None else self.mean
-        chosen = settle_transform(self.transform, samples, job, self.trend, self.drift, self.model is not None)
+        chosen = self._transform(samples, job)
         model = self._fitted(samples, chosen, job) if self.model is None else self.model
         if self.mean is not None and model.sill == 0 and np.ptp(samples.values) == 0 and mean != samples.values[0]:
             job.warn(f"{samples.field} is the same in every well and has no variance, so MEAN is ignored.")
@@ -96,11 +97,27 @@ class KrigingSettings:
         self.report(Overshoot.of(samples, "mean").counting(means.estimate), job, "polygons")
         return table, model
 
+    def throws(self, samples: Samples, model: str, job: Job) -> ThrowEstimate | None:
+        """The throws of any faults, by the `model` that was used."""
+        if transform := ANAMORPHOSES.get(self._transform(samples, job.quiet())):
+            samples = transform(samples).samples
+            job.info(f"OUTPUT_THROWS is in the unit of the {samples.field}.")
+        return estimate_throws(samples, parse_model(model), Terms(samples, False, self.trend, self.drift).at_samples.T)
+
     def report(self, tally: Overshoot, job: Job, places: str = "cells") -> None:
         """Say how far the estimates leave the range of the wells."""
         remedies = [SET_BOUNDS] + [SET_BOUNDARY] * (places == "cells")
         remedies += [SET_TRANSFORM] * (self.transform in (Transform.NONE, Transform.LOG))
         tally.report(job, remedies, places, is_free=self.drift is not None)
+
+    def _transform(self, samples: Samples, job: Job) -> Transform:
+        if samples.faults and samples.faults.given_traces:
+            if self.transform is None:
+                job.info("The faults have given throws, in the field's own unit, so no transform is used.")
+                return Transform.NONE
+            if self.transform != Transform.NONE:
+                job.warn("With a TRANSFORM the faults' given throws do not apply, so all are estimated.")
+        return settle_transform(self.transform, samples, job, self.trend, self.drift, self.model is not None)
 
     def _fitted(self, samples: Samples, transform: Transform, job: Job) -> Model:
         terms = Terms(samples, True, self.trend, self.drift).at_samples

@@ -11,6 +11,7 @@ from ..execution import Job
 from ..spatial.neighbours import Neighbours, compact_groups
 from ..spatial.samples import Samples
 from ..spatial.search import Search
+from .barriers import BarrierSurface, evenly
 from .interface import Prediction, Surface
 
 _GROUP = 16_384  # samples that one task leaves out
@@ -20,7 +21,9 @@ _GROUP = 16_384  # samples that one task leaves out
 class NearestNeighbour:
     """Thiessen polygons. Between equally near wells the choice follows their coordinates, not their row order."""
 
-    def fit(self, samples: Samples, job: Job) -> NearestSurface:
+    def fit(self, samples: Samples, job: Job) -> Surface:
+        if samples.faults:
+            return BarrierSurface(samples, samples.faults.network, Search(max_neighbors=1), evenly)
         return NearestSurface(samples)
 
 

@@ -43,6 +43,7 @@ class Outputs:
         self.written: dict[str, str] = {}
         self._algorithm, self._sources, self._job = algorithm, sources, job or Job()
         self._stages: dict[str, Stage] = {}
+        self.tags: dict[str, str] = {}  # for every raster
         self._writers: list[RasterWriter] = []
 
     def __enter__(self) -> Outputs:
@@ -156,6 +157,7 @@ class Outputs:
             "parameters": json.dumps(self.parameters, default=str),
             "kind": kind,
             "classes": json.dumps({str(code): label for code, label in classes.items()}) if classes else None,
+            **self.tags,
             **tags,
         }
         stored = {f"KRIGWELL_{key.upper()}": str(value) for key, value in tags.items() if value not in (None, "")}

@@ -12,9 +12,11 @@ from ..execution import Job, checkpoint
 from ..interpolation.gridding import map_whole
 from ..interpolation.kriging import Kriging
 from ..spatial.domain import Domain
+from ..spatial.faults.throws import Throws
 from ..spatial.samples import Samples
 from ..spatial.search import ALL_WELLS_UP_TO
 from ..variography.model import Model
+from ..variography.throws import ThrowEstimate, estimate_throws
 from .conditioning import Conditioning
 from .path import Path, cells_to_fill, check_memory, neighbourhood, paths
 from .runs import Runs
@@ -30,12 +32,16 @@ Mapping = Callable[[Floats], Floats]
 
 @dataclass(frozen=True, eq=False)
 class GaussianField:
-    """A Gaussian field, and the maps from values to it and back, if they are not the field itself."""
+    """A Gaussian field, and the maps from values to it and back, if they are not the field itself.
+
+    The given throws of its `faults` add to the values, and the unknown ones to the field.
+    """
 
     model: Model
     mean: float = 0.0
     forward: Mapping | None = None
     back: Mapping | None = None
+    faults: Throws | None = None
 
     def values_of(self, scores: Floats) -> Floats:
         return scores if self.back is None else self.back(scores)
@@ -43,7 +49,10 @@ class GaussianField:
 
 @dataclass(frozen=True, eq=False)
 class _Plan:
-    """`centres` is what each node's residual is measured from. `known` and `residuals` are the data's."""
+    """`centres` is what each node's residual is measured from. `known` and `residuals` are the data's.
+
+    With faults, `places` are the nodes' own, and `given` the surface of the given throws there.
+    """
 
     path: Path
     weights: Weights
@@ -52,6 +61,9 @@ class _Plan:
     residuals: Floats
     back: Mapping | None
     seed: int
+    throws: ThrowEstimate | None = None
+    places: Floats | None = None
+    given: Floats | None = None
 
 
 def simulate_values(
@@ -63,12 +75,14 @@ def simulate_values(
     around = neighbourhood(runs.search, grid, model_metric([model], grid), job)
     check_memory(mask, 2 * around.most)
     kriging, simulating = job.split(10, 50 + runs.realizations / 2)
-    data = Conditioning.of(samples, grid, job, is_categorical=False)
+    data = Conditioning.of(samples and samples.less_given_throws(), grid, job, is_categorical=False)
     known = data.means()
-    wells, kriged = Samples(data.coords, known, errors=data.errors), None
+    faults = field.faults and field.faults.without_given()
+    wells, kriged = Samples(data.coords, known, errors=data.errors, faults=faults), None
     if len(data) and field.forward is not None:
         wells = wells.mapped(field.forward)
     scores, data = wells.values, replace(data, errors=wells.errors)
+    throws = estimate_throws(wells, model)
     if len(data) and model.sill:
         # Nearer cells soon hide the wells from a search, and a radius hides them from the first cells, which become
         # bull's-eyes. Simulating only the error of kriging is the same in theory, and makes the mean exact.
@@ -83,6 +97,9 @@ def simulate_values(
         centres[-1] = np.nan
         residuals = scores - centres[: path.fixed]
         plan = _Plan(path, weights, centres.astype(np.float32), known, residuals, field.back, runs.seed)
+        if field.faults:
+            places = np.vstack([data.coords, grid.centres(*path.cells[path.fixed :, 1:].T)])
+            plan = replace(plan, throws=throws, places=places, given=field.faults.known_at(places))
         yield from drawing.map(_simulate, plan, batches)
 
 
@@ -91,15 +108,25 @@ def _simulate(plan: _Plan, batch: tuple[int, int]) -> Floats:
     path, rng = plan.path, generator(plan.seed, 1, number)
     values = np.empty((path.size + 1, count), dtype=np.float32)
     values[: path.fixed], values[-1] = plan.residuals[:, None], 0.0
+    steps = None
+    if plan.throws and plan.places is not None and plan.throws.variance:
+        # Each realization errs in its throws. The data take back their part of that, and the waves spread it.
+        faults = plan.throws.faults
+        steps = faults.surfaces(faults.modes @ plan.throws.draw(generator(plan.seed, 2, number), count), plan.places).T
+        values[: path.fixed] -= steps[: path.fixed]
     for wave in path.waves:
         checkpoint()
         own = rng.standard_normal(dtype=np.float32, out=values[path.fixed :][wave])
         own *= plan.weights.errors[wave, None]
         own += plan.weights.apply(wave, values.take(path.neighbours[wave], axis=0))
     values += plan.centres[:, None]
+    if steps is not None:
+        values[:-1] += steps
     if plan.back is not None:
         for part in np.array_split(values, 1 + values.size // (1 << 16)):
             checkpoint()
             part[:] = plan.back(part)
     values[: path.fixed] = plan.known[:, None]
+    if plan.given is not None:
+        values[:-1] += plan.given[:, None]
     return path.to_grids(values)

@@ -23,6 +23,7 @@ from ..interpolation.overshoot import SET_BOUNDS, SET_TRANSFORM, Overshoot
 from ..spatial.samples import Samples
 from ..variography.fitting import FitSettings, fit_model
 from ..variography.model import Model
+from ..variography.throws import ThrowEstimate, estimate_throws
 from ..variography.transforms import NormalScore, Transform, logarithm
 from ..wording import number
 from .gaussian import LEAST_NUGGET, GaussianField
@@ -53,15 +54,25 @@ def gaussian_field(
     if samples is None or weights is None:
         field = _field_without_wells(settings, job)
     else:
-        field = _field(samples, weights, settings, job)
+        faults, samples = samples.faults, samples.less_given_throws()
+        field = replace(_field(samples, weights, settings, job), faults=faults)
     field = replace(field, model=usable_model(field.model, dim, LEAST_NUGGET, job))
     if samples is not None and settings.is_conditional and settings.model is not None:
         if field.forward is not None:
-            samples = replace(
-                samples, values=field.forward(samples.values), field=f"{samples.field} after its TRANSFORM"
-            )
-        check_model(Kriging(field.model), samples, job)
+            name = f"{samples.field} after its TRANSFORM"
+            check_model(Kriging(field.model), replace(samples, values=field.forward(samples.values), field=name), job)
+        else:
+            check_model(Kriging(field.model), samples, job)
+    if samples is not None and (throws := field_throws(samples, field)):
+        field = replace(field, model=replace(field.model, throw=throws.variance))
     return field
+
+
+def field_throws(samples: Samples, field: GaussianField) -> ThrowEstimate | None:
+    """The throws of any faults. Those that are estimated are in the unit of the Gaussian field."""
+    rest = samples.less_given_throws()
+    found = estimate_throws(rest if field.forward is None else rest.mapped(field.forward), field.model)
+    return found and field.faults and replace(found, faults=field.faults)
 
 
 def model_values(field: GaussianField) -> Floats:
@@ -111,7 +122,9 @@ def _field(samples: Samples, weights: Floats, settings: GaussianSettings, job: J
     if settings.transform == Transform.NORMAL_SCORE:
         table = NormalScore.of(samples.values, weights)
         scores = replace(samples, values=table.forward(samples.values), field=f"normal scores of {samples.field}")
-        model = _for_scores(_model(scores, settings, job), samples.coords, settings.model is None, job)
+        model = _model(scores, settings, job)
+        if not (samples.faults and samples.faults.count and model.sill < 1):  # the throws hold the rest
+            model = _for_scores(model, samples.coords, settings.model is None, job)
         return GaussianField(model, 0.0 if mean is None else _score_of_mean(table, mean), table.forward, table.back)
     if settings.transform == Transform.LOG:
         logs = replace(logarithm(samples), field=f"logarithm of {samples.field}")

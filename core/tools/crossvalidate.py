@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..wording import number
 from .base import Call, Form, Results
-from .groups import kriging, methods, wells
+from .groups import faults, kriging, methods, wells
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from ..execution import Job
     from ..inputs.wells import Wells
     from ..interpolation.interface import Interpolator
+    from ..interpolation.kriging_settings import KrigingSettings
     from ..interpolation.validation import Validation
     from ..spatial.crs import Frame
     from ..spatial.samples import Samples
@@ -50,6 +51,8 @@ _USED_BY = {  # of the settings that are unset by default
     "MEAN": (SIMPLE,),
     "DRIFT": (UNIVERSAL,),
     "SMOOTHING": (IDW,),
+    "FAULTS": (*_KRIGINGS, IDW, NEAREST),
+    "THROW_FIELD": _KRIGINGS,
     "RADIUS": (*_KRIGINGS, IDW, SHEPARD),
     **dict.fromkeys(
         ("MAX_NEIGHBORS", "MIN_NEIGHBORS", "RADIUS_MINOR", "RADIUS_VERTICAL", "MAX_PER_SECTOR"), (*_KRIGINGS, IDW)
@@ -71,6 +74,7 @@ def declare(form: Form) -> None:
     form.choice("METHOD", "Method", "The method to test. The settings of other methods are ignored.", METHODS)
     tip = "0 leaves out one well, line or block at a time. 2 or more deals them at random into so many folds."
     form.number("FOLDS", "Folds", tip, 0, minimum=0, integer=True)
+    faults.declare(form)
     methods.declare_blocks(form)
     methods.declare_seed(form)
     kriging.declare_model(form.of_method("Kriging", advanced=False))
@@ -82,6 +86,7 @@ def declare(form: Form) -> None:
     kriging.declare_limits(form)
     tip = "The wells with their estimate, error, residual (estimate − observed) and reduced (residual ÷ error)."
     form.layer_output("OUTPUT", "Residuals", tip, "point")
+    faults.declare_output(form)
     form.report_output("The scores and the verdict, with a scatter plot, a map and a histogram of the residuals.")
     for name, label in _SCORES.items():
         form.number_result(name, label)
@@ -95,9 +100,12 @@ def run(call: Call) -> Results:
     job, name = call.job, call.choice("METHOD", METHODS)
     located, field = wells.read(call, on_globe=True), wells.field(call)
     values = located.numbers(field, job)
-    folds = Folds.of(located.samples(field, job, values), job, call["FOLDS"], call["SEED"], call["BLOCK_SIZE"])
+    samples, settings = located.samples(field, job, values), _kriging(name, call, located.frame)
+    if name in _USED_BY["FAULTS"]:
+        samples = faults.read(call, samples, located.frame, drift=settings.drift if settings else None)
+    folds = Folds.of(samples, job, call["FOLDS"], call["SEED"], call["BLOCK_SIZE"])
     fitting, validating, reporting = job.split(2, 6, 2)
-    method, model = _method(name, call, folds.samples, located.frame, fitting)
+    method, model = _method(name, call, folds.samples, settings, fitting)
     validation = validate_on(method, folds, validating)
     scores = validation.scores
     numbers = {key: getattr(scores, key.lower()) for key in _SCORES}
@@ -110,22 +118,30 @@ def run(call: Call) -> Results:
 
         call.outputs.text("OUTPUT_HTML", validation_report(validation, name, model, folds.scheme, reporting))
     wells.write_back(call, located, _by_row(validation, located, values))
+    faults.write_throws(
+        call, located.frame, lambda: {"": settings.throws(samples, model or "", job) if settings else None}
+    )
     return {**dict.fromkeys(numbers), **stated, "VERDICT": scores.verdict, "MODEL": model}
 
 
-def _method(name: str, call: Call, samples: Samples, frame: Frame, job: Job) -> tuple[Interpolator, str | None]:
+def _kriging(name: str, call: Call, frame: Frame) -> KrigingSettings | None:
+    if name in (SIMPLE, UNIVERSAL):
+        return (kriging.simple if name == SIMPLE else kriging.universal)(kriging.read(call), call, frame)
+    return kriging.read(call) if name == ORDINARY else None
+
+
+def _method(
+    name: str, call: Call, samples: Samples, settings: KrigingSettings | None, job: Job
+) -> tuple[Interpolator, str | None]:
     """The method to test, and the text of its model if it has one."""
     from ..interpolation.nearest import NearestNeighbour
 
     for setting, users in _USED_BY.items():
         if name not in users and call[setting] is not None:
             job.warn(f"{setting} is ignored, since METHOD is {name}.")
-    if name not in _KRIGINGS:
+    if settings is None:
         readers: dict[str, Any] = {IDW: methods.read_idw, SHEPARD: methods.read_shepard, NATURAL: methods.read_natural}
         return kriging.read_clamp(call).around(readers[name](call) if name in readers else NearestNeighbour()), None
-    settings = kriging.read(call)
-    if name != ORDINARY:
-        settings = (kriging.simple if name == SIMPLE else kriging.universal)(settings, call, frame)
     method, model = settings.method(samples, job)
     if settings.model is None:
         job.info(

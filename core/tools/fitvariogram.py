@@ -11,7 +11,7 @@ kriging. In the graphical modeler, connect this tool's model output to that tool
 """
 
 from .base import Call, Form, Results
-from .groups import lags, wells
+from .groups import faults, lags, wells
 
 TITLE = "Fit variogram model"
 SECTION = "variography"
@@ -47,7 +47,9 @@ def declare(form: Form) -> None:
     )
     form.choice("ANISOTROPY", "Anisotropy", "Whether the range depends on direction.", ["Automatic", "No", "Yes"])
     lags.declare(form)
+    faults.declare(form)
     form.layer_output("OUTPUT", "Candidates", "Every model that was tried, with the chosen one first.", "table")
+    faults.declare_output(form)
     form.report_output("The model over the variogram, and the reasons for it.")
     form.text_result("MODEL", "Variogram model")
     form.number_result("GOODNESS", "Cressie's goodness of fit")
@@ -56,11 +58,12 @@ def declare(form: Form) -> None:
 def run(call: Call) -> Results:
     from ..reports.variogram_reports import fit_report
     from ..variography.fitting import Method
-    from ..variography.fitting.on_request import fit_variogram
+    from ..variography.fitting.on_request import fit_variogram, fitted_throws
     from ..variography.text import format_model
 
     settings = lags.read(call)
     located, samples = wells.read_samples(call, on_globe=True)
+    samples = faults.read(call, samples, located.frame)
     fit = fit_variogram(
         samples,
         lags.settled(call, settings, samples, advise=True),
@@ -72,4 +75,5 @@ def run(call: Call) -> Results:
     if call.wants("OUTPUT_HTML"):
         call.outputs.text("OUTPUT_HTML", fit_report(fit, located.frame.unit, call.job))
     call.write("OUTPUT", fit.candidates)
+    faults.write_throws(call, located.frame, lambda: {"": fitted_throws(samples, settings, fit)})
     return {"MODEL": format_model(fit.model), "GOODNESS": fit.goodness if fit.experimental.size else None}

@@ -11,8 +11,9 @@ the porosity may be at a planned well.
 
 from dataclasses import replace
 
+from ..errors import InputError
 from .base import Call, Form, Results
-from .groups import grid, kriging, model, runs, simulation, wells
+from .groups import faults, grid, kriging, model, runs, simulation, wells
 
 TITLE = "Sequential Gaussian simulation"
 SECTION = "simulation"
@@ -21,6 +22,7 @@ KEYWORDS = "simulation, sgs, sgsim, gaussian, stochastic, realization, uncertain
 
 def declare(form: Form) -> None:
     wells.declare(form, optional=True)
+    faults.declare(form)
     model.declare(form)
     tip = "What is simulated, and what the model describes. The results are always in the field's unit. "
     form.choice("TRANSFORM", "Transform", tip + model.AUTOMATIC, ["Normal score", "None", "Log", "Automatic"])
@@ -35,6 +37,7 @@ def declare(form: Form) -> None:
     runs.declare(form)
     simulation.declare_realizations_output(form)
     simulation.declare_value_summary(form)
+    faults.declare_output(form)
     form.report_output("The realizations' histogram and variogram beside their input, and maps.")
 
 
@@ -44,7 +47,7 @@ def run(call: Call) -> Results:
     from ..interpolation.transform_choice import settle_transform
     from ..io.ensembles import EnsembleWriter
     from ..simulation.gaussian import simulate_values
-    from ..simulation.gaussian_setup import GaussianSettings, bounded, gaussian_field, model_values
+    from ..simulation.gaussian_setup import GaussianSettings, bounded, field_throws, gaussian_field, model_values
     from ..spatial.declustering import declustering_weights
     from ..variography.text import format_model
     from ..variography.transforms import Transform
@@ -62,11 +65,13 @@ def run(call: Call) -> Results:
     fitting, simulating, reporting = call.job.split(1, 8, call.wants("OUTPUT_HTML"))
     samples = weights = None
     if located:
-        samples = located.samples(wells.field(call), call.job)
+        samples = faults.read(call, located.samples(wells.field(call), call.job), located.frame, domain)
         settings = replace(
             settings, transform=settle_transform(asked, samples, call.job, has_model=bool(call["MODEL"]))
         )
         weights = declustering_weights(samples.coords) if settings.decluster else np.ones(len(samples)) / len(samples)
+    elif call["FAULTS"] is not None:
+        raise InputError("FAULTS needs wells, which say how large the throws are. Give INPUT, or leave FAULTS unset.")
     field = gaussian_field(samples, weights, domain.grid.dim, settings, fitting)
     data = samples if settings.is_conditional else None
     blanked = grid.blanked(call, domain, data.coords if data else None)
@@ -87,4 +92,7 @@ def run(call: Call) -> Results:
         report.gaussian_variogram(field)
         report.value_maps(summary)
         call.outputs.text("OUTPUT_HTML", report.render())
+    if call.wants("OUTPUT_THROWS") and field.faults and field.forward:
+        call.job.info("The estimated throws in OUTPUT_THROWS are of the values after their TRANSFORM.")
+    faults.write_throws(call, domain.frame, lambda: {"": field_throws(samples, field) if samples else None})
     return {"MODEL": writer.model}

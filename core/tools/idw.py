@@ -9,7 +9,7 @@ field with too few wells for a variogram.
 """
 
 from .base import Call, Form, Results
-from .groups import methods, search, wells
+from .groups import faults, methods, search, wells
 
 TITLE = "Inverse distance weighting (IDW)"
 SECTION = "interpolation"
@@ -20,6 +20,7 @@ def declare(form: Form) -> None:
     wells.declare(form)
     methods.declare_idw(form)
     search.declare(form, unset="all wells up to 1,000, else the 32 nearest")
+    faults.declare_barriers(form)
     methods.declare_map(form)
 
 

@@ -8,7 +8,7 @@ tight by each of the two standards.
 """
 
 from .base import Call, Form, Results
-from .groups import grid, kriging, model, search, wells
+from .groups import faults, grid, kriging, model, search, wells
 
 TITLE = "Indicator kriging"
 SECTION = "kriging"
@@ -18,6 +18,7 @@ KEYWORDS = "kriging, indicator, probability, cutoff, threshold, facies, category
 def declare(form: Form) -> None:
     wells.declare(form)
     form.numbers("CUTOFFS", "Cutoffs", "Values such as 2.5; 10; 45. Leave it empty for a field of categories.")
+    faults.declare_layer(form, "The probabilities may step across each.")
     tip = "Leave it empty to have one fitted for each band. Or type one for all, or one for each with ; between."
     model.declare_text(form, label="Variogram models of the indicators", tip=tip)
     form.text_result("MODEL", "Variogram models used")

@@ -7,7 +7,7 @@ porosity to the part of the field that lies nearest to it.
 """
 
 from .base import Call, Form, Results
-from .groups import methods, wells
+from .groups import faults, methods, wells
 
 TITLE = "Nearest neighbour"
 SECTION = "interpolation"
@@ -16,6 +16,7 @@ KEYWORDS = "nearest neighbor, nearest neighbour, thiessen, voronoi, zonal, polyg
 
 def declare(form: Form) -> None:
     wells.declare(form)
+    faults.declare_barriers(form)
     methods.declare_map(form)
 
 

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from .base import Call, Form, Results
-from .groups import kriging, wells
+from .groups import faults, kriging, wells
 
 if TYPE_CHECKING:
     from ..inputs.wells import Wells
@@ -28,16 +28,20 @@ def declare(form: Form) -> None:
     form.layer("TARGETS", "Targets", "The points to estimate at, in any CRS.", "point")
     tip = "Measured as the wells' Z is. Unset, it is the field named as the wells' Z field, else the points' own Z."
     form.field("TARGET_Z_FIELD", "Z field of the targets (3D)", tip, "TARGETS", optional=True, advanced=True)
+    faults.declare(form)
     kriging.declare_model(form)
     kriging.declare_limits(form)
     form.layer_output("OUTPUT", "Estimates", "The targets, with their estimate and error.", "point")
+    faults.declare_output(form)
 
 
 def run(call: Call) -> Results:
     settings, (located, samples) = kriging.read(call), wells.read_samples(call, on_globe=True)
     targets = _targets(call, located)
+    samples = faults.read(call, samples, located.frame, targets.points)
     table, model = settings.at_points(samples, targets.points, located.frame.metres_per_unit, call.job)
     call.extend("OUTPUT", "TARGETS", table.set_index(targets.columns.index))
+    faults.write_throws(call, located.frame, lambda: {"": settings.throws(samples, model, call.job)})
     return {"MODEL": model}
 
 

@@ -89,6 +89,10 @@ class ThrowEstimate:
         return pd.DataFrame(columns), lines
 
 
+def estimate_throws(samples: Samples, model: Model, terms: Floats | None = None) -> ThrowEstimate | None:
+    return ThrowEstimate.of(samples, model, terms) if samples.faults else None
+
+
 def telling(samples: Samples, faults: Throws) -> Ints:
     """The samples, or of too many a part that is dense at the faults and thins away from them."""
     if len(samples) <= _MOST:
@@ -99,12 +103,13 @@ def telling(samples: Samples, faults: Throws) -> Ints:
 
 def whitened(samples: Samples, model: Model, columns: Floats, terms: Floats | None = None) -> Floats:
     """(n, k) columns as (n − 1, k) that are white if they follow the model, less their fit by the trend's terms."""
-    gamma, count = model.gamma_between(samples.coords, samples.coords), columns.shape[1]
+    count = columns.shape[1]
+    if len(samples) < 2:
+        return np.zeros((0, count))
+    gamma = model.gamma_between(samples.coords, samples.coords)
     noise = samples.noise + _JITTER * gamma.max()
     matrix = gamma[1:, :1] + gamma[:1, 1:] - gamma[1:, 1:] + np.diag(noise[1:]) + noise[0]  # of zᵢ − z₀
     columns = columns if terms is None else np.column_stack([columns, terms])
-    if len(samples) < 2:
-        return np.zeros((0, count))
     try:
         white = linalg.solve_triangular(linalg.cholesky(matrix, lower=True), columns[1:] - columns[0], lower=True)
     except linalg.LinAlgError as error:

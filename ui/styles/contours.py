@@ -28,11 +28,20 @@ def contour_layer(raster: Any) -> Any:
         "LineString?field=level:double", f"{raster.name().partition(':')[0]}: contours every {interval:g}", "memory"
     )
     layer.setCrs(raster.crs())
-    features = []
+    features, faults = [], _faults(raster)
     for line in traced:
-        features.append(feature := QgsFeature(layer.fields()))
-        feature.setGeometry(QgsGeometry.fromWkt(line.GetGeometryRef().ExportToWkt()))
-        feature.setAttributes([float(f"{line.GetField(0):.10g}")])
+        whole = QgsGeometry.fromWkt(line.GetGeometryRef().ExportToWkt())
+        for part in [whole] if faults is None else whole.difference(faults).asGeometryCollection():
+            if not part.isEmpty():
+                features.append(feature := QgsFeature(layer.fields()))
+                feature.setGeometry(part)
+                feature.setAttributes([float(f"{line.GetField(0):.10g}")])
     layer.dataProvider().addFeatures(features)
     vectors.contour_lines(layer, "level")
     return layer
+
+
+def _faults(raster: Any) -> Any:
+    """The map's faults with the cells that their steps take up, where contours would run along them in a bundle."""
+    text = rasters.tags_of(raster).get("FAULTS")
+    return QgsGeometry.fromWkt(text).buffer(1.1 * raster.rasterUnitsPerPixelX(), 4) if text else None

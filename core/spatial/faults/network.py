@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from scipy.spatial import cKDTree
-from shapely.geometry import MultiLineString
+from shapely.geometry import GeometryCollection, MultiLineString
 
 from ...arrays import Bools, Floats, Ints
 from ...execution import checkpoint
@@ -35,6 +35,12 @@ class Network:
     def lines(self) -> Any:
         """The faults as a shapely MultiLineString. Of a polygon it has the centre line."""
         return MultiLineString([trace.line for trace in self.traces])
+
+    @property
+    def gaps(self) -> Any:
+        """Roughly the ground that the faults take up: a line for each, or a polygon if it has a width."""
+        shapes = (trace.line.buffer(trace.half.mean(), 1) if trace.half.any() else trace.line for trace in self.traces)
+        return GeometryCollection([shape.simplify(2e-4 * self.size) for shape in shapes])
 
     def nudged(self, points: Floats) -> Floats:
         """The points, moved by a hair, so that one exactly on a fault is on one side of it."""

@@ -8,7 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ..base import Call, Form, Results
-from . import grid, model, search, wells
+from . import faults, grid, model, search, wells
 
 if TYPE_CHECKING:
     from ...interpolation.clamping import Clamp
@@ -71,12 +71,14 @@ def universal(settings: KrigingSettings, call: Call, frame: Frame) -> KrigingSet
 
 def declare_map(form: Form) -> None:
     """All that a kriged map takes and gives besides its wells."""
+    faults.declare(form)
     declare_model(form)
     grid.declare(form)
     grid.declare_blank(form)
     declare_limits(form)
     form.raster_output("OUTPUT", "Estimate", "The kriged map, with a band per level in 3D.")
     form.raster_output("OUTPUT_ERROR", "Standard deviation", "The kriging error, in the field's unit.")
+    faults.declare_output(form)
 
 
 def krige_map(call: Call, variant: Callable[..., KrigingSettings] | None = None) -> Results:
@@ -88,8 +90,10 @@ def krige_map(call: Call, variant: Callable[..., KrigingSettings] | None = None)
     settings, (located, samples) = read(call), wells.read_samples(call, on_globe=True)
     domain, (fitting, mapping) = grid.blanked(call, grid.read(call, located), samples.coords), call.job.split(1, 4)
     settings, points = variant(settings, call, located.frame) if variant else settings, call["DISCRETIZATION"]
+    samples = faults.read(call, samples, located.frame, domain, settings.drift)
     method, model = settings.method(samples, fitting, None if points is None else domain.grid.cell, points or 1)
     surface = ClampedSurface(method.fit(samples, fitting), settings.clamp)
     tally = write_map(surface, domain, [samples.field], Overshoot.of(samples), call.outputs, mapping, model=model)
     settings.report(tally, call.job)
+    faults.write_throws(call, located.frame, lambda: {"": settings.throws(samples, model, call.job)})
     return {"MODEL": model}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..base import Call, Form, Results
-from . import grid, search, wells
+from . import faults, grid, search, wells
 
 if TYPE_CHECKING:
     from ...interpolation.idw import InverseDistance
@@ -94,7 +94,7 @@ def interpolate(call: Call, method: Interpolator) -> Results:
 
     located, samples = wells.read_samples(call, on_globe=True)
     domain, (fitting, mapping) = grid.blanked(call, grid.read(call, located), samples.coords), call.job.split(1, 4)
-    surface = method.fit(samples, fitting)
+    surface = method.fit(faults.read(call, samples, located.frame, domain), fitting)
     tally = write_map(surface, domain, [samples.field], Overshoot.of(samples), call.outputs, mapping)
     tally.report(call.job, [SET_BOUNDS, SET_BOUNDARY])  # only Shepard can leave the range, and it has the bounds
     return {}

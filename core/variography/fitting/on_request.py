@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from ...execution import Job
 from ...spatial.samples import Samples
+from ...spatial.trend import Trend
 from ..lags import Lags
+from ..throws import ThrowEstimate, estimate_throws
 from . import Fit, FitSettings, Method, fit_model
 
 
@@ -25,3 +27,8 @@ def fit_variogram(
     if not fit.experimental.size:
         job.warn("No lag holds enough pairs, so there is no plot and no GOODNESS. Raise LAG, or lower MIN_PAIRS.")
     return fit
+
+
+def fitted_throws(samples: Samples, lags: Lags, fit: Fit) -> ThrowEstimate | None:
+    terms = Trend.of(samples.coords, lags.detrend).terms(samples.coords)
+    return estimate_throws(lags.transformed(samples), fit.model, terms)
