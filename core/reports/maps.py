@@ -17,6 +17,7 @@ from ..arrays import Floats
 from ..palette import CLASSES, INK
 from ..spatial.cover import rings_of
 from ..spatial.domain import Domain
+from ..spatial.faults.network import Network
 from ..spatial.grid import Bounds
 from ..spatial.raster import Placement
 from .figures import new_figure, plain
@@ -70,16 +71,22 @@ def _map_frame(domain: Domain, title: str) -> tuple[Figure, Any]:
 
 
 def map_figure(
-    values: Floats, domain: Domain, title: str, wells: Floats | None = None, contours: bool = False, **image: Any
+    values: Floats,
+    domain: Domain,
+    title: str,
+    wells: Floats | None = None,
+    contours: bool = False,
+    faults: Network | None = None,
+    **image: Any,
 ) -> Figure:
-    """A map of a continuous quantity, with a colour bar, and labelled contours on request."""
+    """A map of a continuous quantity, with a colour bar, and labelled contours on request, which stop at faults."""
     figure, axes = _map_frame(domain, title)
     bar = figure.colorbar(draw_map(axes, values, domain, wells, **image), ax=axes, shrink=0.85)
     bar.ax.tick_params(labelsize=8)
     if contours and min(values.shape) > 1 and np.isfinite(values).any() and np.nanmax(values) > np.nanmin(values):
         x_min, y_min, x_max, y_max = domain.grid.bounds
         lines = axes.contour(
-            values,
+            values if faults is None else _off_faults(values, domain, faults),
             8,
             extent=(x_min, x_max, y_min, y_max),
             origin="upper",
@@ -88,7 +95,18 @@ def map_figure(
             linestyles="-",
         )
         axes.clabel(lines, fontsize=7, fmt="%g")
+    for trace in faults.traces if faults else ():
+        axes.plot(*trace.xy.T, color=INK, linewidth=1.2, scalex=False, scaley=False)
     return figure
+
+
+def _off_faults(values: Floats, domain: Domain, faults: Network) -> Floats:
+    """The values, less those of the pixels that a fault's step takes up."""
+    (x_min, y_min, x_max, y_max), (rows, cols) = domain.grid.bounds, np.indices(values.shape).reshape(2, -1) + 0.5
+    dx, dy = (x_max - x_min) / values.shape[1], (y_max - y_min) / values.shape[0]
+    kept = values.copy()
+    kept.flat[faults.within(np.column_stack([x_min + cols * dx, y_max - rows * dy]), 0.75 * max(dx, dy))[0]] = np.nan
+    return kept
 
 
 def class_map_figure(

@@ -61,7 +61,9 @@ def top_map(view: Overview) -> tuple[Figure, str]:
     fluids = view.zone.fluids
     title = f"Top {fluids.direction} ({fluids.unit})"
     colours = "viridis" if fluids.is_elevation else "viridis_r"
-    figure = map_figure(view.rock.top, view.domain, title, well_positions(view), contours=True, cmap=colours)
+    throws = view.zone.wells.sampled["top"].faults if view.zone.wells else None
+    faults = throws.network if throws else None
+    figure = map_figure(view.rock.top, view.domain, title, well_positions(view), True, faults, cmap=colours)
     if not fluids.is_elevation:
         figure.axes[1].invert_yaxis()
     return figure, "The top of the zone. Light is high." + " Dots are wells." * bool(view.zone.wells)

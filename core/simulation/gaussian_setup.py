@@ -72,7 +72,7 @@ def field_throws(samples: Samples, field: GaussianField) -> ThrowEstimate | None
     """The throws of any faults. Those that are estimated are in the unit of the Gaussian field."""
     rest = samples.less_given_throws()
     found = estimate_throws(rest if field.forward is None else rest.mapped(field.forward), field.model)
-    return found and field.faults and replace(found, faults=field.faults)
+    return replace(found, faults=field.faults) if found and field.faults else None
 
 
 def model_values(field: GaussianField) -> Floats:

@@ -10,7 +10,7 @@ Example: with the sample wells, choose top, base, porosity, sw, ntg and zone, th
 """
 
 from .base import Call, Form, Results
-from .groups import reservoir, volumes, wells
+from .groups import faults, reservoir, volumes, wells
 
 TITLE = "Oil and gas in place"
 SECTION = "volumes"
@@ -20,9 +20,13 @@ KEYWORDS = "volume, volumetrics, STOIIP, GIIP, OOIP, hydrocarbons, reserves, lea
 def declare(form: Form) -> None:
     reservoir.declare(form)
     wells.declare_error(form, "top")
+    faults.declare(form, "top")
     volumes.declare(form)
+    faults.declare_output(form)
 
 
 def run(call: Call) -> Results:
     (zones, area), (fitting, summing) = reservoir.read(call, on_globe=True), call.job.split(1, 3)
-    return volumes.in_place(call, reservoir.krige(call, zones, area, fitting), area, summing)
+    kriged = reservoir.krige(call, zones, area, fitting)
+    reservoir.write_throws(call, kriged, area)
+    return volumes.in_place(call, kriged, area, summing)

@@ -7,6 +7,8 @@ Example: choose the wells, the field "porosity" and the cutoffs 0.08, 0.12, to m
 tight by each of the two standards.
 """
 
+from dataclasses import replace
+
 from .base import Call, Form, Results
 from .groups import faults, grid, kriging, model, search, wells
 
@@ -42,6 +44,8 @@ def run(call: Call) -> Results:
     around, clamp, located = search.read(call), kriging.read_clamp(call), wells.read(call, on_globe=True)
     indicators, domain = read_indicators(located, wells.field(call), cutoffs, job), grid.read(call, located)
     domain, (fitting, mapping) = grid.blanked(call, domain, indicators[0].coords), job.split(1, 2)
+    steps = faults.read(call, indicators[0], located.frame, domain).faults
+    indicators = [replace(samples, faults=steps) for samples in indicators]
     surface, used = krige_indicators(indicators, not cutoffs, models, around, clamp, fitting)
     text, names = "; ".join(map(format_model, used)), [f"P({samples.field})" for samples in indicators]
     tally = Overshoot("corrected probability", len(indicators[0]), 0.0, 1.0)

@@ -27,6 +27,7 @@ from ..spatial.search import Search
 from ..variography.fitting import fit_model
 from ..variography.model import Model
 from ..variography.text import format_model
+from ..variography.throws import ThrowEstimate, estimate_throws
 from ..wording import listed
 from .columns import Rock
 from .fluids import Fluids
@@ -118,6 +119,13 @@ class Zone:
         if self.is_water_saturation:
             values["saturation"] = 1 - values["saturation"]
         return Rock(**values).bounded(), notes, tallies
+
+    def throws(self) -> ThrowEstimate | None:
+        """Those of any faults in the top."""
+        if self.wells is None:
+            return None
+        top = self.wells.sampled["top"]
+        return estimate_throws(top, self.models["top"], self.wells.drift_terms("top", top.coords))
 
     def report(self, tallies: Mapping[str, Overshoot], job: Job) -> None:
         """Say how far each kriged property leaves the range of its wells."""

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from ... import limits
 from ...errors import InputError
 from ..base import Call, Form
-from . import compartments, fluids, grid, model, search, wells
+from . import compartments, faults, fluids, grid, model, search, wells
 
 if TYPE_CHECKING:
     from ...execution import Job
     from ...inputs.compartments import Rows
     from ...inputs.reservoir import ContactTable, ReservoirOptions
+    from ...spatial.domain import Domain
     from ...variography.model import Model
     from ...volumetrics.parcels import Field
     from ...volumetrics.zones import WellZone, Zone
@@ -155,7 +157,20 @@ def read(call: Call, limit: int = limits.MAX_CELLS, on_globe: bool = False) -> t
         job.warn("The volumes still count the cells that BLANK_DISTANCE blanks. To leave ground out, give a BOUNDARY.")
     if seismic:
         zones = following(zones, partial(seismic.sample, frame=domain.frame), job)
+    zones = [_faulted(call, zone, domain) for zone in zones]
     return zones, layout.field(domain, {zone.name: zone.fluids for zone in zones})
+
+
+def _faulted(call: Call, zone: WellZone, domain: Domain) -> WellZone:
+    """Only the top steps at faults. The thickness and the rock's properties were laid down before they moved."""
+    from ...volumetrics.totals import about
+
+    top = faults.read(call, zone.sampled["top"], domain.frame, domain, zone.drift, about(zone, call.job))
+    return replace(zone, properties={**zone.properties, "top": top})
+
+
+def write_throws(call: Call, zones: list[Zone], area: Field) -> None:
+    faults.write_throws(call, area.domain.frame, lambda: {zone.name: zone.throws() for zone in zones})
 
 
 def read_models(call: Call) -> dict[str, Model]:
