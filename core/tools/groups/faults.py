@@ -81,7 +81,7 @@ def write_throws(call: Call, frame: Frame, estimates: Callable[[], Mapping[str, 
         return
     found = {zone: estimate.table() for zone, estimate in estimates().items() if estimate}
     if not found:
-        call.job.warn("OUTPUT_THROWS is not written, since no FAULTS are kriged across.")
+        call.job.info("OUTPUT_THROWS is not written, since no FAULTS are kriged across.")
         return
     table = pd.concat([rows.assign(zone=zone) if zone else rows for zone, (rows, _) in found.items()])
     call.write("OUTPUT_THROWS", table.reset_index(drop=True), np.vstack([xy for _, xy in found.values()]), frame.crs)
