@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import mmap
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -53,7 +54,7 @@ def read_logs(files: Sequence[Path], wanted: Sequence[str], encoding: str | None
             continue
         seen.update(dict.fromkeys(log.units, ""))
         names = [name for name in log.units if _is_among(name, kept)]
-        logs.append(replace(log, curves=log.curves[names], units={name: log.units[name] for name in names}))
+        logs.append(_kept(log, names))
         rows += len(log.md)
         size = rows * (2 + sum(_is_among(name, kept) for name in seen))
         limits.require_within(size, limits.MAX_MEMORY_CELLS, "values of logs", "Give fewer CURVES or files.")
@@ -65,6 +66,18 @@ def read_logs(files: Sequence[Path], wanted: Sequence[str], encoding: str | None
     if failures:
         job.warn(f"Could not read {len(failures):,} of {len(files):,} files: {listed(failures, 50)}.")
     return logs
+
+
+def _kept(log: Log, names: list[str]) -> Log:
+    """The named curves, in memory of their own. The heap would not give it back when the logs become one table."""
+    numeric = [name for name in names if log.curves[name].dtype == float]
+    values = np.frombuffer(mmap.mmap(-1, 8 * len(log.md) * (1 + len(numeric)))).reshape(-1, len(log.md))
+    values[0], values[1:] = log.md, log.curves[numeric].to_numpy(dtype=float).T
+    curves = pd.DataFrame(values[1:].T, columns=numeric, copy=False)
+    for name in names:
+        if name not in numeric:
+            curves[name] = log.curves[name]
+    return replace(log, md=values[0], curves=curves, units={name: log.units[name] for name in names})
 
 
 def _is_among(curve: str, wanted: set[str]) -> bool:

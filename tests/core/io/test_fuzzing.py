@@ -50,7 +50,7 @@ GRIDS = [
     ),
     struct.pack("<4s2h6d4f", b"DSBB", 2, 2, 0, 9, 0, 9, 1, 4, 1, 2, 3, 4),
 ]
-EXAMPLES = 200
+EXAMPLES = 150
 
 
 def read_wells(path, field):

@@ -120,4 +120,4 @@ def test_volves_picks_are_what_pandas_reads_when_told_the_widths(field_data):
     rows = "".join(line[2:] + "\n" for line in path.read_text().splitlines() if line.startswith("  NO "))
     expected = pd.read_fwf(io.StringIO(rows), widths=[25, 41, 6, 4, 9, 9, 9, 9, 7, 7, 10, 10, 6], header=None)
     table = krigwell.importgslib(path, crs="EPSG:23031")["OUTPUT"].drop(columns="geometry")
-    assert table.fillna(0).to_numpy().tolist() == expected.fillna(0).to_numpy().tolist()
+    assert table.to_csv(header=False) == expected.to_csv(header=False)
