@@ -12,7 +12,7 @@ from ... import limits
 from ...arrays import Floats
 from ...errors import InputError
 from ...execution import Job
-from ...inputs.number_columns import parse_numbers
+from ...inputs.number_columns import AmbiguousNumbers, parse_numbers
 from ...inputs.sentinels import matches
 from ...wording import counted
 from ..columns import axis_columns, names_coordinates
@@ -63,7 +63,12 @@ def parse_undeclared(text: str, layout: str | None, source: str, job: Job) -> tu
             names = [*xy, *(name for name in names if name not in xy and holds_numbers(table, name))]
         elif table.has_header and not layout and len(names) != 3:
             raise NotRecognised(source, KNOWN_GRIDS, "It has column names, but none for x and y.")
-        numbers = _numbers(table, names, job)
+        try:
+            numbers = _numbers(table, names, job)
+        except InputError as error:
+            if named or isinstance(error, AmbiguousNumbers):
+                raise
+            raise NotRecognised(source, KNOWN_GRIDS, "It has words among its numbers.") from error
     numbers[np.isinf(numbers)] = np.nan
 
     # Text above the numbers may say where the grid lies and which way up, so nothing advises to pass over it.

@@ -82,6 +82,7 @@ def test_an_earthvision_grid_keeps_its_size_where_its_edge_is_blank(saved):
         "A grid of 6 x 5\n" + "1693.9 1694.1 1694.1 1693.7 1692.9\n1691.5 1689.9 1688.4 1687.2 1686.6\n" * 15,
         "4 3\n100 200 10\n1 2 3 4\n5 6 7 8\n9 10 11 12\n",
         "a b c d\n1 2 3 4\n5 6 7 8\n",
+        "GOCAD VSet 1\nVRTX 1 0 0 5.5\nVRTX 2 9 0 5.5\nVRTX 3 9 9 5.5\n",
         "Nothing but words\n",
         bytes(range(256)),
     ],
