@@ -33,6 +33,7 @@ _STRUCTURES = (
 
 def declare(form: Form) -> None:
     wells.declare(form)
+    wells.declare_error(form)
     form.choice(
         "STRUCTURE",
         "Structure",

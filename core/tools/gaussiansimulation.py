@@ -22,6 +22,7 @@ KEYWORDS = "simulation, sgs, sgsim, gaussian, stochastic, realization, uncertain
 
 def declare(form: Form) -> None:
     wells.declare(form, optional=True)
+    wells.declare_error(form)
     faults.declare(form)
     model.declare(form)
     tip = "What is simulated, and what the model describes. The results are always in the field's unit. "

@@ -48,3 +48,12 @@ def test_a_negative_error_is_refused():
     wells = points(ORIGIN + np.array([(0, 0), (100, 0)]), z=[0.0, 34.0], sd=[-1.0, 4.0])
     with pytest.raises(QgsProcessingException, match="holds no standard error"):
         run("ordinarykriging", INPUT=wells, FIELD="z", ERROR_FIELD="sd", OUTPUT=TEMPORARY)
+
+
+def test_a_simulation_fixes_the_cell_of_an_exact_sample_only(tmp_path):
+    """Far from the other sample, a 0 ± 3 in a field of variance 16 leaves a deviation of 2.4."""
+    wells = points(ORIGIN + np.array([(25, 25), (175, 25)]), z=[5.0, 0.0], sd=[0.0, 3.0])
+    given = {"INPUT": wells, "FIELD": "z", "ERROR_FIELD": "sd", "MODEL": "spherical(sill=16, range=60)", "MEAN": 0}
+    given |= {"EXTENT": f"{EAST},{EAST + 200},{NORTH},{NORTH + 50}", "CELL_SIZE": 50, "TRANSFORM": 1, "SEED": 1}
+    cells = read_map(run("gaussiansimulation", **given, REALIZATIONS=300, OUTPUT=tmp_path / "z.tif")["OUTPUT"]).values
+    assert (cells[:, 0, 0] == 5).all() and cells[:, 0, 3].std() == pytest.approx(2.4, rel=0.12)
