@@ -35,10 +35,10 @@ MOST_RMSE = {"SIC97": 57, "Walker Lake": 151}
 
 # gstat chooses among four structures by weighted least squares. Where that fails, it gets its own first guess.
 GSTAT = """
-found <- NULL
+found <- NULL; axes <- c("x", "y", "h")[2:ncol(targets) - 1]
 for (k in unique(wells[, 1])) {
-  w <- setNames(as.data.frame(wells[wells[, 1] == k, -1]), c("x", "y", "z")); coordinates(w) <- ~x+y
-  t <- setNames(as.data.frame(targets[targets[, 1] == k, -1]), c("x", "y")); coordinates(t) <- ~x+y
+  w <- setNames(as.data.frame(wells[wells[, 1] == k, -1]), c(axes, "z")); coordinates(w) <- axes
+  t <- setNames(as.data.frame(targets[targets[, 1] == k, -1]), axes); coordinates(t) <- axes
   v <- variogram(z ~ 1, w)
   map <- function(model) { m <- krige(z ~ 1, w, t, model, debug.level=0); stopifnot(!anyNA(m$var1.pred)); m }
   m <- tryCatch(map(fit.variogram(v, vgm(c("Sph", "Exp", "Gau", "Mat")), debug.level=0)),

@@ -78,9 +78,19 @@ class Appraisal:
     """`preview` is a coarse map of the transformed values, and `wells` their (column, row) in it."""
 
     goodness: float
+    departure: str
     scores: Scores
     preview: Floats
     wells: Floats
+
+    @property
+    def verdict(self) -> str:
+        """Cross-validation tests a model only at the wells' spacing, so it cannot pass one that leaves the points."""
+        if not self.departure:
+            return self.scores.verdict
+        low, high = self.scores.msdr_band
+        near = "The stated errors hold only near the wells." if low <= self.scores.msdr <= high else self.scores.verdict
+        return f"{near} {self.departure}, so the map and its errors may be far off beyond the wells."
 
 
 def read_study(table: PointTable, subject: Subject, options: WellOptions, job: Job) -> Study:
@@ -115,8 +125,10 @@ def appraise(study: Study, variograms: Variograms, model: Model, job: Job) -> Ap
         samples = samples.take(np.random.default_rng(0).permutation(canonical_order(samples.coords))[:_MOST_KRIGED])
     method = Kriging(model, trend=variograms.lags.detrend)
     is_anisotropic = any(part.anisotropy.minor for part in model.structures)
+    misfit = Misfit(variograms.directional if is_anisotropic else variograms.overall)
     return Appraisal(
-        Misfit(variograms.directional if is_anisotropic else variograms.overall).goodness(model),
+        misfit.goodness(model),
+        misfit.departure(model),
         cross_validate(method, samples, job).scores,
         map_whole(method.fit(samples, job), study.domain, job)[0][0],
         (samples.plan - [grid.x_min, grid.y_max]) / [grid.dx, -grid.dy],

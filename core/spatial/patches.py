@@ -20,6 +20,8 @@ _UNDER, _SIZE = 144, 288  # samples under a patch's weight, and in all
 _MARGIN = 0.15  # of a box's side
 _REACH = 8.0  # of a sample, in its own spacings
 _EVERYWHERE = 24  # samples that all patches share, which fix a trend
+# Among logs a patch is a thin slice, whose own mean is a poor one. So a small set in 3D shares this many more.
+_MORE_IN_3D, _SMALL = 224, 10_000
 _ROOM = 4.31  # the first box's side, in extents of the samples. A round number would put its cuts on their lattice.
 _DEEPEST = 120
 
@@ -54,7 +56,8 @@ class Patches:
         self._half = np.full(dim, _ROOM * (high - low).max() / 2)
         self._centre = (low + high) / 2 + 0.0473 * self._half
         self.spacing = spacings(points)
-        self.spacing[np.argsort(-self.spacing, kind="stable")[:_EVERYWHERE]] = np.inf
+        self._more = _MORE_IN_3D if dim == 3 and len(points) <= _SMALL else 0
+        self.spacing[np.argsort(-self.spacing, kind="stable")[: _EVERYWHERE + self._more]] = np.inf
         self.all: list[Patch] = []
         table = np.vstack([points.T, _REACH * self.spacing, np.arange(len(points))])
         self._root = self._grow(table, self._centre, self._half, 0, check)
@@ -68,7 +71,7 @@ class Patches:
         del outside
         kept = np.flatnonzero(remoteness <= 1)
         if (count := np.count_nonzero(is_under)) <= _UNDER or depth == _DEEPEST:
-            kept = kept[np.argsort(remoteness[kept], kind="stable")[: max(_SIZE, count)]]
+            kept = kept[np.argsort(remoteness[kept], kind="stable")[: max(_SIZE + self._more, count)]]
             self.all.append(Patch(centre, half, np.sort(table[-1, kept]).astype(np.int32)))
             return self.all[-1]
         axis, table = depth % len(half), table.take(kept, axis=1)

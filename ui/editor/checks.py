@@ -57,7 +57,7 @@ class ChecksPanel(QGroupBox):
             label.setText(number(value, 3) if math.isfinite(value) else "–")
         low, high = np.nanmin(appraisal.preview), np.nanmax(appraisal.preview)
         self._span.setText(f"{number(low)} (dark) to {number(high)} (light)")
-        self._verdict.setText(appraisal.scores.verdict)
+        self._verdict.setText(appraisal.verdict)
         self.preview.setPixmap(_picture((appraisal.preview - low) / (high - low or 1.0), appraisal.wells))
 
 

@@ -11,18 +11,23 @@ import pandas as pd
 from ...arrays import Floats
 from ...errors import ModelError
 from ...execution import Job
+from ...spatial.groups import group_count, grouped
 from ...spatial.samples import Samples
 from ...spatial.trend import Trend, residuals
 from ...wording import counted, number
 from ..experimental import Experimental
 from ..model import Model
+from ..statistics import is_skewed
 from ..structures import Spherical
 from ..text import EXAMPLE, format_model
+from ..transforms import normal_scores
 from .explanation import explain
 from .forms import ELONGATED, Form, Scales
 from .least_squares import Misfit
 from .likelihood import Likelihood, independent_columns
+from .rehearsal import Rehearsal
 from .scoring import Candidate, Scoring
+from .second_look import Choice, second_look
 from .selection import Selection, first_guesses, select
 from .settings import FitSettings, Method
 from .survey import survey
@@ -63,21 +68,19 @@ def fit_model(samples: Samples, job: Job, settings: FitSettings | None = None, d
         return Fit(model, goodness, pd.DataFrame([(*row, format_model(model))], columns=_COLUMNS), experimental)
 
     climbing, surveying = job.split(5, 1)
-    likelihood, scales = Likelihood(samples, terms), Scales.of(samples.coords, settings.bounded)
-    if settings.anisotropy is None and (scales.is_on_line or samples.globe):  # no two directions to compare
-        settings = replace(settings, anisotropy=False)
-    is_plain = settings.method == Method.REML
-    scoring = Scoring(likelihood, not is_plain, 1e-4 if is_plain else 0.02)
-    selection = select(scoring, scales, settings, len(np.unique(samples.values)) == 2, climbing)
+    samples, is_automatic = grouped(samples, job), settings.method == Method.AUTOMATIC
+    selection = _selection(samples, terms, settings, climbing)
+    choice = second_look(samples, selection, Rehearsal(samples, terms)) if is_automatic else Choice(selection.best)
     if settings.method == Method.LEAST_SQUARES:
         experimental, ranked = _least_squares(rest, selection, surveying)
         best, scores = ranked[0], [candidate.cost for candidate in ranked]
     else:
-        best = selection.best
+        best = choice.best
         ranked = [best, *(c for c in selection.ranked() if c is not best and math.isfinite(c.cost))]
         scores = [selection.score(candidate) - selection.score(best) for candidate in ranked]
         experimental = survey(rest, settings.lags, best.model, surveying)
-    models = [_finished(c, likelihood.freedom if settings.method == Method.AUTOMATIC else math.inf) for c in ranked]
+    models = [_finished(c, selection.scoring.likelihood.freedom if is_automatic else math.inf) for c in ranked]
+    models[0] = models[0].scaled(choice.factor).rounded(_DIGITS)
     misfit = Misfit(experimental)
     rows = [
         (
@@ -92,10 +95,28 @@ def fit_model(samples: Samples, job: Job, settings: FitSettings | None = None, d
         for rank, (c, score, model) in enumerate(zip(ranked, scores, models), 1)
     ]
     job.info(f"Fitted the variogram model of {samples.field}: {format_model(models[0])}")
-    reasons = explain(samples, selection, ranked, job)
+    reasons = explain(samples, selection, ranked, choice, misfit.departure(models[0]), job)
     for doubt in models[0].doubts(samples.dim):
         job.warn(doubt)
     return Fit(models[0], misfit.goodness(models[0]), pd.DataFrame(rows, columns=_COLUMNS), experimental, reasons)
+
+
+def _selection(samples: Samples, terms: Floats, settings: FitSettings, job: Job) -> Selection:
+    scales, is_plain = Scales.of(samples.coords, settings.bounded), settings.method == Method.REML
+    if settings.method == Method.AUTOMATIC and samples.map_dim == 3 and 1 < group_count(samples) < len(samples):
+        scales = replace(scales, wells=group_count(samples))
+    if settings.anisotropy is None and (scales.is_on_line or samples.globe):  # no two directions to compare
+        settings = replace(settings, anisotropy=False)
+    # Down skewed logs a few peaks would set the shape. Their normal scores, at the values' own variance, are steadier.
+    by_rank, judged = bool(scales.wells) and not terms.shape[1] and is_skewed(samples.values), samples
+    if by_rank:
+        scores = normal_scores(samples)[0]
+        stretch = samples.values.std() / scores.values.std()
+        errors = None if scores.errors is None else stretch * scores.errors
+        judged = replace(scores, values=stretch * scores.values, errors=errors)
+    scoring = Scoring(Likelihood(judged, terms), not is_plain, 1e-4 if is_plain else 0.02)
+    selection = select(scoring, scales, settings, len(np.unique(samples.values)) == 2, job)
+    return replace(selection, by_rank=by_rank)
 
 
 def _without_fitting(samples: Samples, rest: Samples, terms: int, settings: FitSettings, job: Job) -> Model | None:

@@ -14,17 +14,19 @@ from ...arrays import Floats
 from ...spatial.anisotropy import axes
 from ..model import Model
 from ..pairs import shuffled_order
-from ..structures import STRUCTURES, Anisotropy, Structure
+from ..structures import STRUCTURES, Anisotropy, Spherical, Structure
 
 Values = Mapping[str, float]
 
 LAYERED, ELONGATED, DIPPING = "vertical", "horizontal", "dipping"  # the kinds of anisotropy
+AREAL, LEVEL = "areal", "level"  # the zonal structures
 
 LEAST_NUGGET = 1e-6  # of a smooth structure's sill, which keeps kriging systems well conditioned
 _NUGGET_PRIOR = (0.25, 1.0)  # the beta distribution of the nugget's share
 _RANGE_PRIOR = (0.5, 1.0)  # the median in extents, and the deviation of the logarithm
 _ELONGATION_DEVIATION = 0.35  # of half the logarithm of the ratio of the axes
 _SPACING_SAMPLES = 20_000
+_ENDLESS = 20  # extents, which a zonal structure hardly changes over
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ class Scales:
     bounded: bool  # the sill is reached among the wells, and the model is valid everywhere
     dim: int
     is_on_line: bool
+    height: float  # of a layer of evenly spread samples
+    wells: int = 0  # if the samples are logs
 
     @classmethod
     def of(cls, coords: Floats, bounded: bool) -> Scales:
@@ -49,7 +53,8 @@ class Scales:
             flatness = 0.5 * math.log(max(variances[:2].mean() / variances[2], 1.0))
         *_, across, along = np.linalg.eigvalsh(np.cov(coords.T))
         is_on_line = bool(across <= 1e-10 * along)
-        return cls(math.sqrt(6 * variances.sum()), spacing, flatness, bounded, len(variances), is_on_line)
+        extent, height = math.sqrt(6 * variances.sum()), math.sqrt(12 * variances[2:].sum())
+        return cls(extent, spacing, flatness, bounded, len(variances), is_on_line, height)
 
 
 class Parameter(NamedTuple):
@@ -90,15 +95,20 @@ class Family(NamedTuple):
 
 @dataclass(frozen=True)
 class Form:
-    """A nugget, then no, one or two structures. The second shares the first's anisotropy, but for its flatness."""
+    """A nugget, then no, one or two structures. The second shares the first's anisotropy, but for its flatness.
+
+    `zones` add what is common to a whole well, or to a whole level. `longest` caps the logarithm of the range.
+    """
 
     scales: Scales
     families: tuple[Family, ...] = ()
     anisotropy: tuple[str, ...] = ()
+    zones: tuple[str, ...] = ()
+    longest: float = math.inf
 
     @property
     def label(self) -> str:
-        return " + ".join(family.label for family in self.families) or "nugget"
+        return " + ".join([family.label for family in self.families] + [*self.zones]) or "nugget"
 
     def adding(self, kind: str) -> Form:
         return replace(self, anisotropy=(*self.anisotropy, kind))
@@ -111,7 +121,8 @@ class Form:
         shortest = min(math.log(scales.spacing / scales.extent), longest - 2)
         found = [Parameter("nugget", -18, 6)]
         if self.families[0].has_range:
-            found.append(Parameter("range", shortest, longest, math.log(_RANGE_PRIOR[0]), _RANGE_PRIOR[1]))
+            low, high = min(shortest, self.longest), min(longest, self.longest)
+            found.append(Parameter("range", low, high, math.log(_RANGE_PRIOR[0]), _RANGE_PRIOR[1]))
         if name == "power":
             found.append(Parameter("exponent", -3, 3, 0, 1.2))
         if name in ("cyclic", "paddington"):
@@ -122,12 +133,15 @@ class Form:
         if len(self.families) == 2:
             found += [Parameter("range2", shortest, longest, -1.5, 1.5), Parameter("share2", -14, 8, -1, 3)]
         if LAYERED in self.anisotropy:
-            found.append(Parameter("flatness", -4, 12, scales.flatness / 2, 1.5 + scales.flatness / 2))
+            tallest = -0.7 if scales.wells else -4  # or a well's own offset would pass for a tall, thin body
+            found.append(Parameter("flatness", tallest, 12, scales.flatness / 2, 1.5 + scales.flatness / 2))
             found += [Parameter("flatness2", -6, 6, 0, 1.5)] * (len(self.families) - 1)
         if ELONGATED in self.anisotropy:
             found += [Parameter(name, -1.5, 1.5, 0, _ELONGATION_DEVIATION) for name in ("north", "northeast")]
         if DIPPING in self.anisotropy:
             found += [Parameter(name, -6, 6, 0, 0.7) for name in ("east_slope", "north_slope")]
+        for zone in self.zones:
+            found += [Parameter(zone, -10, 4, -1.9, 1.2), Parameter(f"{zone}_range", -4, longest, -0.7, 0.6)]
         return found
 
     def model(self, values: Values) -> Model:
@@ -139,6 +153,11 @@ class Form:
             share, flatter = math.exp(values["share2"]), values.get("flatness2", 0.0)
             structures.append(self._structure(self.families[1], values, values["range2"], share, flatter))
         smooth = sum(part.variance for part, family in zip(structures, self.families) if family.is_smooth)
+        for zone in self.zones:
+            reach = math.exp(values[f"{zone}_range"])
+            across, up = (reach, _ENDLESS) if zone == AREAL else (_ENDLESS, reach)
+            shape = Anisotropy(None, up * self.scales.height)
+            structures.append(Spherical(math.exp(values[zone]), across * self.scales.extent, shape))
         return Model(math.exp(values["nugget"]) + LEAST_NUGGET * smooth, tuple(structures))
 
     def _structure(self, family: Family, values: Values, log_range: float, share: float, flatter: float) -> Structure:

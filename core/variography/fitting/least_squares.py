@@ -10,12 +10,14 @@ from scipy.optimize import least_squares
 
 from ...arrays import Floats
 from ...execution import checkpoint
+from ...wording import number
 from ..experimental import Experimental
 from ..model import Model
 from .forms import Form, Values
 from .scoring import Candidate
 
 _RESTARTS = 3
+_FAR, _FEWEST_POINTS = 2.0, 4
 _SHAPE = ("north", "northeast", "flatness", "east_slope", "north_slope")
 _LOOSE, _FIRM = 0.01, 10.0  # weights that tie the anisotropy to the guide
 
@@ -37,6 +39,17 @@ class Misfit:
     def goodness(self, model: Model) -> float:
         """Cressie's statistic per pair, Σ N·(γ̂/γ − 1)² / Σ N. It is 0 for a perfect fit."""
         return float(self._weights @ (self._ratios(model) - 1) ** 2) if len(self._gamma) else math.nan
+
+    def departure(self, model: Model) -> str:
+        """In words, how far the model is from the outer half of the points, if that is over a factor of 2."""
+        distances = np.concatenate([np.zeros(0), *(np.linalg.norm(lags[:, 0], axis=-1) for lags in self._lags)])
+        if len(distances) < _FEWEST_POINTS:
+            return ""
+        ratio = float(np.median(self._ratios(model)[distances >= np.median(distances)]))
+        if not ratio or 1 / _FAR < ratio < _FAR:
+            return ""
+        size, side = number(max(ratio, 1 / ratio), 2), "below" if ratio > 1 else "above"
+        return f"At long lags the model is {size} times {side} the variogram's points"
 
     def fit(self, form: Form, starts: Sequence[Values], guide: Candidate, may_turn: bool) -> Candidate:
         """The model of this form with the least `goodness`, from the best few starting points.

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...execution import Job
-from .forms import DIPPING, ELONGATED, LAYERED, Family, Form, Scales, Values
+from .forms import AREAL, DIPPING, ELONGATED, LAYERED, LEVEL, Family, Form, Scales, Values
 from .scoring import Candidate, Scoring
 from .settings import FitSettings
 
@@ -28,6 +28,9 @@ _SMOOTHNESS_COST = 1.5  # for each unit of dispersion above 1
 _GAUSSIAN_KURTOSIS = 4.0  # 3, and a margin for chance
 _NESTING_COST = 3.0
 _NESTING_FROM = 50  # samples
+_AREAL_CREDIT = 4.0  # the means of wells nearly always vary across a field, and close pairs hardly show it
+_SHEET = 2.0  # the flatness from which logs are taken to be in layers
+_ZONAL_FROM = 10  # wells
 _NUGGET_COST = 80.0  # over the number of samples: among few wells, a structure easily goes unseen
 _CONTENDERS = 3
 _WITHIN = 10.0  # of the best score, to stay a contender
@@ -94,6 +97,7 @@ class Selection:
     families: list[Family]
     tried: list[Candidate]
     dispersion: float = 1.0
+    by_rank: bool = False  # the samples were judged by their normal scores
 
     def score(self, candidate: Candidate) -> float:
         """The candidate's cost, plus the price of its form. Lower is better."""
@@ -106,6 +110,7 @@ class Selection:
             price += _SMOOTHNESS_COST * (self.dispersion - 1)
         if not self.scoring.priors:  # without priors nothing else holds a parameter back
             price += len(candidate.values)
+        price -= _AREAL_CREDIT * (AREAL in form.zones)
         return candidate.cost + price + _LAYERED_COST * (LAYERED in form.anisotropy)
 
     def measure_dispersion(self) -> None:
@@ -118,16 +123,24 @@ class Selection:
     def ranked(self) -> list[Candidate]:
         return sorted(self.tried, key=lambda candidate: round(self.score(candidate), 6))
 
+    def allows(self, form: Form) -> bool:
+        if self.settings.structure == "nugget":
+            return True
+        if self.settings.anisotropy:
+            return ELONGATED in form.anisotropy
+        return bool(form.families) or self.settings.structure is None
+
+    def is_turned(self, form: Form) -> bool:
+        return ELONGATED in form.anisotropy and not self.settings.anisotropy
+
+    def is_bold(self, form: Form) -> bool:
+        """Whether a form claims more of the ground between logs than the likelihood alone can vouch for."""
+        is_levelled = LEVEL in form.zones and form.scales.wells < _ZONAL_FROM
+        return bool(form.scales.wells) and (self.is_turned(form) or is_levelled or len(form.families) > 1)
+
     @property
     def best(self) -> Candidate:
-        def is_allowed(form: Form) -> bool:
-            if self.settings.structure == "nugget":
-                return True
-            if self.settings.anisotropy:
-                return ELONGATED in form.anisotropy
-            return bool(form.families) or self.settings.structure is None
-
-        return next(candidate for candidate in self.ranked() if is_allowed(candidate.form))
+        return next(c for c in self.ranked() if self.allows(c.form) and not self.is_bold(c.form))
 
     def contenders(self) -> list[Candidate]:
         """The best candidate of each of the few leading structures."""
@@ -150,7 +163,7 @@ class Selection:
 def select(scoring: Scoring, scales: Scales, settings: FitSettings, is_indicator: bool, job: Job) -> Selection:
     selection = Selection(scoring, settings, families(settings, is_indicator), [])
     is_layered = scales.dim == 3 and settings.anisotropy is not False
-    steps = job.split(4, 2, 2 * is_layered, 3)
+    steps = job.split(4, 2, 2 * is_layered, 3, 3 * bool(scales.wells))
     forms = [Form(scales, (family,), (LAYERED,) * is_layered) for family in selection.families]
     count = 6 if scoring.likelihood.terms < _THREADS_FROM else 4
     selection.run([(Form(scales), [{}]), *((form, first_guesses(form, count)) for form in forms)], steps[0])
@@ -158,7 +171,7 @@ def select(scoring: Scoring, scales: Scales, settings: FitSettings, is_indicator
     if settings.anisotropy is not False:
         leaders = selection.contenders()
         trials = [(c.form.adding(ELONGATED), _turned(c.values, ELONGATED)) for c in leaders]
-        if is_layered:
+        if is_layered and not (scales.wells and scales.flatness > _SHEET):
             trials += [(replace(c.form, anisotropy=()), [c.values]) for c in leaders]
         selection.run(list(trials), steps[1])
     if is_layered and forms:
@@ -167,6 +180,10 @@ def select(scoring: Scoring, scales: Scales, settings: FitSettings, is_indicator
         selection.run([(form, _turned(leader.values, DIPPING)) for form in tilted], steps[2])
     if settings.structure is None and scoring.likelihood.terms >= _NESTING_FROM and selection.best.form.families:
         selection.run(_nested(selection.best, selection.families), steps[3])
+    if scales.wells > 2 and scales.height and settings.structure is None and is_layered:
+        for plain in [c for c in selection.ranked() if c.form.anisotropy == (LAYERED,) and not c.form.families[1:]][:1]:
+            zonal = [replace(plain.form, zones=zones) for zones in ((AREAL,), (AREAL, LEVEL))]
+            selection.run([(form, [plain.values]) for form in zonal], steps[4])
     return selection
 
 
