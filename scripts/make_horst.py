@@ -68,7 +68,12 @@ class Horst:
         top = 2020 + 190 * (1 - np.exp(-((x / 2400) ** 2) - (y / 2200) ** 2)) + 2.5 * a
         top = top + sum(fault.offset(x, y) for fault in FAULTS.values())
         porosity = 0.21 + 0.018 * c
-        return {"top": top, "base": top + 30 * (1 + 0.12 * b), "porosity": porosity, "sw": 0.6 - 1.5 * porosity + 0.02 * d}
+        return {
+            "top": top,
+            "base": top + 30 * (1 + 0.12 * b),
+            "porosity": porosity,
+            "sw": 0.6 - 1.5 * porosity + 0.02 * d,
+        }
 
 
 def compartments(outline: Any) -> dict[str, Any]:

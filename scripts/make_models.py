@@ -131,6 +131,39 @@ def seismic_to_volumes() -> None:
     model.save("seismictovolumes")
 
 
+def raw_files_to_volumes() -> None:
+    model = Builder(
+        "Surveys, picks and logs to volumes",
+        "Places picks and logs on the wells' paths, averages each zone, and sums the oil and gas in place. Columns "
+        "are found by their names.",
+        "the sample's raw files and their outline, with EPSG:32631, true north, cutoffs of 0.1 for porosity and 0.4 "
+        "for shale, OWC 2090 and Bo 1.3.",
+    )
+    surveys, heads, picks = (
+        model.take("importgslib", "INPUT", name, label, tip)
+        for name, label, tip in (
+            ("SURVEYS", "Surveys", "A file with well, measured depth, inclination and azimuth."),
+            ("HEADS", "Well heads", "A file with well, X, Y and the datum's elevation, such as KB."),
+            ("PICKS", "Picks", "A file with well, horizon and measured depth."),
+        )
+    )
+    las = model.take("importlas", "INPUT", "LOGS", "Logs", "One LAS file. All those of its folder are read.")
+    reading = {name: model.take("wellpaths", name) for name in ("CRS", "DEPTH_UNIT")}
+    north = model.take("wellpaths", "NORTH")
+    zoning = {
+        name: model.take("zonewells", name, optional=True) for name in ("HORIZONS", "POROSITY_CUTOFF", "VSH_CUTOFF")
+    }
+    field = {name: model.take("hip", name, optional=name != "BO") for name in ("BOUNDARY", "GOC", "OWC", "BO", "BG")}
+    given = {"INPUT": surveys, "HEADS": heads, "NORTH": north, **reading}
+    paths = model.step("Trace", "wellpaths", {"OUTPUT_PATHS": "Paths"}, **given)("OUTPUT_PATHS")
+    logs = model.step("Read logs", "importlas", {}, INPUT=las, WHOLE_FOLDER=True, PATHS=paths)
+    given = {"INPUT": picks, "PATHS": paths, "LOGS": logs("OUTPUT"), "OWC": field["OWC"], **zoning, **reading}
+    zones = model.step("Average", "zonewells", {"OUTPUT": "Zones at wells"}, **given)
+    results = {"OUTPUT_TABLE": "Volumes", "OUTPUT_TOP": "Top", "OUTPUT_OIL": "Oil", "OUTPUT_HTML": "Report"}
+    model.step("Sum", "hip", results, INPUT=zones("OUTPUT"), DEPTH_UNIT=reading["DEPTH_UNIT"], **field)
+    model.save("rawfilestovolumes")
+
+
 def picks_to_connectivity() -> None:
     model = Builder(
         "Fracture picks to connectivity",
@@ -157,4 +190,5 @@ if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
     wells_to_map()
     seismic_to_volumes()
+    raw_files_to_volumes()
     picks_to_connectivity()

@@ -54,7 +54,7 @@ def stretches(picks: Sequence[Pick], top: int, base: int) -> list[tuple[float, f
 
     A pick puts the hole under its horizon, unless it was there already: then it comes back up through it.
     """
-    measured = (pick for pick in picks if math.isfinite(pick.md))
+    measured = sorted((pick for pick in picks if math.isfinite(pick.md)), key=lambda pick: pick.md)
     places = [(md, list(group)) for md, group in groupby(measured, lambda pick: pick.md)]
     is_cut = any(pick.rank == base and pick.qualifier in FAULTED and math.isnan(pick.md) for pick in picks)
     found, under = [], -1

@@ -180,7 +180,7 @@ class _Descent:
 
 def _is_wet(log: Log, picks: Sequence[Pick], path: WellPath | None, contact: float | None) -> Bools:
     """Which samples are below the contact. Off a path, the hole is straight from pick to pick."""
-    known = [(pick.md, pick.depth) for pick in picks if math.isfinite(pick.md + pick.depth)]
+    known = sorted({(pick.md, pick.depth) for pick in picks if math.isfinite(pick.md + pick.depth)})
     if contact is None or not known:
         return np.zeros(len(log.md), dtype=bool)
     md, depths = np.array(known).T

@@ -153,6 +153,8 @@ def _heads(heads: WellTable, unit: str, options: SurveyOptions, job: Job) -> tup
     xy, crs = heads.xy(job), heads.rows.crs or options.crs
     if not (is_placed := np.isfinite(xy).all(axis=1)).any():
         raise InputError("No row of HEADS has a position. Give points, or a table with columns named X and Y.")
+    if not is_placed.all():
+        job.warn(f"These rows of HEADS have no position, and are skipped: {listed(heads.wells[~is_placed])}.")
     frame = choose_frame(xy[is_placed], crs, None, job, "HEADS")
     if crs and frame.crs != crs and not options.is_true_north:
         job.warn(f"NORTH is grid, which is taken to be the north of {frame.name}. If it is true north, say so.")

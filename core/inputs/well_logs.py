@@ -22,10 +22,8 @@ CURVES = ("porosity", "sw", "vsh", "permeability")
 _SPILL = 0.25  # how far past 0 and 1 a calculated curve may stray and still be a measurement
 
 
-def read_logs(
-    table: WellTable, picked: Picked, unit: str, given: Mapping[str, float], contact: float | None, job: Job
-) -> Logging:
-    """`unit` is that of the measured depths. `given` has the cutoffs by curve. `contact` is in the picks' unit."""
+def read_logs(table: WellTable, picked: Picked, given: Mapping[str, float], contact: float | None, job: Job) -> Logging:
+    """`given` has the cutoffs by curve. `contact` is in the picks' unit."""
     cutoffs = {}
     for name, value in given.items():
         if name not in table.fields:
@@ -39,7 +37,9 @@ def read_logs(
     if "sw" in used and "porosity" not in used:
         job.warn("LOGS has no porosity, so the saturation is weighted by length, and not by pore volume.")
     samples = pd.DataFrame({name: table.numbers(name, job) for name in used})
-    samples["md"] = METRES[unit] * table.lengths("md", unit, job)
+    samples["md"] = METRES[picked.unit] * table.lengths("md", picked.unit, job)
+    if lost := int(samples["md"].isna().sum()):
+        job.warn(f"Skipped {counted(lost, 'row')} of LOGS without a measured depth.")
     is_lone = "well" not in table.fields and len(picked.wells) == 1
     wells = np.full(len(table), next(iter(picked.wells)), dtype=object) if is_lone else table.wells
     matched = _matched(list(pd.unique(wells)), picked, job)

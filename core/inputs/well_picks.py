@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
@@ -22,7 +23,7 @@ from ..spatial.crs import Frame
 from ..spatial.projection import choose_frame
 from ..spatial.raster import Raster
 from ..wording import counted, listed
-from .well_tables import WellTable, unit_in
+from .well_tables import WellTable
 
 _QUALIFIERS = {
     "": "|ok|good|normal|none|null|nan|-|0",
@@ -46,9 +47,9 @@ class PickOptions:
 
 
 def read_picks(table: WellTable, paths: Paths | None, options: PickOptions, job: Job) -> tuple[Picked, list[Interval]]:
-    named = next((role for role in ("md", "z", "tvd") if unit_in(table.fields.get(role, ""))), "md")
+    named = next((role for role in ("md", "z", "tvd") if table.stated_unit(role)), "md")
     unit = table.depth_unit(named, options.unit, job)
-    if paths and paths.unit != unit and not unit_in(table.fields.get(named, "")) and unit == "m":
+    if paths and paths.unit != unit and not table.stated_unit(named) and unit == "m":
         job.warn(f"PATHS has its depths in {paths.unit}, so the picks' are read so too, though DEPTH_UNIT is {unit}.")
         unit = paths.unit
     rows = pd.DataFrame({"well": _one_spelling(table.wells, well_key, "wells", job)})
@@ -80,6 +81,11 @@ def read_picks(table: WellTable, paths: Paths | None, options: PickOptions, job:
         job.warn(f"No place is known for {counted(int(lost.sum()), 'pick')}, in {names}. Give x, y and z, or PATHS.")
     rows["along"] = _along(rows)
     order = in_order(rows, asked)
+    counts = rows.groupby("horizon")["well"].nunique()
+    if not asked and counts.median() >= 3 and len(rare := counts.index[counts == 1]):
+        job.warn(
+            f"Only one well has {listed(rare)}, which still bounds zones. If it is a slip, correct it or set HORIZONS."
+        )
     rows["rank"] = rows["horizon"].map({name: rank for rank, name in enumerate(order)})
     wells = {
         well: [Pick(*row) for row in own.sort_values(["along", "rank"])[list(Pick._fields)].itertuples(index=False)]
@@ -109,8 +115,8 @@ def read_guide(surface: Raster, picked: Picked, job: Job) -> Callable[[Floats], 
 
 
 def _one_spelling(names: Texts, key: Callable[[str], Hashable], what: str, job: Job) -> Texts:
-    firsts: dict[Hashable, str] = {}
-    spelling = {name: firsts.setdefault(key(name), name) if name else "" for name in dict.fromkeys(names)}
+    usual: dict[Hashable, str] = {}
+    spelling = {name: usual.setdefault(key(name), name) if name else "" for name, _ in Counter(names).most_common()}
     if others := [f"'{name}' as '{first}'" for name, first in spelling.items() if name != first]:
         job.warn(f"Some {what} have several spellings among the picks, which are read as one: {listed(others, 30)}.")
     return np.array([spelling[name] for name in names], dtype=object)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from ..arrays import Floats, Texts
 from ..boreholes.paths import METRES
@@ -41,6 +42,7 @@ _ROLES = {
     "sw": ("swe?|watersaturation", "swt|suwi"),
     "vsh": ("vsh(ale)?|vcl(ay)?|shalevolume",),
     "permeability": ("perm(eability)?|klogh?|permx|kh?",),
+    "unit": ("(md|depth)?unit",),
     "td": ("td|totaldepth|tdmd",),
     "md_start": ("mdstart",),
     "md_end": ("mdend",),
@@ -106,15 +108,22 @@ class WellTable:
         values[find_sentinels(values, f"Field '{self.fields[role]}'", job.quiet())] = np.nan
         return values
 
+    def stated_unit(self, role: str) -> str | None:
+        """The unit in the name of this role's column. A measured depth's may be in a column of units instead."""
+        stated = [unit for unit in pd.unique(self.texts("unit")) if unit in METRES] if role == "md" else []
+        return unit_in(self.fields.get(role, "")) or next(iter(stated), None)
+
     def depth_unit(self, role: str, given: str, job: Job) -> str:
-        """The unit in the name of this role's column, and else the given one."""
-        if (named := unit_in(self.fields.get(role, ""))) and named != given:
-            job.warn(f"'{self.fields[role]}' names its unit, so depths are in {named}, though DEPTH_UNIT is {given}.")
-        return named or given
+        """The unit that the table states, and else the given one."""
+        if (stated := self.stated_unit(role)) and stated != given:
+            job.warn(f"'{self.fields[role]}' has its unit, so depths are in {stated}, though DEPTH_UNIT is {given}.")
+        return stated or given
 
     def lengths(self, role: str, unit: str, job: Job) -> Floats:
-        """Numbers in `unit`, which they are in already unless the column's name has another."""
-        return self.numbers(role, job) * (METRES[unit_in(self.fields.get(role, "")) or unit] / METRES[unit])
+        """Numbers in `unit`, which they are in already unless the table states another."""
+        metres = pd.Series(self.texts("unit" if role == "md" else "")).map(METRES).to_numpy(dtype=float)
+        metres = np.where(np.isnan(metres), METRES[self.stated_unit(role) or unit], metres)
+        return self.numbers(role, job) * (metres / METRES[unit])
 
     def xy(self, job: Job) -> Floats:
         """From the columns of x and y if they were asked for, and else from the geometry."""

@@ -57,7 +57,7 @@ def run(call: Call) -> None:
     tie = tuple(call[f"TIE_{name}"] for name in ("EAST", "NORTH", "TVD"))
     is_true = call.choice("NORTH", [False, True])
     options = SurveyOptions(well_tables.depth_unit(call), is_true, call["DATUM"], tie, call["CRS"])
-    roles = _SURVEY | dict.fromkeys(("tvd", "north", "east", "datum"), "")
+    roles = _SURVEY | dict.fromkeys(("tvd", "north", "east", "datum", "unit"), "")
     table = well_tables.read(call, "INPUT", roles, ["md", "inclination", "azimuth"])
     heads = call["HEADS"] and well_tables.read(call, "HEADS", _HEADS, [], placed=True)
     surveys, unit, frame = read_surveys(table, heads, options, call.job)

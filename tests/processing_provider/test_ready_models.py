@@ -4,7 +4,7 @@ from qgis.core import QgsVectorLayer
 from krigwell.processing_provider.ready_models import model_files
 from support.every_tool import algorithm
 from support.qgis_tools import TEMPORARY, read_map, run, table
-from support.ready_models import MODELS
+from support.ready_models import MODELS, RAW_TRUTH
 from support.reservoirs import anticline
 
 
@@ -35,6 +35,16 @@ def test_volumes_from_the_seismic_top_are_those_of_hip():
         "hip", **anticline(INPUT=given["INPUT"], DRIFT=given["SEISMIC"], NTG_FIELD=None, BOUNDARY=None, CELL_SIZE=None)
     )
     assert table(run_model("seismictovolumes")["Volumes"])["oil_sm3"].iloc[-1] == pytest.approx(direct["OIL_SM3"])
+
+
+def test_the_raw_files_give_the_true_thicknesses_and_volumes():
+    results = run_model("rawfilestovolumes")
+    found = table(results["Zones at wells"]).set_index(["well", "zone"])["thickness"]
+    for well, zones in RAW_TRUTH["thickness_at_base_pick"].items():  # B-5 is the one at 80°
+        assert found[well].to_dict() == pytest.approx(zones, rel=0.02)
+    volumes = table(results["Volumes"]).set_index("zone")
+    for zone, true in RAW_TRUTH["zones"].items():
+        assert volumes.loc[zone, list(true)].to_dict() == pytest.approx(true, rel=0.03)
 
 
 def test_picks_become_clusters():

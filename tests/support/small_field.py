@@ -65,6 +65,8 @@ class SmallField:
             md=self.wells["base"] + 90, inc=self.wells["dip"] / 9, azimuth=self.wells["azimuth"]
         )
         pd.concat([ends, ends.assign(md=0.0, inc=0 * ends["inc"])]).sort_values("md").to_csv(folder / "surveys.csv")
+        picks = [heads.assign(horizon=side, tvdss=self.wells[side]) for side in ("top", "base")]
+        pd.concat(picks).to_csv(folder / "picks.csv", index=False)
         (folder / "logs").mkdir(exist_ok=True)
         if len(xy):
             log = las_text("W0", self.wells["top"].sort_values(), {"GR.API": self.wells["dip"]})
@@ -90,6 +92,7 @@ class SmallField:
             "indicatorsimulation": {"FIELD": "facies"},
             "infill": {"INPUT": raster, "DRAINAGE_RADIUS": 60},
             "wellpaths": {"INPUT": folder / "surveys.csv", "HEADS": folder / "heads.csv"},
+            "zonewells": {"INPUT": folder / "picks.csv"},
         }
         taken = {key: value for key, value in offered.items() if key in tool(name).parameters}
         return taken | own.get(name, {})

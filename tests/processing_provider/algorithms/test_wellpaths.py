@@ -53,6 +53,13 @@ def test_depths_in_feet_on_a_map_in_metres(field_data):
     assert rows["x"][0] == pytest.approx(655701.278)
 
 
+def test_a_las_survey_is_tied_in_at_its_first_row(field_data):
+    rows, _ = stations(path := field_data / "surveys" / "kansas_schrock_survey.las")
+    given = np.array([line.split() for line in path.read_text("cp1252").split("~A")[-1].splitlines()[1:]], dtype=float)
+    assert np.abs(rows[["tvd", "north", "east"]].to_numpy() - given[:, 3:6]).max() < 0.025
+    assert (rows["unit"] == "ft").all()
+
+
 @pytest.mark.parametrize(("unit", "metres"), [(0, 1.0), (1, 0.3048)])
 def test_the_line_follows_a_circle_from_the_datum(unit, metres):
     heads = points([HEAD], name=["a 1"], kb=[30.0])
