@@ -27,10 +27,12 @@ from .reservoir import ContactTable
 from .sentinels import find_sentinels
 from .tables import PolygonTable
 
+_NUMBERS = (*OWN, "fwl")
+
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """A table's rows for compartments. `fields` names its columns for any of `OWN`, and for the zone."""
+    """A table's rows for compartments. `fields` names its columns for any of `OWN`, the FWL and the zone."""
 
     names: Sequence[str]
     columns: pd.DataFrame
@@ -63,6 +65,7 @@ def split_contacts(contacts: ContactTable, name_field: str) -> tuple[ContactTabl
     columns = contacts.table.columns
     is_named = (names := labels(columns[name_field])) != ""
     fields = {"zone": contacts.zone_field, "owc": contacts.owc_field, "goc": contacts.goc_field}
+    fields["fwl"] = contacts.fwl_field
     rows = Rows(list(names[is_named]), columns[is_named], {key: at for key, at in fields.items() if at}, "CONTACTS")
     by_zone = replace(contacts, table=replace(contacts.table, columns=columns[~is_named]))
     return None if is_named.all() else by_zone, rows
@@ -77,7 +80,7 @@ def read_compartments(
     remedy = "Choose a COMPARTMENT_FIELD that names the compartments, or dissolve the polygons."
     limits.require_within(len(names), limits.MAX_COMPARTMENTS, "compartments", remedy)
     read = {"name": table.polygons.name_field, **table.rows.fields}
-    if shown := [f"'{source}' as {key.upper() if key in OWN else key}" for key, source in read.items() if source]:
+    if shown := [f"'{source}' as {key.upper() if key in _NUMBERS else key}" for key, source in read.items() if source]:
         job.info(f"The fields of COMPARTMENTS that are read are {listed(shown)}.")
     of_feature = _read_rows(table.rows, list(zones), table.nodata, job)
     tables = [[of_feature[area.feature] for area in areas]]
@@ -104,7 +107,7 @@ def read_compartments(
             )
             for name in names
         ]
-        is_dry = "owc" in given and fluids.owc in (None, table.ranged.get("owc"))
+        is_dry = bool(given & {"owc", "fwl"}) and fluids.owc in (None, table.ranged.get("owc"))
         found[zone].append(Compartment(OUTSIDE, None, _rest(list(inside.values()), domain, common, is_dry, about)))
     return found
 
@@ -112,7 +115,7 @@ def read_compartments(
 def _read_rows(rows: Rows, zones: list[str], nodata: float | None, job: Job) -> list[_Row]:
     names, values = np.array(rows.names, dtype=object), {}
     for key, source in rows.fields.items():
-        if key in OWN:
+        if key in _NUMBERS:
             values[key], is_word = parse_numbers(rows.columns[source], names, job.quiet())
             if is_word.any():
                 raise InputError(
@@ -184,13 +187,14 @@ def _shapes(areas: list[Area], zones: list[str], zone: str, job: Job) -> dict[st
 
 def _fluids(name: str, own: Mapping[str, Any], common: Fluids, given: set[str], job: Job) -> Fluids:
     try:
-        fluids = replace(common, **own, is_partial=False)
+        fluids = common.having({**own, "is_partial": False})
     except InputError as error:
         raise InputError(f"Compartment {name}: {error}") from error
-    used = [f"{key.upper()} {value:.10g}" for key in OWN if (value := getattr(fluids, key)) is not None]
+    used = [f"{key.upper()} {value:.10g}" for key in _NUMBERS if (value := getattr(fluids, key)) is not None]
     job.info(f"Compartment {name} has {listed(used)}.")
     if fluids.owc is None and "owc" in given:
         job.warn(f"Compartment {name} has no water contact, so it counts as full. Fill in its field, or set OWC.")
+    fluids.warn_of_odd_level(job.about(f"Compartment {name}"))
     if own.keys() & {"bo", "bg"}:
         fluids.warn_of_odd_factors(job.about(f"Compartment {name}"))
     return fluids

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..execution import Job
 from ..volumetrics.fluids import Fluids
+from ..volumetrics.saturation.text import format_function, parse_function
 from ..volumetrics.zones import LABELS, Property, WellZone
 from ..wording import counted, listed
 from . import zone_table
@@ -63,6 +64,8 @@ class ContactTable:
     zone_field: str
     owc_field: str | None = None
     goc_field: str | None = None
+    fwl_field: str | None = None
+    sw_height_field: str | None = None
 
 
 def constant_fraction(value: float, parameter: str, job: Job) -> float:
@@ -90,11 +93,22 @@ def stand_in(name: str, constant: float | None, has_source: bool, source: str, j
     return 1.0
 
 
+def left_to_height(is_given: bool, is_water_saturation: bool, job: Job) -> float:
+    """The constant saturation of a zone whose water is all taken out by height."""
+    if is_given:
+        job.warn("SW_HEIGHT gives the saturation, so no other saturation is used.")
+    return 0.0 if is_water_saturation else 1.0
+
+
 def log_reading(fluids: Fluids, is_water_saturation: bool, crs_unit: str, job: Job) -> None:
-    job.info(
-        f"Tops and contacts are {fluids.direction}s in {fluids.unit}. The saturation is that of "
-        f"{'water' if is_water_saturation else 'hydrocarbons'}."
-    )
+    saturation = f"The saturation is that of {'water' if is_water_saturation else 'hydrocarbons'}."
+    if function := fluids.sw_height:
+        level = "the water contact, since FWL is not set" if fluids.fwl is None else f"FWL ({fluids.fwl:g})"
+        saturation = (
+            f"The water saturation is {format_function(function)}, of the height in {function.unit or fluids.unit} "
+            f"above {level}."
+        )
+    job.info(f"Tops and contacts are {fluids.direction}s in {fluids.unit}. {saturation}")
     if crs_unit == "ft" and fluids.unit == "m":
         job.warn("The CRS is in feet, but tops and thicknesses are read as metres. If they are feet, set DEPTH_UNIT.")
     fluids.warn_of_odd_factors(job)
@@ -116,7 +130,10 @@ def read_zones(
     constants: dict[str, float] = {}
     for name in FRACTION_PARAMETERS:
         field = getattr(options, f"{name}_field")
-        if (constant := stand_in(name, getattr(options, name), bool(field), "FIELD", job)) is None:
+        if name == "saturation" and fluids.sw_height:
+            is_given = options.saturation is not None or bool(field and not options.zone_table)
+            constants[name] = left_to_height(is_given, options.is_water_saturation, job)
+        elif (constant := stand_in(name, getattr(options, name), bool(field), "FIELD", job)) is None:
             columns[name] = field, wells.numbers(field, job)
         else:
             constants[name] = constant
@@ -216,9 +233,10 @@ def _fluids_by_zone(contacts: ContactTable, zones: list[str], fluids: Fluids, jo
     names = labels(columns[contacts.zone_field])
     levels = {
         contact: read_numbers(columns[field], names, job.about("CONTACTS"))
-        for contact, field in (("owc", contacts.owc_field), ("goc", contacts.goc_field))
+        for contact, field in (("owc", contacts.owc_field), ("goc", contacts.goc_field), ("fwl", contacts.fwl_field))
         if field
     }
+    functions = labels(columns[contacts.sw_height_field]) if contacts.sw_height_field else [""] * len(names)
     known = {zone.casefold(): zone for zone in zones}
     found: dict[str, Fluids] = {}
     for row, name in enumerate(names):
@@ -230,12 +248,13 @@ def _fluids_by_zone(contacts: ContactTable, zones: list[str], fluids: Fluids, jo
             raise InputError(f"CONTACTS has two rows for zone '{zone}'. Keep one.")
         given = {contact: float(values[row]) for contact, values in levels.items() if np.isfinite(values[row])}
         try:
-            found[zone] = replace(fluids, owc=given.get("owc", fluids.owc), goc=given.get("goc", fluids.goc))
+            function = parse_function(functions[row]) if functions[row] else fluids.sw_height
+            found[zone] = fluids.having({**given, "sw_height": function})
         except InputError as error:
             raise InputError(f"Zone {zone}: {error}") from error
-        job.info(
-            f"Zone {zone}: CONTACTS gives {listed(f'{key.upper()} {at:g}' for key, at in given.items()) or 'nothing'}."
-        )
+        shown = [f"{key.upper()} {at:g}" for key, at in given.items()]
+        shown += [f"SW_HEIGHT {format_function(function)}"] if function and functions[row] else []
+        job.info(f"Zone {zone}: CONTACTS gives {listed(shown) or 'nothing'}.")
     if absent := [zone for zone in zones if zone not in found]:
         job.warn(f"CONTACTS has no row for {listed(absent)}, so OWC and GOC apply there.")
     return found

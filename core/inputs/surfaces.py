@@ -23,7 +23,7 @@ from ..volumetrics.zones import Lookup, Zone
 from ..wording import counted, number
 from .blanks import Zero
 from .grid_options import GridOptions, bounds_of, build_domain
-from .reservoir import FRACTION_PARAMETERS, log_reading, stand_in
+from .reservoir import FRACTION_PARAMETERS, left_to_height, log_reading, stand_in
 from .tables import PointTable
 from .wells import WellOptions, Wells
 
@@ -85,7 +85,10 @@ def read_grid_zone(
     if (thickness := constants.get("thickness")) is not None:
         surfaces["thickness"] = Lookup(thickness)
     for name in FRACTION_PARAMETERS:
-        if (constant := stand_in(name, constants.get(name), name in sources, "GRID", job)) is None:
+        if name == "saturation" and fluids.sw_height:
+            is_given = sources.pop(name, None) is not None or constants.get(name) is not None
+            surfaces[name] = Lookup(left_to_height(is_given, is_water_saturation, job))
+        elif (constant := stand_in(name, constants.get(name), name in sources, "GRID", job)) is None:
             sources[name] = _as_fractions(sources[name], job)
         else:
             surfaces[name] = Lookup(constant)

@@ -110,6 +110,7 @@ def add_zone_facts(report: Report, table: pd.DataFrame, views: Sequence[Overview
                 f"Crest ({fluids.unit})": view.rock.top[view.crest()] if view.rock.is_known.any() else None,
                 f"GOC ({fluids.unit})": _as_given(fluids.goc),
                 f"Water contact ({fluids.unit})": _as_given(fluids.owc),
+                f"Free-water level ({fluids.unit})": _as_given(fluids.fwl),
                 "Net-to-gross": sums.net_m3 / sums.grv_m3 if sums.grv_m3 else None,
                 "Porosity": sums.pore_m3 / sums.net_m3 if sums.net_m3 else None,
                 "Water saturation": 1 - sums.hcpv_m3 / sums.pore_m3 if sums.pore_m3 else None,

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
+from ..errors import InputError
 from .compartments import OWN
 from .fluids import Fluids, missing_bg
 
@@ -36,7 +37,10 @@ class Rock(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """Rock cut at the contacts. The legs are gross heights in the user's unit, and volumes are per m²."""
+    """Rock cut at the contacts. The legs are gross heights in the user's unit, and volumes are per m².
+
+    `gas_filled` and `oil_filled` are the legs less the water that a saturation by height leaves in them.
+    """
 
     rock: Rock
     fluids: Fluids
@@ -45,6 +49,8 @@ class Columns:
     bo: Floats | float
     bg: Floats | float
     rs: Floats | float
+    gas_filled: Floats
+    oil_filled: Floats
 
     @classmethod
     def cut(cls, rock: Rock, fluids: Fluids, drawn: Mapping[str, Floats] | None = None) -> Columns:
@@ -60,7 +66,9 @@ class Columns:
         if np.any(lacks_bg) and ((gas > 0) & lacks_bg).any():
             raise missing_bg("There is gas above the GOC")
         bg = 1.0 if bg is None else np.where(lacks_bg, 1.0, bg)
-        return cls(rock, fluids, gas, filled - gas, 1.0 if bo is None else bo, bg, 0.0 if rs is None else rs)
+        legs = gas, filled - gas
+        holding = _less_water(legs, rock, fluids, owc, goc, (drawn or {}).get("fwl_gap", fluids.fwl_gap))
+        return cls(rock, fluids, *legs, 1.0 if bo is None else bo, bg, 0.0 if rs is None else rs, *holding)
 
     @property
     def net_pay(self) -> Floats:
@@ -73,11 +81,11 @@ class Columns:
 
     @property
     def oil(self) -> Floats:
-        return self.oil_leg * self._hydrocarbon_share / self.bo
+        return self.oil_filled * self._hydrocarbon_share / self.bo
 
     @property
     def free_gas(self) -> Floats:
-        return self.gas_leg * self._hydrocarbon_share / self.bg
+        return self.gas_filled * self._hydrocarbon_share / self.bg
 
     @property
     def gas(self) -> Floats:
@@ -91,20 +99,37 @@ class Columns:
 
     @property
     def hcpv(self) -> Floats:
-        return (self.gas_leg + self.oil_leg) * self._hydrocarbon_share
+        return (self.gas_filled + self.oil_filled) * self._hydrocarbon_share
 
     def quantities(self) -> Floats:
         """A row for each of `QUANTITIES`, per m². A cell that lacks a property counts for nothing."""
         gross = (self.gas_leg + self.oil_leg) * self.fluids.metres
         net, oil = gross * self.rock.net_to_gross, self.oil
         pore = net * self.rock.porosity
-        hcpv, dissolved = pore * self.rock.saturation, oil * self.rs
-        rows = np.array([np.ones_like(oil), gross, net, pore, hcpv, oil, self.free_gas, dissolved])
+        hcpv = self.hcpv if self.fluids.sw_height else pore * self.rock.saturation
+        rows = np.array([np.ones_like(oil), gross, net, pore, hcpv, oil, self.free_gas, oil * self.rs])
         rows[:, ~self.rock.is_known] = 0.0
         return rows
 
     def classes(self) -> Floats:
         """The code in `FLUID_CLASSES` of each column."""
-        gas, oil = self.gas_leg > 0, self.oil_leg > 0
+        gas, oil = self.gas_filled > 0, self.oil_filled > 0
         found = np.select([gas & oil, gas, oil, self.rock.thickness > 0], [2.0, 1.0, 3.0, 4.0], 5.0)
         return np.where(self.rock.is_known, found, np.nan)
+
+
+def _less_water(
+    legs: tuple[Floats, Floats], rock: Rock, fluids: Fluids, owc: Any, goc: Any, gap: Any
+) -> tuple[Floats, Floats]:
+    """The free-water level is `gap` under the contact, so it moves with a drawn one."""
+    if not fluids.sw_height:
+        return legs
+    if owc is None or np.any(fluids.down * owc == np.inf):
+        raise InputError("SW_HEIGHT needs a free-water level in every zone and compartment. Set FWL, or OWC.")
+
+    def height(level: Floats) -> Floats:  # an absent GOC, and the contact where all is water, are infinitely high
+        with np.errstate(invalid="ignore"):
+            return np.where(np.isinf(found := fluids.down * (owc - level) + gap), 0.0, found)
+
+    cap = None if goc is None else np.maximum(np.nan_to_num(height(goc)), 0.0)
+    return fluids.sw_height.legs(height(rock.top), *legs, cap, rock.porosity, fluids.unit)

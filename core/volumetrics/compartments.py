@@ -27,7 +27,7 @@ class Compartment:
 
 
 def own_values(compartments: Sequence[Compartment], down: float) -> dict[str, Floats]:
-    """The (compartments,) values of each of `OWN`. An absent contact is infinitely far, and an absent Bg is NaN."""
+    """The (compartments,) values of `OWN` and `fwl_gap`. An absent contact is infinitely far, and an absent Bg NaN."""
     if not compartments:
         return {}
     absent = {"owc": down * np.inf, "goc": -down * np.inf, "bo": 1.0, "bg": np.nan, "rs": 0.0}
@@ -37,4 +37,5 @@ def own_values(compartments: Sequence[Compartment], down: float) -> dict[str, Fl
             return -absent[name] if name == "owc" else absent[name]
         return absent[name] if getattr(fluids, name) is None else getattr(fluids, name)
 
-    return {name: np.array([value(item.fluids, name) for item in compartments]) for name in OWN}
+    own = {name: np.array([value(item.fluids, name) for item in compartments]) for name in OWN}
+    return own | {"fwl_gap": np.array([item.fluids.fwl_gap if item.fluids else 0.0 for item in compartments])}

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -10,9 +12,11 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..execution import Job
 from ..spatial.crs import METRES_PER_FOOT
+from .saturation.functions import SaturationHeight
 
 M3_PER_BARREL = 0.158987294928
 M3_PER_CUBIC_FOOT = METRES_PER_FOOT**3
+_FAR_BELOW_M = 50  # of a free-water level under its contact
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,7 @@ class Fluids:
     `owc` is the water contact, for gas too. `bo` and `bg` are reservoir volume over surface volume, and `rs` is
     Sm³ of dissolved gas per Sm³ of oil. `unit`, "m" or "ft", is that of tops, thicknesses and contacts.
     One that `is_partial` may lack its volume factor, which compartments give or the tool does not need.
+    With `sw_height`, saturation goes by the height above `fwl`, or without one above the water contact.
     """
 
     owc: float | None = None
@@ -34,6 +39,8 @@ class Fluids:
     is_elevation: bool = False
     unit: str = "m"
     is_partial: bool = False
+    sw_height: SaturationHeight | None = None
+    fwl: float | None = None
 
     def __post_init__(self) -> None:
         for name, factor, usual in (("BO", self.bo, "1.0 to 2"), ("BG", self.bg, "0.003 to 0.05")):
@@ -56,6 +63,16 @@ class Fluids:
                 f"The GOC ({self.goc:g}) is below the OWC ({self.owc:g}), read as {self.direction}s. "
                 "Swap them, or check DEPTH_DIRECTION."
             )
+
+    def having(self, own: Mapping[str, Any]) -> Fluids:
+        """With a zone's or a compartment's own values. A free-water level stands in for an absent water contact."""
+        stand_in = {"owc": own["fwl"]} if "fwl" in own and self.owc in (None, self.fwl) else {}
+        return replace(self, **{**stand_in, **own})
+
+    @property
+    def fwl_gap(self) -> float:
+        """How far the free-water level is under the water contact."""
+        return 0.0 if self.fwl is None or self.owc is None else self.down * (self.fwl - self.owc)
 
     @property
     def lacking(self) -> str:
@@ -90,6 +107,18 @@ class Fluids:
                 "unit: not the expansion factor, and not barrels per cubic foot."
             )
 
+    def warn_of_odd_level(self, job: Job) -> None:
+        if self.fwl_gap < 0:
+            job.warn(
+                f"FWL ({self.fwl:g}) is above the water contact ({self.owc:g}), and the rock between them holds only "
+                "water. A free-water level is usually at the contact or below it."
+            )
+        if self.fwl_gap * self.metres > _FAR_BELOW_M:
+            job.warn(
+                f"FWL ({self.fwl:g}) is {self.fwl_gap:g} {self.unit} below the water contact ({self.owc:g}), which "
+                "is far even for tight rock. Check both."
+            )
+
     def check_against(self, tops: Floats, job: Job, subject: str = "") -> None:
         """Refuse a contact whose sign is the opposite of the tops'."""
         low, high = np.nanpercentile(tops, [2, 98])
@@ -97,7 +126,7 @@ class Fluids:
         def gap(level: float) -> float:
             return float(max(low - level, level - high, 0.0))
 
-        for name, level in (("OWC", self.owc), ("GOC", self.goc)):
+        for name, level in (("OWC", self.owc), ("GOC", self.goc), ("FWL", self.fwl)):
             if (
                 level is not None
                 and level * low < 0 < low * high
@@ -109,6 +138,7 @@ class Fluids:
                 )
         if high < 0 and not self.is_elevation:
             job.warn("The tops are negative, yet are read as depths. If they are elevations, set DEPTH_DIRECTION.")
+        self.warn_of_odd_level(job)
 
 
 def missing_bg(reason: str) -> InputError:

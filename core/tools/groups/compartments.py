@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ...volumetrics.fluids import Fluids
     from ...volumetrics.parcels import Field
 
-_OWN = {"owc": "water contact", "goc": "gas–oil contact", "bo": "Bo", "bg": "Bg", "rs": "Rs"}
+_OWN = {"owc": "water contact", "goc": "gas–oil contact", "bo": "Bo", "bg": "Bg", "rs": "Rs", "fwl": "free-water level"}
 
 
 def declare(form: Form, zones: bool) -> None:
@@ -67,7 +67,8 @@ class Layout:
 def _read(call: Call, contacts: Rows | None) -> CompartmentTable | None:
     from ...inputs.compartments import CompartmentTable, Rows
 
-    what, keys = "the compartments", [*_OWN, *["zone"] * bool(call["ZONE_FIELD"])]
+    keys = [key for key in _OWN if key != "fwl" or call["SW_HEIGHT"]] + ["zone"] * bool(call["ZONE_FIELD"])
+    what = "the compartments"
     if (
         polygons := call.polygons("COMPARTMENTS", what, chosen_or_named(call, "COMPARTMENT_FIELD", "compartment"))
     ) is None:

@@ -35,6 +35,13 @@ def declare(form: Form) -> None:
         "OWC", "Water contact (OWC)", f"Also the gas–water contact of a gas field. {measured} Unset, the zone is full."
     )
     form.number("GOC", "Gas–oil contact (GOC)", f"{measured} Unset, there is no gas cap.")
+    tip = (
+        "Sw by the height above the free-water level, in place of a saturation: power, brooks_corey, leverett or "
+        "cuddy, such as brooks_corey(entry=2, lambda=0.6, swirr=0.1, unit=m)."
+    )
+    form.text("SW_HEIGHT", "Saturation by height", tip, advanced=True)
+    tip = f"Where the heights of SW_HEIGHT start. {measured} Unset, it is the water contact."
+    form.number("FWL", "Free-water level (FWL)", tip, advanced=True)
     form.number("BO", "Oil volume factor (Bo)", "Reservoir volume over surface volume, such as 1.2. Required for oil.")
     form.number(
         "BG", "Gas volume factor (Bg)", "Reservoir volume over surface volume, such as 0.005. Required for free gas."
@@ -75,11 +82,16 @@ def read(call: Call, needs_factors: bool = True) -> Fluids:
     """A contact or factor that has only a range is the middle of it."""
     from ...inputs.reservoir import constant_fraction
     from ...volumetrics.fluids import Fluids
+    from ...volumetrics.saturation.text import parse_function
 
     given = {name.lower(): call[name] for name in _RANGED} | {item.name: item.base for item in read_ranges(call)}
     recovery = call["RECOVERY_FACTOR"]
+    function = parse_function(call["SW_HEIGHT"]) if call["SW_HEIGHT"] else None
+    if call["FWL"] is not None and not function:
+        call.job.warn("SW_HEIGHT is not set, so FWL is not used.")
+    fwl = call["FWL"] if function else None
     return Fluids(
-        owc=given["owc"],
+        owc=fwl if given["owc"] is None else given["owc"],
         goc=given["goc"],
         is_gas=call.choice("FLUID", [False, True]),
         bo=given["bo"],
@@ -89,6 +101,8 @@ def read(call: Call, needs_factors: bool = True) -> Fluids:
         is_elevation=call.choice("DEPTH_DIRECTION", [False, True]),
         unit=call.choice("DEPTH_UNIT", ["m", "ft"]),
         is_partial=not needs_factors or call["COMPARTMENTS"] is not None,
+        sw_height=function,
+        fwl=fwl,
     )
 
 

@@ -1,0 +1,1 @@
+"""Water saturation by the height above the free-water level."""
