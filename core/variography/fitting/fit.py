@@ -25,6 +25,7 @@ from .explanation import explain
 from .forms import ELONGATED, Form, Scales
 from .least_squares import Misfit
 from .likelihood import Likelihood, independent_columns
+from .near_origin import with_nugget_of_close_samples
 from .rehearsal import Rehearsal
 from .scoring import Candidate, Scoring
 from .second_look import Choice, second_look
@@ -81,6 +82,8 @@ def fit_model(samples: Samples, job: Job, settings: FitSettings | None = None, d
         experimental = survey(rest, settings.lags, best.model, surveying)
     models = [_finished(c, selection.scoring.likelihood.freedom if is_automatic else math.inf) for c in ranked]
     models[0] = models[0].scaled(choice.factor).rounded(_DIGITS)
+    if is_automatic and settings.structure is None and selection.scoring.likelihood.is_thinned:
+        models[0] = with_nugget_of_close_samples(models[0], rest, job).rounded(_DIGITS)
     misfit = Misfit(experimental)
     rows = [
         (

@@ -7,6 +7,8 @@ from scipy.interpolate import Rbf
 
 from krigwell.core.interpolation.kriging_settings import KrigingSettings
 from krigwell.core.spatial.samples import Samples
+from krigwell.core.variography.fitting.near_origin import with_nugget_of_close_samples
+from krigwell.core.variography.text import parse_model
 from support.kriging import folded, on_lines
 
 AXIS = np.arange(400.0, 3600, 50)
@@ -35,3 +37,12 @@ def test_contours_leave_no_terraces(job):
     found = mapped(Samples(picks[:, :2], picks[:, 2]), CELLS, job)
     near, really_near = (np.mean((values + 2) % 20 < 4) for values in (found, folded(CELLS)))
     assert near == pytest.approx(really_near, abs=0.02) and np.std(found - folded(CELLS)) < 1
+
+
+@pytest.mark.parametrize(("noise", "of_gaps"), [(0.0, 9.0), (3.0, 0.1)])
+def test_close_picks_tell_noise_from_detail(job, noise, of_gaps):
+    points, model = on_lines(60, step=10), parse_model(f"nugget({of_gaps}) + matern(sill=900, range=3000, nu=1.5)")
+    samples = Samples(points, folded(points) + np.random.default_rng(0).normal(0, noise, len(points)))
+    found = with_nugget_of_close_samples(model, samples, job)
+    assert found.nugget == pytest.approx(noise**2, rel=0.4, abs=0.01)
+    assert found.sill == pytest.approx(900 + max(of_gaps, found.nugget))
