@@ -38,6 +38,7 @@ MAX_PAIRS = 10_000_000_000  # within reach of one experimental variogram
 MAX_FILE_BYTES = 1_000_000_000  # of a text or vendor file, which is read whole
 MAX_TABLE_BYTES = 200_000_000  # of a file of wells or vertices, whose cells are held as text
 MAX_FILE_CELLS = 50_000_000  # in a grid that is imported or exported, bands included
+MAX_LOG_VALUES = 200_000_000  # rows times columns of the logs that are imported in one run
 MAX_FRACTURES = 2_000_000  # picked, simulated or tested for intersections
 MAX_FRACTURE_SETS = 20
 MAX_FRACTURE_PAIRS = 1_000_000_000  # close enough to need a test for an intersection

@@ -57,7 +57,7 @@ def read_logs(files: Sequence[Path], wanted: Sequence[str], encoding: str | None
         logs.append(_kept(log, names))
         rows += len(log.md)
         size = rows * (2 + sum(_is_among(name, kept) for name in seen))
-        limits.require_within(size, limits.MAX_MEMORY_CELLS, "values of logs", "Give fewer CURVES or files.")
+        limits.require_within(size, limits.MAX_LOG_VALUES, "values of logs", "Give fewer CURVES or files.")
         job.progress(done / len(files))
     if not logs:
         raise InputError(f"None of the {len(files):,} LAS files can be read. The log gives each one's cause.")
