@@ -1,128 +1,145 @@
-"""How often `hipuncertainty`'s P90 to P10 holds the true volume, over seeded synthetic fields.
+"""How often `hipuncertainty`'s P90 to P10 holds the true volume, with every default.
 
-    python benchmarks/calibration.py [fields] [first seed]
+    python benchmarks/calibration.py rock [fields] [first seed]
+    KRIGWELL_FIELD_DATA=folder python benchmarks/calibration.py siting [draws] [first seed]
 
-The fields are made here by FFT, with none of Krigwell's code, and their volumes are summed on a 20 m lattice.
-The exit status is 1 if the range holds the truth outside 72 to 88 % of the time, or the P50 is clearly biased.
+`rock` has the oil of synthetic fields in which every property varies, with 15 to 60 wells that ignore depth.
+`siting` has the gross rock of public and synthetic structures, with 8, 15 or 30 crestal, mixed or random wells.
+It takes `draws` of each public structure and siting, and a quarter as many of each synthetic one.
+The exit status is 1 if the range holds the truth too seldom or too often, or the P50 is clearly biased.
 """
 
 from __future__ import annotations
 
+import json
 import logging
 import sys
+from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from shapely.geometry import Point
+import rasterio
+from harness import field_data
+from known_fields import (
+    INSIDE,
+    PATTERNS,
+    RADIUS,
+    ROCKS,
+    SHAPES,
+    STEP,
+    UNTUNED_SHAPES,
+    X,
+    Y,
+    drill,
+    drill_by_depth,
+    properties,
+    structure,
+)
+from shapely.geometry import Point, shape
 
 import krigwell
-from krigwell.core.arrays import Floats
+from krigwell.core.backports import contains_xy
 
-RADIUS, STEP, BO = 2000.0, 20.0, 1.2
-X, Y = np.meshgrid(*[np.arange(-RADIUS + STEP / 2, RADIUS, STEP)] * 2)
-INSIDE = np.hypot(X, Y) < RADIUS
-SHAPES = ("dome", "anticline", "monocline", "twin domes", "faulted dome")
-ROCKS = ("Gaussian", "skewed", "channels", "pinch-out")
-PATTERNS = ("random", "spaced", "clustered")
-
-
-def noise(random: np.random.Generator, shortest: float = 400, longest: float = 4000) -> Floats:
-    """A Matérn field of variance 1, with a range, a smoothness and an anisotropy of its own."""
-    length, nu = np.exp(random.uniform(*np.log([shortest, longest]))), random.choice([0.5, 1.0, 1.5, 2.5])
-    ratio, angle = random.uniform(1, 2.5) ** 0.5, random.uniform(0, np.pi)
-    kx, ky = np.meshgrid(2 * np.pi * np.fft.rfftfreq(512, STEP), 2 * np.pi * np.fft.fftfreq(512, STEP))
-    along, across = kx * np.cos(angle) + ky * np.sin(angle), ky * np.cos(angle) - kx * np.sin(angle)
-    amplitude = (12 * nu / length**2 + (along * ratio) ** 2 + (across / ratio) ** 2) ** (-(nu + 1) / 2)
-    field = np.fft.irfft2(np.fft.rfft2(random.standard_normal((512, 512))) * amplitude)
-    return (field / np.sqrt(np.mean(field**2)))[: len(X), : len(X)]
+BO = 1.2
+CIRCLE = Point(0, 0).buffer(RADIUS, 64)
+PUBLIC = {
+    "Reek": ("reek/top.tif", "reek/base.tif", 1640.0),
+    "Drogon": ("drogon/top_volantis.tif", "drogon/base_volantis.tif", 1677.0),
+}
+SITINGS = ("crestal", "mixed", "random")
 
 
-def structure(shape: str, random: np.random.Generator) -> Floats:
-    angle, (east, north) = random.uniform(0, np.pi), random.uniform(-400, 400, 2)
-    u = ((X - east) * np.cos(angle) + (Y - north) * np.sin(angle)) / RADIUS
-    v = ((Y - north) * np.cos(angle) - (X - east) * np.sin(angle)) / RADIUS
-    form = {
-        "dome": u**2 + v**2,
-        "anticline": 1 - np.exp(-(u**2) - 4 * v**2),
-        "monocline": (u + 1) / 2,
-        "twin domes": 1 - np.exp(-6 * (u - 0.45) ** 2 - 3 * v**2) - 0.8 * np.exp(-6 * (u + 0.45) ** 2 - 3 * v**2),
-        "faulted dome": u**2 + v**2 + 0.2 * (v > 0.2),
-    }[shape]
-    return 2000 + random.uniform(60, 150) * form + random.uniform(2, 8) * noise(random, 800)
-
-
-def properties(rock: str, random: np.random.Generator) -> dict[str, Floats]:
-    a, b, c, d = (noise(random) for _ in range(4))
-    thickness, porosity, ntg = 25 + 4 * a, 0.2 + 0.025 * b, 0.7 + 0.07 * d
-    if rock == "skewed":
-        thickness, porosity, ntg = 22 * np.exp(0.45 * a), 0.4 / (1 + np.exp(0.3 - 0.6 * b)), 0.85 + 0.2 * d
-    if rock == "channels":
-        is_sand = np.abs(noise(random, 1500)) < 0.6
-        porosity, ntg = np.where(is_sand, 0.24, 0.12) + 0.015 * b, np.where(is_sand, 0.85, 0.45) + 0.06 * d
-    if rock == "pinch-out":
-        thickness = 14 + 12 * a
-    water = 0.62 - 1.5 * porosity + 0.04 * c if rock == "Gaussian" else 0.055 / porosity * np.exp(0.15 * c)
-    return {"h": np.maximum(thickness, 0), "phi": porosity, "sw": np.clip(water, 0, 1), "ntg": np.clip(ntg, 0, 1)}
-
-
-def drill(pattern: str, count: int, random: np.random.Generator) -> list[int]:
-    """The lattice points of the wells."""
-    cells, x, y = np.flatnonzero(INSIDE), X.ravel(), Y.ravel()
-    pads, wells = random.choice(cells, 4), []
-    gap = 1.1 * RADIUS / count**0.5 if pattern == "spaced" else 3 * STEP
-    for cell in random.permutation(cells):
-        is_on_pad = np.hypot(x[pads] - x[cell], y[pads] - y[cell]).min() < 450
-        is_free = not wells or np.hypot(x[wells] - x[cell], y[wells] - y[cell]).min() > gap
-        if is_free and (pattern != "clustered" or is_on_pad or random.random() < 0.15):
-            wells.append(int(cell))
-        if len(wells) == count:
-            break
-    return wells
-
-
-def trial(seed: int) -> dict[str, object]:
-    random = np.random.default_rng(seed)
-    shape, rock, pattern = (kinds[seed % len(kinds)] for kinds in (SHAPES, ROCKS, PATTERNS))
-    maps = {"top": structure(shape, random), **properties(rock, random)}
-    contact = float(np.quantile(maps["top"][INSIDE], random.uniform(0.35, 0.85)))
-    column = np.clip(contact - maps["top"], 0, maps["h"]) * maps["ntg"] * maps["phi"] * (1 - maps["sw"])
-    truth = column[INSIDE].sum() * STEP**2 / BO
-    cells = drill(pattern, int(random.integers(15, 61)), random)
-    columns = pd.DataFrame({name: values.ravel()[cells] for name, values in maps.items()})
+def scored(wells: pd.DataFrame, truth: float, **given: Any) -> dict[str, object]:
     found = krigwell.hipuncertainty(
-        columns.assign(x=X.ravel()[cells], y=Y.ravel()[cells]),
-        **{"top_field": "top", "thickness_field": "h", "porosity_field": "phi", "saturation_field": "sw"},
-        **{"ntg_field": "ntg", "owc": contact, "bo": BO, "realizations": 256, "seed": seed},
-        **{"boundary": Point(0, 0).buffer(RADIUS, 64), "cell_size": 80},
-        **{"output_probability": False, "output_summary": False},
+        wells, top_field="top", thickness_field="h", output_probability=False, output_summary=False, **given
     )
     return {
-        "shape": shape,
-        "rock": rock,
-        "pattern": pattern,
-        "wells": "15 to 30" if len(cells) <= 30 else "31 to 60",
         "held": found["OIL_P90"] <= truth <= found["OIL_P10"],
         "under P90": truth < found["OIL_P90"],
         "under P50": truth < found["OIL_P50"],
-        "error": found["OIL_P50"] / truth - 1,
+        "ratio": found["OIL_P50"] / truth,
     }
 
 
-def main(count: int = 240, first: int = 2000) -> int:
-    logging.getLogger("krigwell").setLevel(logging.ERROR)
-    trials = pd.DataFrame(map(trial, range(first, first + count)))
+def rock_trial(seed: int) -> dict[str, object]:
+    random = np.random.default_rng(seed)
+    form, rock, pattern = (kinds[seed % len(kinds)] for kinds in (SHAPES, ROCKS, PATTERNS))
+    maps = {"top": structure(form, random), **properties(rock, random)}
+    contact = float(np.quantile(maps["top"][INSIDE], random.uniform(0.35, 0.85)))
+    column = np.clip(contact - maps["top"], 0, maps["h"]) * maps["ntg"] * maps["phi"] * (1 - maps["sw"])
+    cells = drill(pattern, int(random.integers(15, 61)), random)
+    wells = pd.DataFrame({name: values.ravel()[cells] for name, values in {"x": X, "y": Y, **maps}.items()})
+    given = {"porosity_field": "phi", "saturation_field": "sw", "ntg_field": "ntg", "owc": contact, "bo": BO}
+    truth = column[INSIDE].sum() * STEP**2 / BO
+    score = scored(wells, truth, boundary=CIRCLE, cell_size=80, realizations=256, seed=seed, **given)
+    return {
+        "shape": form,
+        "rock": rock,
+        "pattern": pattern,
+        "wells": "15 to 30" if len(cells) <= 30 else "31 to 60",
+        **score,
+    }
+
+
+@cache
+def public_field(name: str) -> tuple[pd.DataFrame, Any]:
+    outline = shape(json.loads((field_data() / "reek" / "licence.geojson").read_text())["features"][0]["geometry"])
+    with rasterio.open(field_data() / PUBLIC[name][0]) as tops, rasterio.open(field_data() / PUBLIC[name][1]) as bases:
+        top, base = (file.read(1, masked=True).astype(float).filled(np.nan).ravel() for file in (tops, bases))
+        x, y = tops.transform * tuple(np.indices(tops.shape).reshape(2, -1)[::-1] + 0.5)
+    return pd.DataFrame({"x": x, "y": y, "top": top, "h": base - top})[contains_xy(outline, x, y)].dropna(), outline
+
+
+def siting_trial(name: str, siting: str, seed: int) -> dict[str, object]:
+    random = np.random.default_rng([seed, *f"{name} {siting}".encode()])
+    if name in PUBLIC:
+        (cells, outline), contact, kind = public_field(name), PUBLIC[name][2], name
+    else:
+        maps = {"x": X, "y": Y, "top": structure(name, random), "h": properties("Gaussian", random)["h"]}
+        cells, outline = pd.DataFrame({key: values[INSIDE] for key, values in maps.items()}), CIRCLE
+        contact, kind = (
+            float(cells.top.quantile(random.uniform(0.25, 0.85))),
+            "Untuned shapes" if name in UNTUNED_SHAPES else "Tuning shapes",
+        )
+    count, step = (8, 15, 30)[seed % 3], np.diff(np.unique(cells.x)).min()
+    wells = cells.iloc[drill_by_depth(siting, count, cells.top.to_numpy() - contact, random)]
+    truth = np.clip(contact - cells.top, 0, cells.h).sum() * step**2 / 4
+    given = {"porosity": 0.5, "saturation": 0.5, "owc": contact, "bo": 1, "boundary": outline}
+    score = scored(wells, truth, cell_size=100, realizations=128, seed=seed, **given)
+    return {"siting": siting, "kind": kind, "shape": name, "wells": f"{count} wells", **score}
+
+
+def show(trials: pd.DataFrame, title: str, keys: tuple[str, ...]) -> None:
     print(
-        "| Fields | Count | Truth within P90 to P10 | Under P90 | Under P50 | Median error of P50 |\n"
+        f"\n| {title} | Count | Truth within P90 to P10 | Under P90 | Under P50 | Median P50 over the truth |\n"
         + "|---" * 6
         + "|"
     )
-    groups = [group for key in ("shape", "rock", "pattern", "wells") for group in trials.groupby(key)]
-    for name, part in [("All", trials), *groups]:
+    for name, part in [("All", trials), *(group for key in keys for group in trials.groupby(key))]:
         shares = " | ".join(f"{100 * part[column].mean():.0f} %" for column in ("held", "under P90", "under P50"))
-        print(f"| {name} | {len(part)} | {shares} | {100 * part.error.median():+.1f} % |")
+        print(f"| {name} | {len(part)} | {shares} | {part.ratio.median():.2f} |", flush=True)
+
+
+def rock(count: int = 240, first: int = 2000) -> bool:
+    trials = pd.DataFrame(map(rock_trial, range(first, first + count)))
+    show(trials, "Fields", ("shape", "rock", "pattern", "wells"))
     is_biased = abs(trials["under P50"].mean() - 0.5) > 1.25 / count**0.5  # 2.5 standard errors
-    return int(is_biased or not 0.72 <= trials.held.mean() <= 0.88)
+    return not is_biased and 0.72 <= trials.held.mean() <= 0.88
+
+
+def siting(draws: int = 36, first: int = 5000) -> bool:
+    counts, is_right = {**dict.fromkeys(PUBLIC, draws), **dict.fromkeys(SHAPES + UNTUNED_SHAPES, draws // 4)}, True
+    for how in SITINGS:
+        trials = pd.DataFrame(
+            siting_trial(name, how, first + index) for name in counts for index in range(counts[name])
+        )
+        show(trials, f"{how.capitalize()} wells", ("kind", "wells", "shape"))
+        is_right &= (0.72 if how == "random" else 0.65) <= trials.held.mean() <= 0.88
+        is_right &= trials.groupby("shape").ratio.median().between(0.8, 1.3).all()
+    return is_right
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    logging.getLogger("krigwell").setLevel(logging.ERROR)
+    sys.exit(not {"rock": rock, "siting": siting}[sys.argv[1]](*map(int, sys.argv[2:])))

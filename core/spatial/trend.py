@@ -52,6 +52,10 @@ class Trend:
             )
         return trend
 
+    @property
+    def name(self) -> str:
+        return DEGREE_NAMES[self.degree]
+
     def terms(self, points: Floats) -> Floats:
         """The (..., p) terms at (..., dim) points: x, y, [z], then their squares and products. Degree 0 has none."""
         scaled = (points - self.centre) / self.scale
@@ -59,6 +63,21 @@ class Trend:
             return scaled if self.degree else scaled[..., :0]
         first, second = np.array(list(combinations_with_replacement(range(len(self.centre)), 2))).T
         return np.concatenate([scaled, scaled[..., first] * scaled[..., second]], axis=-1)
+
+
+class Dome(Trend):
+    """One term that is 0 at the middle of some ground, and about 1 at its edge: the square of an elliptical radius."""
+
+    name = "a dome"
+
+    @classmethod
+    def over(cls, ground: Floats) -> Dome:
+        """For (n, 2) points that cover the ground evenly."""
+        variances, axes = np.linalg.eigh(np.cov(ground.T))
+        return cls(2, ground.mean(axis=0), axes / np.sqrt(4 * np.maximum(variances, 1e-3 * variances[-1])))
+
+    def terms(self, points: Floats) -> Floats:
+        return np.square((points - self.centre) @ self.scale).sum(axis=-1, keepdims=True)
 
 
 def with_constant(terms: Floats) -> Floats:

@@ -22,6 +22,9 @@ def declare(form: Form) -> None:
     wells.declare_error(form, "top")
     faults.declare(form, "top")
     volumes.declare(form)
+    form.number_result("OIL_EXPECTED_SM3", "Oil to expect under the top's error (Sm³)")
+    form.number_result("GAS_EXPECTED_SM3", "Gas to expect under the top's error (Sm³)")
+    form.number_result("GRV_EXPECTED_M3", "Gross rock to expect under the top's error (m³)")
     faults.declare_output(form)
 
 

@@ -2,9 +2,9 @@
 porosity, saturation and net-to-gross through the wells many times, and sums each realization as "Oil and gas in
 place" does. P90 is the low case.
 
-The range carries the trend of the structure, the link between porosity and saturation, and how little a few wells
-say of the mean and the variogram. Leave the models empty to carry their uncertainty. Contacts and volume factors
-may have ranges.
+The range allows for wells that sought high ground. It carries the trend of the structure, the link between
+porosity and saturation, and how little a few wells say of the mean and the variogram. Leave the models empty to carry
+their uncertainty. Contacts and volume factors may have ranges.
 
 Example: fill it in as for "Oil and gas in place" on the sample wells, and give the water contact a range of 1575 to
 1588. The report's tornado chart shows that the contact matters most.
@@ -19,7 +19,7 @@ from .. import limits
 from ..errors import InputError
 from ..wording import number
 from .base import Call, Form, Results
-from .groups import fluids, reservoir, runs, search, volumes
+from .groups import fluids, reservoir, runs, search, siting, volumes
 from .groups.wells import declare_error
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ KEYWORDS = "P90, P50, P10, Monte Carlo, probabilistic, STOIIP, GIIP, reserves, r
 
 _ENOUGH_REALIZATIONS = 100
 _WAVES_AS_WELLS = 400  # a realization's waves take as much memory as its weights for so many wells
-_FLUIDS, _MODELS, _FIELDS = range(3)  # random streams
+_FLUIDS, _MODELS, _FIELDS, _TOPS = range(4)  # random streams
 
 
 def declare(form: Form) -> None:
@@ -89,7 +89,10 @@ def run(call: Call) -> Results:
     for index, (zone, step) in enumerate(zip(zones, simulating.split(*[1] * len(zones)))):
         believing, conditioning, summing = about(zone, step).split(2, 1, realizations / 40)
         own_seed = derived_seed(seed, _MODELS, index)
-        beliefs = form_beliefs(zone, wells[index], models, realizations, own_seed, believing)
+        site, (placing, believing) = siting.read(call).site(zone, area, models, job.quiet()), believing.split(1, 1)
+        tops_seed = derived_seed(seed, _TOPS, index)
+        top = site.realized(plan.batches, plan.top_scores(index), tops_seed, placing) if site else None
+        beliefs = form_beliefs(zone, wells[index], models, realizations, own_seed, believing, top)
         ensemble = Ensemble.of(plan, wells[index], index, beliefs, conditioning)
         parcels = area.parcels(zone.name, zone.fluids)
         study = Study(ensemble, zone, draws, parcels, wants_report or "OUTPUT_SUMMARY" in writers, wants_report)

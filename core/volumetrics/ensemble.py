@@ -14,7 +14,7 @@ from ..arrays import Bools, Floats
 from ..execution import Job, checkpoint
 from ..interpolation.interface import Surface
 from ..simulation.seeds import generator
-from ..simulation.spectral.fields import Fields, System, conditioned
+from ..simulation.spectral.fields import Fields, conditioned
 from ..simulation.spectral.waves import COUNT, Waves
 from ..spatial.grid import Grid, Window
 from ..spatial.trend import Trend
@@ -23,7 +23,7 @@ from .many_picks import thinned
 from .property_models import LARGEST_BATCH, MODELS, Belief
 from .zones import LABELS, WellZone
 
-_WAVES, _COMMON, _OWN, _NOISE = range(4)  # random streams
+_WAVES, _COMMON, _OWN, _NOISE, _ORDER = range(5)  # random streams
 _BOUNDS = {"top": (-math.inf, math.inf), "thickness": (0.0, math.inf)}  # the others are fractions
 
 
@@ -53,6 +53,12 @@ class Plan:
 
     def waves(self, batch: int) -> Waves:
         return Waves.spanning(self.corners, self.shortest, generator(self.seed, _WAVES, batch))
+
+    def top_scores(self, zone: int) -> Floats:
+        """A normal score for each realization, as alike from zone to zone as their tops are."""
+        common, own = (generator(self.seed, _ORDER, key).standard_normal(self.realizations) for key in (0, zone + 1))
+        alike = self.likeness.get("top", 0.0)
+        return alike**0.5 * common + (1 - alike) ** 0.5 * own
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +136,7 @@ def _condition(shared: tuple[Plan, int, Mapping[str, Belief]], task: tuple[str, 
     (plan, zone, beliefs), (name, first) = shared, task
     belief, stream = beliefs[name], list(LABELS).index(name)
     plausible, values = belief.models[first], belief.samples.values
-    system = System(plausible.model, belief.samples.coords, belief.terms(plausible.trend), belief.samples.errors)
+    system = belief.system(plausible)
     low, high = _BOUNDS.get(name, (0.0, 1.0))
     sides, alike = 1.0 * (values >= high) - (values <= low), plan.likeness.get(name, 0.0)
     found = {}
@@ -139,9 +145,13 @@ def _condition(shared: tuple[Plan, int, Mapping[str, Belief]], task: tuple[str, 
         normals = alike**0.5 * generator(plan.seed, _COMMON, stream, index).standard_normal((size, 2 * COUNT))
         normals += (1 - alike) ** 0.5 * rng.standard_normal((size, 2 * COUNT))
         spreads = np.ones(size)
-        if math.isfinite(plausible.freedom):
+        if belief.knots:
+            spreads = belief.knots.spreads[batch]
+        elif math.isfinite(plausible.freedom):
             spreads = np.sqrt(plausible.freedom / rng.chisquare(plausible.freedom, size))
         drawn = system.beyond_bounds(values, sides, spreads, rng)
+        if belief.knots:
+            drawn[len(drawn) - len(belief.knots.values) :] = belief.knots.values[:, batch]
         fields = conditioned(system, drawn, plan.waves(index), normals, spreads, rng)
         found[index] = _Simulated(fields, belief.trends[plausible.trend], belief.follows_porosity)
     return found

@@ -86,8 +86,13 @@ class Overview:
                 yield item.name, part
 
     @property
+    def own_fluids(self) -> dict[str, Floats]:
+        """The contacts and factors that compartments give each cell."""
+        return {name: own[self.regions] for name, own in self._own.items()}
+
+    @property
     def columns(self) -> Columns:
-        return Columns.cut(self.rock, self.zone.fluids, {name: own[self.regions] for name, own in self._own.items()})
+        return Columns.cut(self.rock, self.zone.fluids, self.own_fluids)
 
     @property
     def water_contact(self) -> Floats:

@@ -96,15 +96,22 @@ def _review_edges(view: Overview, job: Job) -> None:
     edge = np.ones_like(inside)
     edge[1:-1, 1:-1] = False
     rim = inside & ~ndimage.binary_erosion(inside)
+    is_open = bool(np.isfinite(view.water_contact[filled & rim]).any())
+    doubt = ""
+    if is_open and view.zone.wells and not view.zone.wells.drift:
+        doubt = (
+            " The map does not close there. If the structure does, the volume is too high. Give a seismic map as "
+            "DRIFT, or set CLOSED if the trap closes inside the boundary, or add a flank well."
+        )
     if (boundary is None or _beyond_grid(view)) and (filled & edge).any():
         job.warn(
             "The accumulation is cut off by the edge of the grid, so the volume depends on where the grid ends. "
-            "Enlarge the grid, or give a BOUNDARY that it holds."
+            "Enlarge the grid, or give a BOUNDARY that it holds." + doubt
         )
-    elif (filled & rim).any() and np.isfinite(view.water_contact[filled & rim]).any():
+    elif is_open:
         job.warn(
-            f"Hydrocarbons reach {max(1, 100 * (filled & rim).sum() / rim.sum()):.0f} % of the boundary's edge. "
-            "The accumulation is cut off there, and what lies beyond is not counted."
+            f"Hydrocarbons reach {max(1, 100 * (filled & rim).sum() / rim.sum()):.0f} % of the boundary's edge."
+            + (doubt or " The accumulation is cut off there, and what lies beyond is not counted.")
         )
 
 

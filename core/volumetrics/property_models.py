@@ -16,12 +16,14 @@ from ..errors import InputError
 from ..execution import Job
 from ..interpolation.interface import Surface
 from ..simulation.seeds import generator
+from ..simulation.spectral.fields import System
 from ..spatial.samples import Samples
-from ..spatial.trend import DEGREE_NAMES, Trend, residuals
+from ..spatial.trend import Trend, is_independent, residuals
 from ..variography.fitting import fit_model
 from ..variography.fitting.posterior import Plausible, plausible_models
 from ..variography.model import Model
 from ..wording import counted, listed, number
+from .ties import TIED, tied
 from .zones import LABELS, WellZone, Zone
 
 MODELS = 32  # at least
@@ -31,6 +33,14 @@ _FEW_WELLS = 30
 _LEAST_FREEDOM = 4  # with less, a variance is too uncertain to have a mean
 _WELLS_PER_TERM = 3
 _LEAST_SHARED = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Knots:
+    """The (knots, realizations) values of a belief's last samples, and each realization's factor on its deviation."""
+
+    values: Floats
+    spreads: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,45 +57,34 @@ class Belief:
     models: Sequence[Plausible] = ()
     follows_porosity: bool = False
     shift: Surface | None = None
+    knots: Knots | None = None
 
     def terms(self, trend: int) -> Floats:
         return np.column_stack([self.trends[trend].terms(self.samples.coords), self.drift])
 
+    def system(self, plausible: Plausible) -> System:
+        return System(plausible.model, self.samples.coords, self.terms(plausible.trend), self.samples.errors)
+
+    def draw_models(self, name: str, count: int, rng: np.random.Generator) -> list[Plausible]:
+        drawn = plausible_models(self.samples, [self.terms(trend) for trend in range(len(self.trends))], count, rng)
+        return [replace(item, model=tied(item.model, self.samples)) for item in drawn] if name in TIED else drawn
+
 
 def form_beliefs(
-    zone: Zone, wells: WellZone, given: Mapping[str, Model], realizations: int, seed: int, job: Job
+    zone: Zone, wells: WellZone, given: Mapping[str, Model], realizations: int, seed: int, job: Job, top: Belief | None
 ) -> dict[str, Belief]:
-    """A belief for each property that varies among the wells. `zone` is their kriged best estimate."""
-    varied = {name: samples for name, samples in wells.sampled.items() if np.ptp(samples.values) > 0}
+    """A belief for each property that varies among the wells. `zone` is their best estimate. The `top` may be ready."""
+    varied = [name for name, samples in wells.sampled.items() if np.ptp(samples.values) > 0]
     if fixed := [label for name, label in LABELS.items() if name not in varied and name != "net_to_gross"]:
         job.warn(f"These have one value everywhere, so the range leaves out their uncertainty: {listed(fixed)}.")
-    beliefs, open_ones = {}, []
-    for name, samples in varied.items():
-        belief = _trend_and_drift(name, zone, wells, name not in given, job)
-        freedom = len(samples) - 1 - belief.drift.shape[1]
-        left = float(residuals(samples.values, belief.drift).var() / samples.values.var())
-        if left < 1e-12:  # the drift says it all
-            models = [Plausible(Model(1e-12 * float(samples.values.var())))]
-        elif name in given:
-            job.info(
-                f"The model given for {LABELS[name]} is taken as certain. Leave it empty to carry its uncertainty."
-            )
-            models = [Plausible(given[name].scaled(left if belief.follows_porosity else 1.0))]
-        elif freedom < _LEAST_FREEDOM:
-            job.warn(f"With {counted(len(samples), 'well')}, the uncertainty of {LABELS[name]} is itself a guess.")
-            models = [Plausible(zone.models[name], 0, _LEAST_FREEDOM)]
-        elif len(samples) > POSTERIOR_UP_TO:
-            own = fit_model(samples, job.quiet(), drift=belief.drift).model if belief.follows_porosity else None
-            job.info(f"{counted(len(samples), 'well')} fix the shape of the model of {LABELS[name]}. Its sill varies.")
-            models = [Plausible(own or zone.models[name], 0, freedom)]
-        elif samples.noise.any():
-            job.info(f"With ERROR_FIELD, the model of {LABELS[name]} keeps its fitted shape. Its sill varies.")
-            models = [Plausible(zone.models[name], 0, freedom)]
-        else:
-            models = []
-            open_ones.append(name)
-        beliefs[name] = replace(belief, models=models)
-    tasks = [(name, *each) for name in open_ones for each in _rounds(name, len(beliefs[name].samples), realizations)]
+    beliefs = {name: form_belief(name, zone, wells, given, job) for name in varied}
+    open_ones = [name for name, belief in beliefs.items() if not belief.models]
+    beliefs |= {"top": top} if top else {}
+    tasks = []
+    for name in (name for name in open_ones if not beliefs[name].models):
+        count, stream = rounds_of(len(beliefs[name].samples), realizations), list(LABELS).index(name)
+        each = math.ceil(max(MODELS, realizations / LARGEST_BATCH) / count)
+        tasks += [(name, (stream, index) if index else (stream,), each) for index in range(count)]
     for (name, _, _), models in zip(tasks, job.map(_draw_models, (seed, dict(beliefs)), tasks)):
         beliefs[name] = replace(beliefs[name], models=[*beliefs[name].models, *models])
     for name in open_ones:
@@ -93,34 +92,60 @@ def form_beliefs(
     return beliefs
 
 
-def _rounds(name: str, wells: int, realizations: int) -> list[tuple[tuple[int, ...], int]]:
-    """The random stream of each round of draws from the posterior, and how many models it gives.
+def form_belief(
+    name: str, zone: Zone, wells: WellZone, given: Mapping[str, Model], job: Job, shapes: Sequence[Trend] = ()
+) -> Belief:
+    """One with no models leaves them to be drawn. `shapes` are more trends that a top may have."""
+    belief = _trend_and_drift(name, zone, wells, None if name in given else shapes, job)
+    samples = belief.samples
+    freedom = len(samples) - 1 - belief.drift.shape[1]
+    left = float(residuals(samples.values, belief.drift).var() / samples.values.var())
+    if left < 1e-12:  # the drift says it all
+        model = Plausible(Model(1e-12 * float(samples.values.var())))
+    elif name in given:
+        job.info(f"The model given for {LABELS[name]} is taken as certain. Leave it empty to carry its uncertainty.")
+        model = Plausible(given[name].scaled(left if belief.follows_porosity else 1.0))
+    elif freedom < _LEAST_FREEDOM:
+        job.warn(f"With {counted(len(samples), 'well')}, the uncertainty of {LABELS[name]} is itself a guess.")
+        model = Plausible(zone.models[name], 0, _LEAST_FREEDOM)
+    elif len(samples) > POSTERIOR_UP_TO:
+        own = fit_model(samples, job.quiet(), drift=belief.drift).model if belief.follows_porosity else None
+        job.info(f"{counted(len(samples), 'well')} fix the shape of the model of {LABELS[name]}. Its sill varies.")
+        model = Plausible(own or zone.models[name], 0, freedom)
+    elif samples.noise.any():
+        job.info(f"With ERROR_FIELD, the model of {LABELS[name]} keeps its fitted shape. Its sill varies.")
+        model = Plausible(zone.models[name], 0, freedom)
+    else:
+        return belief
+    return replace(belief, models=[model])
 
-    A round's models err together, and that would never average out. So a longer run takes more rounds, and a model for
-    each batch. Few wells take more still: their models differ most, and their rounds cost least.
+
+def rounds_of(wells: int, realizations: int) -> int:
+    """How many rounds of draws from a posterior a run takes.
+
+    A round's draws err together, and that would never average out, so a longer run takes more rounds. Few wells take
+    more still: their models differ most, and their rounds cost least.
     """
-    count = math.ceil(realizations / (128 if wells <= _FEW_WELLS else MODELS * LARGEST_BATCH))
-    each, stream = math.ceil(max(MODELS, realizations / LARGEST_BATCH) / count), list(LABELS).index(name)
-    return [((stream, index) if index else (stream,), each) for index in range(count)]
+    return math.ceil(realizations / (128 if wells <= _FEW_WELLS else MODELS * LARGEST_BATCH))
 
 
 def _draw_models(shared: tuple[int, Mapping[str, Belief]], task: tuple[str, tuple[int, ...], int]) -> list[Plausible]:
     (seed, beliefs), (name, stream, count) = shared, task
-    trends = [beliefs[name].terms(trend) for trend in range(len(beliefs[name].trends))]
-    return plausible_models(beliefs[name].samples, trends, count, generator(seed, *stream))
+    return beliefs[name].draw_models(name, count, generator(seed, *stream))
 
 
-def _trend_and_drift(name: str, zone: Zone, wells: WellZone, is_free: bool, job: Job) -> Belief:
+def _trend_and_drift(name: str, zone: Zone, wells: WellZone, shapes: Sequence[Trend] | None, job: Job) -> Belief:
     samples, porosity = wells.sampled[name], wells.sampled.get("porosity")
     belief = Belief(samples, [Trend.of(samples.coords, 0)], wells.drift_terms(name, samples.coords))
-    if name == "top" and is_free:
-        trends = list(belief.trends)
+    if name == "top" and shapes is not None:
+        trends, offered = list(belief.trends), list(shapes)
         for degree in (1,) if wells.drift else (1, 2):
             with suppress(InputError):  # too few wells, or in a line
-                trend = Trend.of(samples.coords, degree)
-                terms = np.column_stack([trend.terms(samples.coords), belief.drift])
-                is_noisy = residuals(samples.values, terms).var() > 1e-12 * samples.values.var()
-                trends += [trend] * bool(is_noisy and len(samples) >= _WELLS_PER_TERM * (terms.shape[1] + 1))
+                offered.append(Trend.of(samples.coords, degree))
+        for trend in offered:
+            terms = np.column_stack([trend.terms(samples.coords), belief.drift])
+            is_noisy = is_independent(terms) and residuals(samples.values, terms).var() > 1e-12 * samples.values.var()
+            trends += [trend] * bool(is_noisy and len(samples) >= _WELLS_PER_TERM * (terms.shape[1] + 1))
         return replace(belief, trends=trends)
     if name not in ("saturation", "net_to_gross") or porosity is None:
         return belief
@@ -153,9 +178,7 @@ def _described(name: str, belief: Belief) -> str:
         f"{number(high, 2)}."
     )
     if len(belief.trends) > 1:
-        text += (
-            f" Their trends are {shares([DEGREE_NAMES[belief.trends[item.trend].degree] for item in belief.models])}."
-        )
+        text += f" Their trends are {shares([belief.trends[item.trend].name for item in belief.models])}."
     return text
 
 

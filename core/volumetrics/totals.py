@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..execution import Job
+from .expected import expected_sums
 from .fluids import Fluids
 from .in_place import Overview, ZoneBlock, sum_zone
 from .parcels import Field
@@ -21,6 +22,7 @@ from .table import CASES, breakdown, case_columns, over_zones, volume_columns
 from .zones import WellZone, Zone
 
 TOTALS = ("OIL_SM3", "OIL_STB", "GAS_SM3", "GAS_SCF", "GRV_M3")
+EXPECTED = ("OIL_EXPECTED_SM3", "GAS_EXPECTED_SM3", "GRV_EXPECTED_M3")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +31,11 @@ class Volumes:
 
     table: pd.DataFrame
     leases: pd.DataFrame
+    expected: dict[str, float]
 
     @property
     def totals(self) -> dict[str, float]:
-        return {name: float(self.table[name.lower()].iloc[-1]) for name in TOTALS}
+        return {name: float(self.table[name.lower()].iloc[-1]) for name in TOTALS} | self.expected
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,12 +60,15 @@ def best_estimate(
     zones: list[Zone], area: Field, job: Job, write: Callable[[int, ZoneBlock], None] = lambda zone, block: None
 ) -> tuple[Volumes, list[Overview]]:
     """Sum and review each zone's volumes, while its blocks stream to `write`."""
-    results = []
+    results, likely = [], []
     for band, (zone, step) in enumerate(zip(zones, job.split(*[1] * len(zones)))):
         results.append(sum_zone(zone, area.parcels(zone.name, zone.fluids), about(zone, step), partial(write, band)))
         review(results[-1], about(zone, job))
+        likely += [expected_sums(results[-1], about(zone, job))] if zone.wells else []
     table, leases, _ = _tables(np.array([result.sums for result in results]), zones, area, volume_columns)
-    return Volumes(table, leases), [result.overview for result in results]
+    columns = volume_columns(np.sum(likely, axis=0), zones[0].fluids) if likely else {}
+    expected = {name: float(columns[name.lower().replace("_expected", "")]) for name in EXPECTED if columns}
+    return Volumes(table, leases, expected), [result.overview for result in results]
 
 
 def _tables(

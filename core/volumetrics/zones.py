@@ -29,6 +29,7 @@ from ..variography.model import Model
 from ..variography.text import format_model
 from ..variography.throws import ThrowEstimate, estimate_throws
 from ..wording import listed
+from . import ties
 from .columns import Rock
 from .fluids import Fluids
 
@@ -87,6 +88,14 @@ class Lookup(Surface):
 
 
 @dataclass(frozen=True, eq=False)
+class TopErrors:
+    """The (draws, n) tops that a zone may have at (n, 2) places, where its kriging error does not say it all."""
+
+    places: Floats
+    tops: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Zone:
     """A zone everywhere: a surface for each of `Rock`'s properties. A "base" may stand in for "thickness"."""
 
@@ -96,6 +105,7 @@ class Zone:
     is_water_saturation: bool = True
     wells: WellZone | None = None
     models: Mapping[str, Model] = field(default_factory=dict)
+    top_errors: TopErrors | None = None
 
     def rock(self, grid: Grid, window: Window, mask: Bools) -> tuple[Rock, Counter[str], dict[str, Overshoot]]:
         """The properties at the cells of `mask` within their physical bounds, what the user must hear of, and how far
@@ -131,7 +141,8 @@ class Zone:
         """Say how far each kriged property leaves the range of its wells."""
         for name, tally in tallies.items():
             remedies = [SET_BOUNDARY, f"give a less smooth {MODEL_PARAMETERS[name]}, such as a spherical one"]
-            tally.report(job, remedies, is_free=bool(self.wells and self.wells.drift_of(name)), is_cut=name != "top")
+            is_free = name == "top" and bool(self.top_errors or (self.wells and self.wells.drift))
+            tally.report(job, remedies, is_free=is_free, is_cut=name != "top")
 
 
 def krige_zone(zone: WellZone, grid: Grid, models: Mapping[str, Model], search: Search, job: Job) -> Zone:
@@ -150,6 +161,9 @@ def krige_zone(zone: WellZone, grid: Grid, models: Mapping[str, Model], search: 
             check_model(Kriging(used[name], drift=tied), item, job, MODEL_PARAMETERS[name])
         else:
             used[name] = fit_model(item, step, drift=zone.drift_terms(name, item.coords)).model
+            if name in ties.TIED and (through := ties.tied(used[name], item)) != used[name]:
+                used[name] = through
+                job.info(f"To pass through the picks, the model of {LABELS[name]} becomes {format_model(through)}")
         if np.ptp(item.values) == 0 and not tied:
             surfaces[name] = Lookup(float(item.values[0]))
         else:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ... import limits
 from ...errors import InputError
 from ..base import Call, Form
-from . import compartments, faults, fluids, grid, model, search, wells
+from . import compartments, faults, fluids, grid, model, search, siting, wells
 
 if TYPE_CHECKING:
     from ...execution import Job
@@ -53,6 +53,7 @@ def declare(form: Form) -> None:
     grid.declare_blank(
         form, " It goes by each zone's tops, and changes the maps alone: volumes still count such cells."
     )
+    siting.declare(form)
     form.raster(
         "DRIFT",
         "Seismic top",
@@ -183,4 +184,9 @@ def krige(call: Call, zones: list[WellZone], area: Field, job: Job) -> list[Zone
     from ...volumetrics.zones import krige_zone
 
     models, around, steps = read_models(call), search.read(call), job.split(*[1] * len(zones))
-    return [krige_zone(zone, area.domain.grid, models, around, about(zone, step)) for zone, step in zip(zones, steps)]
+    mapped = []
+    for zone, step in zip(zones, map(about, zones, steps)):
+        kriged = krige_zone(zone, area.domain.grid, models, around, step)
+        site = siting.read(call).site(kriged, area, models, step)
+        mapped.append(site.mapped(kriged, step) if site else kriged)
+    return mapped
