@@ -48,7 +48,7 @@ def open_layer(given: Any, name: str, geometry: str, how: Reading, job: Job) -> 
     """What `gis_files.with_layer` gives, a DataFrame, a GeoDataFrame or shapely geometries, as the parameter `name`."""
     found = _open_file(given, geometry, how, job) if isinstance(given, str) else _from_objects(given, name)
     table, shapes, axes = found.table, None, (how.x_field, how.y_field)
-    has_axes = {str(axis).casefold() for axis in axes} <= {field.casefold() for field in found.fields}
+    has_axes = {axis and axis.casefold() for axis in axes} <= {field.casefold() for field in found.fields}
     if found.shapes is not None:
         if name == "INPUT" and has_axes:  # such as the bottom hole's, of a layer of well heads
             return Rows(table, None, how.crs or found.crs, found.name, None, axes)

@@ -182,6 +182,6 @@ def test_dashes_for_units_are_no_ruler(tmp_path):
 
 
 def test_columns_of_any_type_are_written_as_they_are(tmp_path):
-    odd = {"long": np.full(36, 2**63 + 5, "uint64"), "half": np.full(36, 1.5, "float16"), "cored": True}
+    odd = {"none": np.full(36, 2**63 + 5, "uint64"), "half": np.full(36, 1.5, "float16"), "cored": True}
     rows = krigwell.describe(save(tmp_path / "wells.gpkg", WELLS.assign(**odd)), field="top")["OUTPUT"]
     assert rows[list(odd)].iloc[0].tolist() == [str(2**63 + 5), 1.5, 1]
