@@ -41,8 +41,10 @@ def map_axes(axes: Any, bounds: Bounds | None = None) -> None:
 
 
 def draw_outline(axes: Any, shape: Any, **style: Any) -> None:
-    for ring in rings_of(shape):
-        axes.plot(*ring.T, **{"color": INK, "linewidth": 0.9, **style})
+    """As one line with gaps, since a noisy closure has thousands of rings."""
+    gap = np.full((1, 2), np.nan)
+    line = np.vstack([gap, *(part for ring in rings_of(shape) for part in (ring, gap))])
+    axes.plot(*line.T, **{"color": INK, "linewidth": 0.9, **style})
 
 
 def draw_map(axes: Any, values: Floats, domain: Domain, wells: Floats | None = None, **image: Any) -> Any:
