@@ -164,6 +164,27 @@ def raw_files_to_volumes() -> None:
     model.save("rawfilestovolumes")
 
 
+def faults_to_volumes() -> None:
+    model = Builder(
+        "Faulted field to volumes by compartment and traps",
+        "Kriges the top across the faults, sums the oil and gas in each compartment at its own contacts, and finds the "
+        "traps of that top with the faults as seals. Depths are in metres, and the wells are those of one zone.",
+        "the wells, faults and compartments in the plugin's folder samples/horst, with Bg 0.005.",
+    )
+    wells = model.take("hip", "INPUT", tip="A point for each well, all of one zone.")
+    labels = {"TOP": "Top", "BASE": "Base", "POROSITY": "Porosity", "SATURATION": "Water saturation"}
+    fields = {f"{name}_FIELD": model.take("hip", f"{name}_FIELD", label=label) for name, label in labels.items()}
+    faults = model.take("hip", "FAULTS")
+    tip = "Polygons that together are the field. Their fields owc, goc and bo, if any, overrule the numbers below."
+    blocks = model.take("hip", "COMPARTMENTS", tip=tip)
+    fluids = {name: model.take("hip", name, optional=True) for name in ("NTG", "GOC", "OWC", "BO", "BG")}
+    results = {"OUTPUT_TABLE": "Volumes", "OUTPUT_TOP": "Top", "OUTPUT_FLUIDS": "Fluids", "OUTPUT_HTML": "Report"}
+    summed = model.step("Sum", "hip", results, INPUT=wells, FAULTS=faults, COMPARTMENTS=blocks, **fields, **fluids)
+    results = {"OUTPUT": "Closures", "OUTPUT_SPILL_POINTS": "Spill points"}
+    model.step("Find traps", "traps", results, TOP=summed("OUTPUT_TOP"), FAULTS=faults, WELLS=wells)
+    model.save("faultstovolumes")
+
+
 def picks_to_connectivity() -> None:
     model = Builder(
         "Fracture picks to connectivity",
@@ -191,4 +212,5 @@ if __name__ == "__main__":
     wells_to_map()
     seismic_to_volumes()
     raw_files_to_volumes()
+    faults_to_volumes()
     picks_to_connectivity()

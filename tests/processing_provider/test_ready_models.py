@@ -5,7 +5,7 @@ from krigwell.processing_provider.ready_models import model_files
 from support.every_tool import algorithm
 from support.qgis_tools import TEMPORARY, read_map, run, table
 from support.ready_models import MODELS, RAW_TRUTH
-from support.reservoirs import anticline
+from support.reservoirs import HORST_TRUTH, anticline
 
 
 def run_model(name):
@@ -45,6 +45,14 @@ def test_the_raw_files_give_the_true_thicknesses_and_volumes():
     volumes = table(results["Volumes"]).set_index("zone")
     for zone, true in RAW_TRUTH["zones"].items():
         assert volumes.loc[zone, list(true)].to_dict() == pytest.approx(true, rel=0.03)
+
+
+def test_the_faulted_sample_gives_its_true_volume_in_each_compartment():
+    results = run_model("faultstovolumes")
+    rows = table(results["Volumes"]).set_index("compartment")
+    for name, truth in HORST_TRUTH["volumes"].items():
+        assert rows.loc[name, list(truth)].to_dict() == pytest.approx(truth, rel=0.05)
+    assert table(results["Closures"]).parent.isna().sum() == 3
 
 
 def test_picks_become_clusters():

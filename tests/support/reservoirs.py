@@ -11,6 +11,8 @@ from .small_field import NORTH as NORTH
 
 ANTICLINE = SAMPLES / "anticline"
 ANTICLINE_TRUTH = json.loads((ANTICLINE / "truth.json").read_text())
+HORST = SAMPLES / "horst"
+HORST_TRUTH = json.loads((HORST / "truth.json").read_text())
 KINKASI_MODELS = {
     "MODEL_TOP": "spherical(sill=400, range=3000)",
     "MODEL_THICKNESS": "nugget(2) + spherical(sill=10, range=1500)",
