@@ -193,3 +193,13 @@ def test_the_editor_follows_a_tool_that_takes_z_and_chooses_its_transform():
     field = idle_editor().variograms.overall.field
     assert field != "Z"
     assert f"model of {field}:" in run("fitvariogram", **given, TRANSFORM=3, OUTPUT="memory:").log
+
+
+def test_the_checks_leave_out_the_groups_that_the_tool_names():
+    xy = np.random.default_rng(0).uniform(0, 1000, (36, 2))
+    wells = QgsProject.instance().addMapLayer(points(xy, value=np.sin(xy[:, 0] / 200), batch=xy[:, 1] // 250))
+    given = {"INPUT": wells, "FIELD": "value", "GROUP_FIELD": "batch", "MODEL": "spherical(sill=0.5, range=600)"}
+    tool_dialog("ordinarykriging", **given).findChild(QPushButton, "edit MODEL").click()
+    scores = idle_editor().checks.appraisal.scores
+    assert scores.independent == 4
+    assert scores.rmse == pytest.approx(run("crossvalidate", **given, OUTPUT=TEMPORARY)["RMSE"])
