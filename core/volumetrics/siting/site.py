@@ -18,7 +18,7 @@ from ...interpolation.kriging import Kriging
 from ...simulation.seeds import generator
 from ...spatial.samples import Samples
 from ...spatial.trend import Dome
-from ...variography.fitting.posterior import Plausible
+from ...variography.fitting.posterior import Plausible, evenly
 from ...variography.model import Model
 from ...variography.structures import Matern
 from ...wording import number
@@ -26,7 +26,7 @@ from ..parcels import Field
 from ..property_models import Belief, Knots, form_belief, rounds_of
 from ..zones import TopErrors, WellZone, Zone
 from .ground import Ground
-from .tempering import Sampler, Tops, evenly
+from .tempering import Sampler, Tops
 
 AUTOMATIC, ANYWHERE, ON_STRUCTURE = 0.7, 0.0, 1.0  # the prior chance that wells sought high ground
 _MODELS = 40

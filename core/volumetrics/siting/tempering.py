@@ -15,6 +15,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints
 from ...execution import checkpoint
+from ...variography.fitting.posterior import evenly
 
 _PARTICLES = 640
 _MOVES = 3  # of each kind, at each heat
@@ -112,9 +113,3 @@ class Sampler:
         rows = [evenly(weights * (tops.model == model), size, self.rng) for model, size in zip(models, sizes)]
         drawn = self.moved(tops.take(np.concatenate(rows)), 1.0, 0.5, keep_model=True)[0]
         return [drawn.take(part) for part in np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])]
-
-
-def evenly(weights: Floats, count: int, rng: np.random.Generator) -> Ints:
-    """Systematic resampling: `count` indices, each about as often as its weight says."""
-    ends = np.cumsum(weights)
-    return np.searchsorted(ends, (np.arange(count) + rng.random()) / count * ends[-1])
