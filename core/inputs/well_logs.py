@@ -46,7 +46,7 @@ def read_logs(table: WellTable, picked: Picked, given: Mapping[str, float], cont
     logs, notes = {}, dict[str, list[str]]()
     for well, own in samples.groupby(pd.Series(wells).map(matched), sort=False):
         job.check()
-        curves = {name: _checked(own[name].to_numpy(), name, well, notes) for name in used}
+        curves = {name: checked_curve(own[name].to_numpy(), name, well, notes) for name in used}
         merged = pd.DataFrame(curves).groupby(own["md"].to_numpy()).mean()  # in order, with repeat runs as one
         if len(merged):
             logs[well] = Log(merged.index.to_numpy(), {name: merged[name].to_numpy() for name in used})
@@ -69,7 +69,7 @@ def _matched(names: list[str], picked: Picked, job: Job) -> dict[str, str]:
     return matched
 
 
-def _checked(values: Floats, curve: str, well: str, notes: dict[str, list[str]]) -> Floats:
+def checked_curve(values: Floats, curve: str, well: str, notes: dict[str, list[str]]) -> Floats:
     """A well's curve as fractions. Each file may have its own habit, so each well is judged for itself."""
 
     def note(text: str) -> None:

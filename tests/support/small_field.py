@@ -67,6 +67,7 @@ class SmallField:
         pd.concat([ends, ends.assign(md=0.0, inc=0 * ends["inc"])]).sort_values("md").to_csv(folder / "surveys.csv")
         picks = [heads.assign(horizon=side, tvdss=self.wells[side]) for side in ("top", "base")]
         pd.concat(picks).to_csv(folder / "picks.csv", index=False)
+        self.wells.assign(tvdss=self.wells["top"], sw=self.wells["dip"] / 200).to_csv(folder / "samples.csv")
         (folder / "logs").mkdir(exist_ok=True)
         if len(xy):
             log = las_text("W0", self.wells["top"].sort_values(), {"GR.API": self.wells["dip"]})
@@ -84,6 +85,7 @@ class SmallField:
                 "TRAINING_IMAGE": Raster(image, (0, 50, 0, 1000, 0, -50)),
             },
             "exportgrid": {"INPUT": raster},
+            "fitsaturationheight": {"INPUT": folder / "samples.csv", "FWL": 1050},
             "importgrid": {"INPUT": folder / "matrix.txt"},
             "importgslib": {"INPUT": folder / "wells.csv"},
             "importlas": {"INPUT": folder / "logs"},
