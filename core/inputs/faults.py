@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from shapely.geometry import MultiPoint, Polygon
+from shapely.geometry import LineString, MultiPoint, Polygon
 
 from .. import limits
 from ..arrays import Floats, Texts
@@ -36,7 +36,7 @@ from .tables import PointTable
 
 _COMPASS = [(np.cos(turn), np.sin(turn)) for turn in np.arange(32) * np.pi / 16]
 _IN_REACH = 0.25  # of the map's diagonal. A fault further away adds only a smooth tilt to it.
-_ON_A_LINE = 2e-4  # of the network's diagonal: no line is drawn better than this
+_ON_A_LINE = 1e-4  # of the network's diagonal: no line is drawn better than this
 _LISTED_THROWS = 3  # or more numbers in a text are a profile
 
 
@@ -66,7 +66,7 @@ def read_network(
         b"".join(path.tobytes() for path in paths): (feature, paths, is_polygon)  # one of any that were pasted twice
         for feature, shape in table.shapes.items()
         for paths, is_polygon in _parts(shape, table, frame, job)
-        if MultiPoint(paths[0][:, :2]).convex_hull.distance(area) <= reach
+        if LineString(paths[0][:, :2]).distance(area) <= reach
     }.values()
     limits.require_within(len(parts), 1000, "faults near the map", "Select the larger ones.")
     heights = [paths[0][:, 2] for feature, paths, is_polygon in parts if is_polygon and feature not in stated]

@@ -10,8 +10,9 @@ import numpy as np
 from .. import limits
 from ..arrays import Floats, Ints
 from ..execution import Job, checkpoint
+from ..spatial.compact import compact_groups
 from ..spatial.faults.network import Network
-from ..spatial.neighbours import Neighbours, canonical_order, compact_groups
+from ..spatial.neighbours import Neighbours, canonical_order
 from ..spatial.samples import Samples
 from ..spatial.search import Search
 from .influence import squared_distances

@@ -15,8 +15,9 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..execution import Job, checkpoint
+from ..spatial.compact import compact_groups
 from ..spatial.nearest_by_patch import Selection
-from ..spatial.neighbours import Neighbours, canonical_order, compact_groups
+from ..spatial.neighbours import Neighbours, canonical_order
 from ..spatial.samples import Samples
 from ..spatial.search import Search
 from ..wording import counted

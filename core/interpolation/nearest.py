@@ -8,7 +8,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..execution import Job
-from ..spatial.neighbours import Neighbours, compact_groups
+from ..spatial.compact import compact_groups
+from ..spatial.neighbours import Neighbours
 from ..spatial.samples import Samples
 from ..spatial.search import Search
 from .barriers import BarrierSurface, evenly

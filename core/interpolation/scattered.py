@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..execution import Job
-from ..spatial.neighbours import compact_groups
+from ..spatial.compact import compact_groups
 from .interface import Prediction, Surface
 
 

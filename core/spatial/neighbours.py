@@ -27,21 +27,6 @@ def canonical_order(coords: Floats) -> Ints:
     return order
 
 
-def compact_groups(points: Floats, size: int) -> list[Ints]:
-    """The indices of points, in groups of at most `size` that each cover a small patch."""
-    groups, pending = [], [np.arange(len(points))] if len(points) else []
-    while pending:
-        group = pending.pop()
-        if len(group) <= size:
-            groups.append(group)
-            continue
-        along = max((points[group, axis] for axis in range(points.shape[1])), key=np.ptp)
-        half = size * math.ceil(len(group) / size / 2)
-        order = np.argpartition(along, half)
-        pending += [group[order[half:]], group[order[:half]]]
-    return groups
-
-
 def winding_order(xy: Floats, run: int) -> Ints:
     """An order of (2, m) points in which any `run` in a row lie close together: up one strip, and down the next."""
     low, count = xy.min(axis=1, keepdims=True), xy.shape[1]

@@ -13,7 +13,7 @@ from scipy.spatial.distance import cdist, pdist
 from .. import limits
 from ..arrays import Floats, Ints
 from ..execution import Job, checkpoint
-from ..spatial.neighbours import compact_groups
+from ..spatial.compact import compact_groups
 from ..spatial.samples import Samples
 
 _BLOCK = 64  # samples

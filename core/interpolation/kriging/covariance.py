@@ -70,6 +70,13 @@ class Covariance:
         modes *= math.sqrt(self.model.throw / self.scale)
         return modes
 
+    def factored_modes(self, placed: Floats, support: Support) -> tuple[Floats, Floats]:
+        """`modes` as a product of (r, q) and (q, m)."""
+        if self.faults is None:
+            return np.zeros((0, 0)), self.modes(placed)
+        mixing, local = self.faults.factored_modes(placed[-2:].T + self.origin, support.offsets)
+        return mixing * math.sqrt(self.model.throw / self.scale), local
+
     def between(self, a: Floats, b: Floats, nugget: bool = False) -> Floats:
         """The covariance of placed points that broadcast together. With `nugget`, it counts where they coincide."""
         squared = [squared_distance(a[axes], b[axes]) for axes, _ in self._groups]

@@ -114,6 +114,7 @@ class GlobalSystem:
         count, size = targets.shape[1], len(self.values)
         may_drop = self.covariance.is_compact and size > _FEW and not (error and self.covariance.faults)
         run = min(8 * _PAIRS // size, _COMPACT_RUN) if may_drop else min(_PAIRS // size, _LONGEST_RUN)
+        run = max(run, min(2 * run, _COMPACT_RUN)) if self.covariance.faults else run  # each run visits every fault
         run, chunk = max(256, run // _CHUNK * _CHUNK), min(count, _CHUNK)
         order = winding_order(targets[:2], run)
         padded = order.take(np.arange(-(-count // chunk) * chunk), mode="clip")
@@ -168,14 +169,16 @@ class GlobalSystem:
         explained: Floats | None,
     ) -> None:
         """As `_project` across faults, whose own variance at the targets is taken off what is explained."""
-        modes = self.covariance.modes(targets, support)
+        mixing, local = self.covariance.factored_modes(targets, support)
         if explained is None:
             self._project(sides, near, dotted, None)
-            dotted += self._duals @ self.modes.T @ modes
+            dotted += self._duals @ self.modes.T @ mixing @ local
             return
-        sides += (self.modes.T @ modes).reshape(sides.shape[1], len(sides), -1).transpose(1, 0, 2)
+        weights, chunks = self.modes.T @ mixing, local.reshape(len(local), len(sides), -1).transpose(1, 0, 2).copy()
+        for side, chunk in zip(sides, chunks):  # one at a time, they stay in the cache
+            side += weights @ chunk
         self._project(sides, near, dotted, explained)
-        explained -= np.einsum("rm,rm->m", modes, modes)
+        explained -= np.einsum("qm,qm->m", mixing.T @ mixing @ local, local)
 
     def _combine(self, dotted: Floats, explained: Floats | None, terms: Floats, variance: float) -> Kriged:
         """The module's formulas, from the (duals, m) products, the (m,) cᵀC⁻¹c and the (p, m) terms."""

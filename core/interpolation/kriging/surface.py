@@ -9,7 +9,8 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...execution import Job
-from ...spatial.neighbours import Neighbours, canonical_order, compact_groups
+from ...spatial.compact import compact_groups
+from ...spatial.neighbours import Neighbours, canonical_order
 from ...spatial.patches import Patches
 from ...spatial.samples import Samples
 from ..interface import Prediction, Surface

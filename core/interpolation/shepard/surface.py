@@ -12,7 +12,8 @@ from scipy.spatial import cKDTree
 
 from ...arrays import Floats, Ints
 from ...execution import Job
-from ...spatial.neighbours import apply_matrix, canonical_order, compact_groups
+from ...spatial.compact import compact_groups
+from ...spatial.neighbours import apply_matrix, canonical_order
 from ...spatial.samples import Samples
 from ..influence import Discs, squared_distances, weighted_sums
 from ..interface import Prediction, Surface

@@ -31,19 +31,19 @@ def join(traces: list[Trace], area: Any, job: Job) -> list[Trace]:
     traces = sorted(traces, key=lambda trace: (round(trace.length / size, 9), *trace.xy.min(axis=0)))
     typical = float(np.median([trace.length for trace in traces]))
     moved: dict[str, float] = {}
-    boxes = np.array([trace.line.bounds for trace in traces])
+    boxes, widest = np.array([trace.box for trace in traces]), max(trace.half.max() for trace in traces)
     for index in 2 * list(range(len(traces))):  # twice, since cutting one fault back may free the end of another
         job.check()
         length = traces[index].length
         slack = min(_SLACK_OF_LENGTH * max(length, typical), _SLACK_OF_NETWORK * size, length / 3)
         for _ in range(2):
             trace = traces[index]
-            others = list(_near(traces, boxes, index, trace.xy[-1], 2 * slack + 0.02 * size))
+            others = list(_near(traces, boxes, index, trace.xy[-1], slack + 2 * widest))
             met = _met(trace, others, slack, _TOUCHING * size)
             if (gap := float(np.linalg.norm(met.xy[-1] - trace.xy[-1]))) > _STRAIGHT * size + 2 * trace.half.max():
                 moved[trace.name] = max(gap, moved.get(trace.name, 0.0))
             traces[index] = met.turned()
-        boxes[index] = traces[index].line.bounds
+        boxes[index] = traces[index].box
     if moved:
         names = listed(f"{name} (by {number(gap, 2)})" for name, gap in moved.items())
         job.info(f"Ends that fell just short of another fault, or overshot it, were moved onto it: {names}.")
@@ -69,10 +69,10 @@ def _near(traces: list[Trace], boxes: Floats, index: int, point: Floats, reach: 
 
 def _met(trace: Trace, others: list[Trace], slack: float, touching: float) -> Trace:
     """The fault with its last end cut back or drawn out to another, if one is within the slack."""
-    end, heading = trace.xy[-1], trace.heading()
+    end = trace.xy[-1]
     slack, nearest = slack + trace.half[-1], []
     for other in others:
-        row = other.rows_at(np.array([other.line.project(Point(end))]))[0]
+        row = other.nearest(end)
         gap = float(np.linalg.norm(row[:2] - end))
         if gap <= touching:
             return trace
@@ -87,6 +87,7 @@ def _met(trace: Trace, others: list[Trace], slack: float, touching: float) -> Tr
         cut = max((trace.line.project(point) for point in points), default=0.0)
         if trace.length - cut <= min(slack + row[2], trace.length / 3):
             return trace.with_table(np.vstack([trace.table[trace.along < cut], trace.rows_at(np.array([cut]))]))
+    heading = trace.heading()
     for gap, other, row in nearest:
         ray = LineString([end, end + (slack + 2 * row[2]) * heading]).intersection(other.line)
         if ray.geom_type == "Point" and not ray.is_empty:
@@ -122,15 +123,15 @@ def _chained(traces: list[Trace], touching: float) -> list[Trace]:
 
 
 def _with_junctions(traces: list[Trace], size: float) -> list[Trace]:
-    boxes, touching = np.array([trace.line.bounds for trace in traces]), _TOUCHING * size
+    boxes, touching = np.array([trace.box for trace in traces]), _TOUCHING * size
     junctions: dict[Trace, list[float]] = {trace: [] for trace in traces}
     kinds = []
     for index, trace in enumerate(traces):
         for end in (trace.xy[0], trace.xy[-1]):
-            near, point = _near(traces, boxes, index, end, touching), Point(end)
-            hosts = [other for other in near if other.line.distance(point) <= touching]
+            near = _near(traces, boxes, index, end, touching)
+            hosts = [other for other in near if np.linalg.norm(other.nearest(end)[:2] - end) <= touching]
             for host in hosts:
-                junctions[host].append(host.line.project(point))
+                junctions[host].append(host.line.project(Point(end)))
             is_ring = np.linalg.norm(trace.xy[0] - trace.xy[-1]) <= touching
             kinds.append(End.JOINED if hosts or is_ring else End.FREE)
     pieces = int(np.clip(_PIECES[2] // len(traces), *_PIECES[:2]))

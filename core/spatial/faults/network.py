@@ -14,7 +14,7 @@ from ...arrays import Bools, Floats, Ints
 from ...execution import checkpoint
 from .centre_lines import densified
 from .joining import diagonal
-from .trace import Trace
+from .trace import Trace, nearest_rows
 
 _NUDGE = np.array([0.8191725, 0.5735473]) * 1e-9  # of the diagonal, in a direction that no fault is drawn in
 _PAIRS = 1 << 18
@@ -63,14 +63,9 @@ class Network:
         reach = self.widest + margin + step
         close = np.flatnonzero(np.isfinite(tree.query(points, distance_upper_bound=reach)[0]))
         segments = segment_of[tree.query(points[close], min(8, tree.n))[1]]
-        first, span = self.first[segments], self.last[segments] - self.first[segments]
-        lags = points[close, None] - first[..., :2]
-        shares = np.clip((lags * span[..., :2]).sum(axis=2) / np.square(span[..., :2]).sum(axis=2), 0, 1)
-        rows = first + shares[..., None] * span
-        gaps = np.linalg.norm(points[close, None] - rows[..., :2], axis=2)
-        best = np.arange(len(close)), gaps.argmin(axis=1)
-        is_in = gaps[best] <= rows[best][:, 2] + margin
-        return close[is_in], self.owner[segments[best][is_in]], rows[best][is_in]
+        rows, gaps, best = nearest_rows(self.first[segments], self.last[segments], points[close])
+        is_in = gaps <= rows[:, 2] + margin
+        return close[is_in], self.owner[segments[is_in, best[is_in]]], rows[is_in]
 
     def hidden(self, wells: Floats, targets: Floats) -> Bools:
         """Whether a fault lies between each of (n, 2) wells and each of (m, 2) targets, which should be close together.

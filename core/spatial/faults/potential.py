@@ -12,13 +12,15 @@ import math
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from ...arrays import Floats, Ints
+from ...arrays import Bools, Floats
 from ...execution import checkpoint
+from ..compact import compact_groups
 
-_RING, _FAR = 32, 2.5  # points on a circle, and radii to a far segment. The error is about _FAR ** (-_RING / 2).
-_GROUP = 1024  # points in one circle
-_PAIRS = 1 << 16
+_RING, _FAR = 28, 2.5  # points on a circle, and radii to a far segment. The error is about _FAR ** (-_RING / 2).
+_GROUP = 512  # points in one circle
+_PAIRS = 1 << 14
 _ANGLES = 2 * math.pi * np.arange(_RING) / _RING
 
 
@@ -31,39 +33,51 @@ def _harmonics(w: Any) -> Floats:
 _FROM_RING = np.linalg.pinv(_harmonics(np.exp(1j * _ANGLES)))
 
 
+class Circle:
+    """The circle round (m, 2) points."""
+
+    def __init__(self, points: Floats) -> None:
+        low, high = points.min(axis=0), points.max(axis=0)
+        self._points, self.centre, self.radius = points, (low + high) / 2, float(np.linalg.norm(high - low)) / 2
+
+    @property
+    def ring(self) -> Floats:
+        return self.centre + self.radius * np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
+
+    def is_far(self, first: Floats, last: Floats, margin: float = 0.0) -> Bools:
+        """Which segments are. None are, where the ring would save nothing."""
+        span = last - first
+        shares = np.clip(((self.centre - first) * span).sum(axis=1) / np.square(span).sum(axis=1), 0, 1)
+        gaps = np.linalg.norm(first + shares[:, None] * span - self.centre, axis=1)
+        return (gaps > _FAR * self.radius + margin) & (len(self._points) > 2 * _RING and self.radius > 0)
+
+    def inward(self, on_ring: Floats) -> tuple[Floats, Floats]:
+        """Two factors whose product is the (k, m) surfaces that have these (k, ring) values."""
+        return on_ring @ _FROM_RING, _harmonics((self._points - self.centre) @ [1, 1j] / self.radius)
+
+
 def potentials(first: Floats, last: Floats, throws: Any, points: Floats) -> Floats:
     """The (k, m) surfaces at (m, 2) points, of segments from `first` to `last`, which are (s, 2).
 
     `throws` is (2·s, k), dense or sparse: the throws at the first ends, and then at the last ones.
     """
     found, count = np.empty((throws.shape[1], len(points))), len(first)
+    is_active = (throws.getnnz(axis=1) if sparse.issparse(throws) else throws.any(axis=1)).reshape(2, -1).any(axis=0)
 
-    def direct(segments: Ints, at: Floats) -> Floats:
+    def direct(is_chosen: Bools, at: Floats) -> Floats:
+        segments = np.flatnonzero(is_chosen & is_active)
         weights = throws[np.append(segments, segments + count)].T
-        step = max(8, _PAIRS // max(1, len(segments)))
+        step = max(_RING, _PAIRS // max(1, len(segments)))
         parts = (_kernel(first[segments], last[segments], at[top : top + step]) for top in range(0, len(at), step))
         return np.hstack([weights @ part for part in parts])
 
-    pending = [np.arange(len(points))] * bool(len(points))
-    while pending:
+    for group in compact_groups(points, _GROUP):
         checkpoint()
-        group = pending.pop()
-        at = points[group]
-        low, high = at.min(axis=0), at.max(axis=0)
-        if len(group) > _GROUP:
-            order = group[np.argpartition(at[:, (high - low).argmax()], len(group) // 2)]
-            pending += [order[: len(group) // 2], order[len(group) // 2 :]]
-            continue
-        centre, radius, span = (low + high) / 2, float(np.linalg.norm(high - low)) / 2, last - first
-        shares = np.clip(((centre - first) * span).sum(axis=1) / np.square(span).sum(axis=1), 0, 1)
-        is_far = np.linalg.norm(first + shares[:, None] * span - centre, axis=1) > _FAR * radius
-        is_far &= len(group) > 2 * _RING and radius > 0
-        values = direct(np.flatnonzero(~is_far), at)
-        if is_far.any():
-            ring = centre + radius * np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
-            values += direct(np.flatnonzero(is_far), ring) @ _FROM_RING @ _harmonics((at - centre) @ [1, 1j] / radius)
-        if len(group) == len(points):
-            return values
+        circle = Circle(points[group])
+        is_far = circle.is_far(first, last)
+        values = direct(~is_far, points[group])
+        if (is_far & is_active).any():
+            values += np.matmul(*circle.inward(direct(is_far, circle.ring)))
         found[:, group] = values
     return found
 
@@ -74,7 +88,8 @@ def _kernel(first: Floats, last: Floats, points: Floats) -> Floats:
     east, north = (span / np.square(span).sum(axis=1, keepdims=True)).T[:, :, None]
     x, y = points[:, 0] - first[:, :1], points[:, 1] - first[:, 1:]
     u, v = x * east + y * north, y * east - x * north
-    square = v * v + 1e-300
-    angle = np.arctan2(v, u * (u - 1) + square)
-    at_last = u * angle + 0.5 * v * np.log((np.square(u - 1) + square) / (u * u + square))
-    return np.vstack([angle - at_last, at_last]) / (2 * math.pi)
+    square, back = v * v + 1e-300, u - 1
+    angle, found = np.arctan2(v, u * back + square) / (2 * math.pi), np.empty((2, *u.shape))
+    found[1] = u * angle + v * np.log((back * back + square) / (u * u + square)) / (4 * math.pi)
+    np.subtract(angle, found[1], out=found[0])
+    return found.reshape(-1, len(points))

@@ -16,7 +16,7 @@ from scipy.spatial import cKDTree
 
 from ...arrays import Floats
 from .network import Network
-from .potential import potentials
+from .potential import Circle, potentials
 from .trace import End, Given, Trace
 
 _TAPER = 0.15  # of a fault's length
@@ -27,6 +27,7 @@ _MODES = (3, 12, 300)  # of a fault, at least and at most, and of all
 # Of a fault's length: how far along it the throw of one that ends on it is felt, if its own is unknown, and if not.
 _HANDOVER = (0.3, 0.08)
 _BEYOND = 10.0  # diagonals of the network, over which a fault that leaves the map dies out
+_WORTH_FACTORING = 64  # modes of far faults
 _HELD = 1 << 22  # numbers
 
 
@@ -79,6 +80,17 @@ class Throws:
     def modes_at(self, points: Floats, offsets: Floats | None = None) -> Floats:
         """The (r, m) surfaces of the modes."""
         return self.surfaces(self.modes, points, offsets)
+
+    def factored_modes(self, points: Floats, offsets: Floats | None = None) -> tuple[Floats, Floats]:
+        """`modes_at` as a product of (r, q) and (q, m). For points close together among many faults, q is far under r."""
+        circle, margin = Circle(points), self.network.widest + (0 if offsets is None else 2 * np.abs(offsets).max())
+        is_far = circle.is_far(self._first, self._last, margin)
+        is_near = self.modes[np.flatnonzero(~np.tile(is_far, 2))].getnnz(axis=0) > 0
+        if np.count_nonzero(~is_near) < _WORTH_FACTORING:
+            return np.eye(self.count), self.modes_at(points, offsets)
+        far, harmonics = circle.inward(potentials(self._first, self._last, self.modes, circle.ring))
+        near = self.surfaces(self.modes[:, np.flatnonzero(is_near)], points, offsets)
+        return np.hstack([np.eye(self.count)[:, is_near], far * ~is_near[:, None]]), np.vstack([near, harmonics])
 
     def known_at(self, points: Floats, offsets: Floats | None = None) -> Floats:
         """The (m,) surface of the given throws."""

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from shapely.geometry import LineString
 
-from ...arrays import Floats
+from ...arrays import Floats, Ints
 
 
 class End(Enum):
@@ -25,6 +25,16 @@ class Given(Enum):
     NOTHING = "estimated"
     LARGEST = "largest"
     PROFILE = "profile"
+
+
+def nearest_rows(first: Floats, last: Floats, points: Floats) -> tuple[Floats, Floats, Ints]:
+    """For each of (m, 2) points, among its k segments of (m, k, 4) ends: the nearest row, its gap and its segment."""
+    span, lags = last - first, points[:, None] - first[..., :2]
+    shares = np.clip((lags * span[..., :2]).sum(axis=2) / np.square(span[..., :2]).sum(axis=2), 0, 1)
+    rows = first + shares[..., None] * span
+    gaps = np.linalg.norm(points[:, None] - rows[..., :2], axis=2)
+    best = np.arange(len(points)), gaps.argmin(axis=1)
+    return rows[best], gaps[best], best[1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +84,14 @@ class Trace:
     @cached_property
     def line(self) -> Any:
         return LineString(self.xy)
+
+    @property
+    def box(self) -> Floats:
+        return np.append(self.xy.min(axis=0), self.xy.max(axis=0))
+
+    def nearest(self, point: Floats) -> Floats:
+        """The row of the line's nearest point."""
+        return nearest_rows(self.table[None, :-1], self.table[None, 1:], point[None])[0][0]
 
     def rows_at(self, along: Floats) -> Floats:
         return np.column_stack([np.interp(along, self.along, column) for column in self.table.T])

@@ -20,6 +20,7 @@ from ..model import Model
 from ..statistics import is_skewed
 from ..structures import Spherical
 from ..text import EXAMPLE, format_model
+from ..throws import estimate_throws
 from ..transforms import normal_scores
 from .explanation import explain
 from .forms import ELONGATED, Form, Scales
@@ -72,6 +73,10 @@ def fit_model(samples: Samples, job: Job, settings: FitSettings | None = None, d
     samples, is_automatic = grouped(samples, job), settings.method == Method.AUTOMATIC
     selection = _selection(samples, terms, settings, climbing)
     choice = second_look(samples, selection, Rehearsal(samples, terms)) if is_automatic else Choice(selection.best)
+    if throws := estimate_throws(samples, choice.best.model, terms):
+        job.info("The variogram is of the values less the steps of the faults.")
+        rest = throws.removed_from(samples)
+        rest = rest.with_values(residuals(rest.values, terms))
     if settings.method == Method.LEAST_SQUARES:
         experimental, ranked = _least_squares(rest, selection, surveying)
         best, scores = ranked[0], [candidate.cost for candidate in ranked]

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial.distance import cdist
 from scipy.special import stdtrit
 
 from ...arrays import Floats, Ints
@@ -48,7 +49,9 @@ class Rehearsal:
 
     def __init__(self, samples: Samples, terms: Floats) -> None:
         kept = shuffled_order(samples.coords)[:_MOST_SAMPLES]
-        self._samples = some = samples.take(kept)
+        self._samples = some = samples.take(kept).less_given_throws()
+        modes = some.faults.modes_at(some.coords).T if some.faults and some.faults.count else None
+        self._steps = 0.0 if modes is None else cdist(modes, modes, "sqeuclidean") / 2
         self._units, rows = group_codes(some), group_rows(some)
         self._batches = [np.array([row for row in rows if len(row) == size]) for size in sorted(set(map(len, rows)))]
         self._terms = np.column_stack([np.ones(len(kept)), independent_columns(terms[kept])])
@@ -60,16 +63,19 @@ class Rehearsal:
         real = (self._values - others[self._units]) ** 2
         return Misses(real, real, self._units)
 
+    def _gamma(self, model: Model) -> Floats:
+        return model.gamma_between(self._samples.coords, self._samples.coords) + model.throw * self._steps
+
     def swing(self, model: Model) -> float:
         """The variance that the model expects among the samples, over their own about the trend."""
-        coords, terms = self._samples.coords, self._terms
-        basis, gamma = terms / np.linalg.norm(terms, axis=0), model.gamma_between(coords, coords)
+        terms = self._terms
+        basis, gamma = terms / np.linalg.norm(terms, axis=0), self._gamma(model)
         return float(np.sum(basis * (gamma @ basis)) / np.sum((self._values - basis @ (self._values @ basis)) ** 2))
 
     def __call__(self, model: Model) -> Misses:
         checkpoint()
         some, (count, terms) = self._samples, self._terms.shape
-        gamma = model.gamma_between(some.coords, some.coords)
+        gamma = self._gamma(model)
         if some.errors is not None:
             gamma -= np.diag(some.errors**2)
         unit, real, stated = np.abs(gamma).max(), np.full(count, np.inf), np.ones(count)

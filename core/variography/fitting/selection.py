@@ -29,6 +29,8 @@ _GAUSSIAN_KURTOSIS = 4.0  # 3, and a margin for chance
 _NESTING_COST = 3.0
 _NESTING_FROM = 50  # samples
 _AREAL_CREDIT = 4.0  # the means of wells nearly always vary across a field, and close pairs hardly show it
+# Between mapped faults lie smaller ones at every scale. A smooth model would blame their roughness on the throws.
+_FAULTED_CREDIT = 9.0
 _SHEET = 2.0  # the flatness from which logs are taken to be in layers
 _ZONAL_FROM = 10  # wells
 _NUGGET_COST = 80.0  # over the number of samples: among few wells, a structure easily goes unseen
@@ -110,6 +112,7 @@ class Selection:
             price += _SMOOTHNESS_COST * (self.dispersion - 1)
         if not self.scoring.priors:  # without priors nothing else holds a parameter back
             price += len(candidate.values)
+        price -= _FAULTED_CREDIT * (self.scoring.likelihood.is_faulted and form.families[0].name == "power")
         price -= _AREAL_CREDIT * (AREAL in form.zones)
         return candidate.cost + price + _LAYERED_COST * (LAYERED in form.anisotropy)
 

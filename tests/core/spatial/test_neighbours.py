@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from krigwell.core.errors import InputError, LimitError
-from krigwell.core.spatial.neighbours import Neighbours, compact_groups, winding_order
+from krigwell.core.spatial.compact import compact_groups
+from krigwell.core.spatial.neighbours import Neighbours, winding_order
 from krigwell.core.spatial.search import Search
 
 
