@@ -95,6 +95,10 @@ class Samples:
             errors = np.where(errors > 0, (forward(values + errors) - forward(below)) / 2, 0.0)
         return replace(self, values=forward(values), errors=errors, faults=self.faults and self.faults.all_estimated())
 
+    def given_throws_at(self, points: Floats, offsets: Floats | None = None) -> Floats | float:
+        """The surface of the throws that are given, or 0."""
+        return self.faults.known_at(points, offsets) if self.faults else 0.0
+
     def less_given_throws(self) -> Samples:
         if self.faults is None or not self.faults.given_traces:
             return self

@@ -93,6 +93,13 @@ def estimate_throws(samples: Samples, model: Model, terms: Floats | None = None)
     return ThrowEstimate.of(samples, model, terms) if samples.faults else None
 
 
+def with_throws(model: Model, samples: Samples, terms: Floats | None = None) -> Model:
+    """The model with the variance of the throws, if the samples have faults and it lacks that."""
+    if model.throw or not (samples.faults and samples.faults.count):
+        return model
+    return replace(model, throw=ThrowEstimate.of(samples, model, terms).variance)
+
+
 def telling(samples: Samples, faults: Throws) -> Ints:
     """The samples, or of too many a part that is dense at the faults and thins away from them."""
     if len(samples) <= _MOST:

@@ -103,6 +103,10 @@ class Ensemble:
         rng = generator(self.plan.seed, _NOISE, self.number, window.row, window.col)
         drifts = {name: self.zone.drift_terms(name, points) for name in self.simulated}
         shifts = {name: shift.predict(points).estimate for name, shift in self.shifts.items()}
+        faults = self.zone.sampled["top"].faults
+        given, modes = (
+            (faults.known_at(points), faults.modes_at(points).astype(np.float32)) if faults else (0.0, points[:0])
+        )
         last: dict[str, tuple[object, Floats]] = {}  # many wells have one model, whose covariances are dear
         for index, batch in enumerate(self.plan.batches):
             waves, shape = self.plan.waves(index).over(grid, box), (batch.stop - batch.start, len(points))
@@ -121,6 +125,8 @@ class Ensemble:
                 value += np.einsum("rt,ct->rc", fields.coefficients[:, : terms.shape[1]], terms)
                 value += waves.fields(fields.amplitudes).reshape(len(value), -1).take(cells, axis=1)
                 value += fields.noise[:, None] * rng.standard_normal(shape, dtype=np.float32)
+                if name == "top":
+                    value += given + (fields.throws.astype(np.float32) @ modes if fields.throws.size else 0.0)
                 if name in shifts:
                     value += shifts[name]
                 if part.follows_porosity:
@@ -139,7 +145,7 @@ def _condition(shared: tuple[Plan, int, Mapping[str, Belief]], task: tuple[str, 
     system = belief.system(plausible)
     low, high = _BOUNDS.get(name, (0.0, 1.0))
     sides, alike = 1.0 * (values >= high) - (values <= low), plan.likeness.get(name, 0.0)
-    found = {}
+    found, given = {}, np.reshape(belief.samples.given_throws_at(belief.samples.coords), (-1, 1))
     for index, batch in list(enumerate(plan.batches))[first :: len(belief.models)]:
         size, rng = batch.stop - batch.start, generator(plan.seed, _OWN, zone, stream, index)
         normals = alike**0.5 * generator(plan.seed, _COMMON, stream, index).standard_normal((size, 2 * COUNT))
@@ -152,6 +158,6 @@ def _condition(shared: tuple[Plan, int, Mapping[str, Belief]], task: tuple[str, 
         drawn = system.beyond_bounds(values, sides, spreads, rng)
         if belief.knots:
             drawn[len(drawn) - len(belief.knots.values) :] = belief.knots.values[:, batch]
-        fields = conditioned(system, drawn, plan.waves(index), normals, spreads, rng)
+        fields = conditioned(system, drawn - given, plan.waves(index), normals, spreads, rng)
         found[index] = _Simulated(fields, belief.trends[plausible.trend], belief.follows_porosity)
     return found

@@ -22,6 +22,7 @@ from ..spatial.trend import Trend, is_independent, residuals
 from ..variography.fitting import fit_model
 from ..variography.fitting.posterior import Plausible, plausible_models
 from ..variography.model import Model
+from ..variography.throws import with_throws
 from ..wording import counted, listed, number
 from .ties import TIED, tied
 from .zones import LABELS, WellZone, Zone
@@ -63,7 +64,8 @@ class Belief:
         return np.column_stack([self.trends[trend].terms(self.samples.coords), self.drift])
 
     def system(self, plausible: Plausible) -> System:
-        return System(plausible.model, self.samples.coords, self.terms(plausible.trend), self.samples.errors)
+        samples = self.samples
+        return System(plausible.model, samples.coords, self.terms(plausible.trend), samples.errors, samples.faults)
 
     def draw_models(self, name: str, count: int, rng: np.random.Generator) -> list[Plausible]:
         drawn = plausible_models(self.samples, [self.terms(trend) for trend in range(len(self.trends))], count, rng)
@@ -113,11 +115,11 @@ def form_belief(
         job.info(f"{counted(len(samples), 'well')} fix the shape of the model of {LABELS[name]}. Its sill varies.")
         model = Plausible(own or zone.models[name], 0, freedom)
     elif samples.noise.any():
-        job.info(f"With ERROR_FIELD, the model of {LABELS[name]} keeps its fitted shape. Its sill varies.")
+        job.info(f"Some picks are uncertain, so the model of {LABELS[name]} keeps its fitted shape. Its sill varies.")
         model = Plausible(zone.models[name], 0, freedom)
     else:
         return belief
-    return replace(belief, models=[model])
+    return replace(belief, models=[replace(model, model=with_throws(model.model, samples, belief.drift))])
 
 
 def rounds_of(wells: int, realizations: int) -> int:

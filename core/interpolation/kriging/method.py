@@ -12,7 +12,7 @@ from ...errors import InputError, ModelError
 from ...execution import Job
 from ...spatial.samples import Samples
 from ...spatial.search import Search
-from ...variography.throws import ThrowEstimate
+from ...variography.throws import with_throws
 from ...wording import counted, number
 from ..steps import warn_of_steps
 from .equations import NUGGETS, indefinite
@@ -51,20 +51,15 @@ class Kriging(KrigingOptions):
             job.info(f"Each estimate uses up to {self.search.count(len(samples)):,} of the nearest samples{how}.")
         terms = Terms(samples, self.mean is None, self.trend, self.drift)
         self._check_trend(len(terms.at_samples), len(samples), job)
-        surface = KrigingSurface(self._with_throws(samples, terms, job), samples, terms, job.check)
+        model = with_throws(self.model, samples, terms.at_samples[1:].T)
+        if model.throw and samples.faults:
+            job.info(f"The throws in {samples.field} are estimated, and of the order of {number(model.throw**0.5, 2)}.")
+        surface = KrigingSurface(replace(self, model=model), samples, terms, job.check)
         surface = surface if surface.is_stable() else self._stabilised(surface, job)
         if isinstance(surface.system, LocalSystems) and not samples.faults:
             remedy = "Leave MAX_NEIGHBORS and the rest of the search unset to have none."
             warn_of_steps(surface, samples, job, remedy, max(16, 6144 // max(32, surface.system.width)))
         return surface
-
-    def _with_throws(self, samples: Samples, terms: Terms, job: Job) -> Kriging:
-        """With the variance of the throws in the model, if the samples have faults whose throws are unknown."""
-        if not (samples.faults and samples.faults.count) or self.model.throw:
-            return self
-        variance = ThrowEstimate.of(samples, self.model, terms.at_samples[1:].T).variance
-        job.info(f"The throws in {samples.field} are estimated, and of the order of {number(variance**0.5, 2)}.")
-        return replace(self, model=replace(self.model, throw=variance))
 
     def _check(self, samples: Samples) -> None:
         check_wells(self.search, samples)

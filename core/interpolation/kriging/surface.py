@@ -93,7 +93,7 @@ class KrigingSurface(Surface):
             result = self.system.krige(self.covariance.place(targets), terms, self.support, error)
         else:
             result = self.system.krige(targets, terms, self.support, error)
-        result = self.in_data_units(result, self._given(targets, self.support.offsets))
+        result = self.in_data_units(result, self.samples.given_throws_at(targets, self.support.offsets))
         if len(terms) > 1 and isinstance(self.system, LocalSystems):
             result.note(RUNAWAY, (np.abs(result.estimate - self._middle) > 1.5 * self._span).sum())
         return result
@@ -122,14 +122,12 @@ class KrigingSurface(Surface):
             modes += covariance.modes(placed[:, first : first + _GROUP]) @ weights[first : first + _GROUP]
         sides, variance = sides + modes @ system.modes, variance + float(modes @ modes)
         terms = np.einsum("pm,m->p", self.terms.at(points), weights)
-        result = self.in_data_units(system.krige_sides(sides, terms, variance), np.sum(weights * self._given(points)))
+        result = self.in_data_units(
+            system.krige_sides(sides, terms, variance), np.sum(weights * self.samples.given_throws_at(points))
+        )
         if not is_whole:
             result.estimate[0] = weights @ self.krige(points).estimate
         return result
-
-    def _given(self, points: Floats, offsets: Floats | None = None) -> Floats | float:
-        """The surface of the faults' given throws."""
-        return self.samples.faults.known_at(points, offsets) if self.samples.faults else 0.0
 
     def in_data_units(self, result: Kriged, given: Floats | float) -> Kriged:
         """A system's result, which is about the level of the data and in units of the sill, plus `given` throws."""
@@ -152,7 +150,7 @@ class KrigingSurface(Surface):
             groups = compact_groups(self._coords, _GROUP)
             for group, part in zip(groups, job.map(_leave_out, (self.system, self._coords), groups)):
                 result.put(self._order[group], part)
-        return self.in_data_units(result, self._given(self.samples.coords))
+        return self.in_data_units(result, self.samples.given_throws_at(self.samples.coords))
 
     def krige_groups_left_out(self, groups: Sequence[Ints], job: Job) -> Kriged | None:
         """Each group's samples, as points, from the rest. Only one system of all samples has a closed form."""
@@ -164,7 +162,7 @@ class KrigingSurface(Surface):
             return None
         result, ranks = Kriged.empty(count, error=True), np.argsort(self._order)
         result.put(self._order, self.system.leave_groups_out([np.sort(ranks[group]) for group in groups], job.check))
-        return self.in_data_units(result, self._given(self.samples.coords))
+        return self.in_data_units(result, self.samples.given_throws_at(self.samples.coords))
 
     def predict(self, targets: Floats, error: bool = False) -> Prediction:
         return _prediction(self.krige(targets, error))

@@ -15,6 +15,7 @@ from ...execution import checkpoint
 from ...interpolation.kriging.covariance import Covariance
 from ...interpolation.kriging.dense import cholesky
 from ...interpolation.kriging.equations import NUGGETS, anchor_shift, indefinite
+from ...spatial.faults.throws import Throws
 from ...spatial.trend import with_constant
 from ...variography.model import Model
 from .waves import Waves
@@ -23,15 +24,23 @@ _GIBBS_STEPS = 400
 
 
 class System:
-    """The dual kriging equations of wells with (n, p) trend terms besides the constant, and (n,) own `errors`."""
+    """The dual kriging equations of wells with (n, p) trend terms besides the constant, and (n,) own `errors`.
 
-    def __init__(self, model: Model, coords: Floats, terms: Floats, errors: Floats | None = None) -> None:
+    They are for values from which the given throws of any `faults` have been taken.
+    """
+
+    def __init__(
+        self, model: Model, coords: Floats, terms: Floats, errors: Floats | None = None, faults: Throws | None = None
+    ) -> None:
         least = NUGGETS[0] * Covariance(model, coords).scale
         self.model = replace(model, nugget=max(model.nugget, least))
-        self.coords, self.covariance, self.errors = coords, Covariance(self.model, coords), errors
+        self.coords, self.covariance, self.errors = coords, Covariance(self.model, coords, faults), errors
         placed = self.covariance.place(coords)
         matrix = self.covariance.table(placed, placed)
         matrix[np.diag_indices(len(coords))] += self.covariance.nugget
+        self.modes = self.covariance.modes(placed)
+        if self.covariance.faults:
+            matrix += self.modes.T @ self.modes
         self._shift = np.zeros(len(coords)) if self.covariance.is_bounded else anchor_shift(matrix[0])
         if errors is not None:
             matrix[np.diag_indices(len(coords))] += errors**2 / self.covariance.scale
@@ -80,7 +89,7 @@ class System:
 class Fields:
     """Conditioned fields that share a model: waves, white noise, kriged residuals and a trend.
 
-    Arrays have a row per field. `coefficients` are of the constant and of each term.
+    Arrays have a row per field. `coefficients` are of the constant and of each term, and `throws` weigh the faults' modes.
     """
 
     covariance: Covariance
@@ -89,6 +98,7 @@ class Fields:
     noise: Floats
     weights: Floats
     coefficients: Floats
+    throws: Floats
 
     def covariances(self, points: Floats) -> Floats:
         return self.covariance.table(self.covariance.place(self.wells), self.covariance.place(points))
@@ -104,5 +114,8 @@ def conditioned(
     at_wells = waves.at(amplitudes, system.coords).T + noise * rng.standard_normal(values.shape)
     if system.errors is not None:
         at_wells += system.errors[:, None] * rng.standard_normal(values.shape)
-    weights, coefficients = system.dual(values - at_wells)
-    return Fields(system.covariance, system.coords, amplitudes, noise, weights.T, coefficients.T)
+    scale = system.covariance.scale
+    throws = rng.standard_normal((len(system.modes), len(spreads))) * spreads * scale**0.5
+    weights, coefficients = system.dual(values - at_wells - system.modes.T @ throws)
+    throws = (throws + system.modes @ weights) * (system.model.throw / scale) ** 0.5
+    return Fields(system.covariance, system.coords, amplitudes, noise, weights.T, coefficients.T, throws.T)

@@ -14,7 +14,7 @@ from ..model import Model
 from .forms import Form, Parameter, Values
 from .likelihood import Evaluation, Likelihood
 
-THROW = Parameter("throw", -16, 14, -1.5, 5.0)  # the likelihood holds the rest of its prior
+THROW = Parameter("throw", -16, 14, -1.5, 4.0)  # the likelihood holds the rest of its prior
 _STEP = 1e-4  # of the finite differences
 _LONGEST_MOVE = 2.0
 _ITERATIONS = 40

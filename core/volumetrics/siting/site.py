@@ -99,7 +99,11 @@ class Site:
     def sampler(self, rng: np.random.Generator) -> tuple[Sampler, Sequence[Plausible]]:
         """With Q the precision of wells w and points p, the points have mean −Qpp⁻¹·Qpw·z and covariance Qpp⁻¹."""
         models = self.belief.models or self.belief.draw_models("top", _MODELS, rng)
-        joint, picks, size = self._with(self.ground.points), self.belief.samples.values, len(self.ground.points)
+        joint, picks, size = (
+            self._with(self.ground.points),
+            self.belief.samples.less_given_throws().values,
+            len(self.ground.points),
+        )
         means, factors = np.empty((len(models), size), np.float32), np.empty((len(models), size, size), np.float32)
         for index, plausible in enumerate(models):
             system = joint.system(plausible)
@@ -107,6 +111,7 @@ class Site:
             root = linalg.lapack.dtrtri(linalg.cholesky(precision[len(picks) :], check_finite=False))[0]
             means[index] = picks.mean() - root @ (root.T @ ((picks - picks.mean()) @ precision[: len(picks)]))
             factors[index] = root * math.sqrt(system.covariance.scale)
+        means += np.float32(self.belief.samples.given_throws_at(self.ground.points))
         return Sampler(means, factors, np.array([item.freedom for item in models]), self._evidence, rng), models
 
     def mapped(self, zone: Zone, job: Job) -> Zone:
