@@ -13,8 +13,6 @@ Picks are (n, 3): x, y and depth, in metres.
 
 from __future__ import annotations
 
-from itertools import product
-
 import numpy as np
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
@@ -26,7 +24,7 @@ _POWERS = (1.0, 2.4, 3.3, 3.9)  # of distance, in generalized covariances of S
 _LENGTHS = (1.0, 2.0)  # of Gaussian covariances of S, in spreads of the picks
 _THICKNESS_POWER = 1.7
 _THICKNESS_SHARES = 10.0 ** np.array([-6, -4, -3, -2, -1, 0, 2, 6])
-_NUGGETS = 10.0 ** np.arange(-8, 0)[:, None]  # as shares of the mean eigenvalue
+_NUGGETS = 10.0 ** np.arange(-8, 0)  # as shares of the mean eigenvalue
 _LEAST_BASES = 4
 _PICK_ERROR_M = 0.3
 _SAME_PLACE_M = 2.0
@@ -91,18 +89,16 @@ def _bend(apart: Floats, is_base: Floats, depths: Floats, trend: Floats, weights
 
     structures = [covariance(np.sign(power - 2) * apart**power) for power in _POWERS]
     structures += [covariance(np.exp(-((apart / length) ** 2))) for length in _LENGTHS]
-    thickness, fits = covariance(-(apart**_THICKNESS_POWER) * np.outer(is_base, is_base)), []
-    contrasts = depths @ combinations[:-2, :-1]
-    for structure, share in product(structures, _THICKNESS_SHARES if is_base.any() else [0.0]):
-        both = (structure + share * thickness) / (1 + share)
-        values, vectors = np.linalg.eigh(both[:-1, :-1])
-        y, c, spectrum = contrasts @ vectors, both[-1, :-1] @ vectors, np.maximum(values, 0) + _NUGGETS
-        scale = ((y**2 + 1e-12) / spectrum).mean(axis=1)
-        unit = both[-1, -1] + _NUGGETS[:, 0] * (weights @ weights) - (c**2 / spectrum).sum(axis=1)
-        likelihood = -(np.log(spectrum).sum(axis=1) + freedom * np.log(scale)) / 2
-        fits.append([likelihood, (c * y / spectrum).sum(axis=1), scale * np.maximum(unit, 0)])
-    likelihood, bends, variances = np.hstack(fits)
+    thickness = covariance(-(apart**_THICKNESS_POWER) * np.outer(is_base, is_base))
+    parts = _THICKNESS_SHARES if is_base.any() else [0.0]
+    both = np.array([(structure + part * thickness) / (1 + part) for structure in structures for part in parts])
+    values, vectors = np.linalg.eigh(both[:, :-1, :-1])
+    y, c = depths @ combinations[:-2, :-1] @ vectors, np.einsum("ki,kij->kj", both[:, -1, :-1], vectors)
+    spectrum = np.maximum(values, 0) + _NUGGETS[:, None, None]  # (nuggets, kernels, contrasts)
+    scale, bends = ((y**2 + 1e-12) / spectrum).mean(axis=2), (c * y / spectrum).sum(axis=2)
+    unit = both[:, -1, -1] + _NUGGETS[:, None] * (weights @ weights) - (c**2 / spectrum).sum(axis=2)
+    likelihood = -(np.log(spectrum).sum(axis=2) + freedom * np.log(scale)) / 2
     shares = np.exp(likelihood - likelihood.max())
     bend = np.average(bends, weights=shares)
     student = freedom / max(freedom - 2, freedom / 3)  # σ² is itself an estimate
-    return float(bend), float(np.average(student * variances + (bends - bend) ** 2, weights=shares))
+    return float(bend), float(np.average(student * scale * np.maximum(unit, 0) + (bends - bend) ** 2, weights=shares))

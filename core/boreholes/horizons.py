@@ -100,7 +100,9 @@ def intervals(order: Sequence[str], asked: Sequence[str], job: Job) -> list[Inte
     pairs = [pair for pair in pairs if pair not in gaps] or [(chosen[0], "")]
     names = [_unit_name(base if side_of(top) == "base" and base else top) or top for top, base in pairs]
     zones = [
-        Interval(name if names.count(name) == 1 else f"{top} to {base}", top, base)
+        Interval(
+            name if names.count(name) == 1 and (horizon_key(name)[1] or not base) else f"{top} to {base}", top, base
+        )
         for name, (top, base) in zip(names, pairs)
     ]
     shown = (f"{zone.name} ({zone.top} to {zone.base or 'no base'})" for zone in zones)

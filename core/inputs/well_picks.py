@@ -139,7 +139,8 @@ def _qualifiers(table: WellTable, job: Job) -> list[str]:
 
 def _places(table: WellTable, paths: Paths | None, options: PickOptions, job: Job) -> tuple[Floats, Frame]:
     xy, crs = table.xy(job), table.rows.crs or options.crs
-    xy[~np.isfinite(xy).all(axis=1) | (xy == 0).all(axis=1) & (np.nanmax(np.abs(xy), initial=0) > 1e5)] = np.nan
+    is_unset = (xy == 0).all(axis=1) & (np.abs(xy) > 1e5).any()  # (0, 0) among map coordinates
+    xy[is_unset | np.isnan(xy).any(axis=1)] = np.nan
     if paths and (paths.frame.crs or not crs):
         frame = paths.frame
     elif np.isfinite(xy).any():

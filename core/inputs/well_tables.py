@@ -26,15 +26,15 @@ _AZIMUTH = "(az|azi|azm|azim|azimuth)"
 # For each role, the patterns of its name without spaces or a unit, from the surest to the least sure.
 _ROLES = {
     "well": ("wellbore(name)?", "well(name)?", "well(id|identifier|no)|borehole|hole(id)?|bhid|uwi|api", "name|id"),
-    "md": ("md|measureddepth|measdepth|mdepth|depthmd|md(rkb|kb|rt|df)|ahd", "(survey|hole)?depth|dept"),
+    "md": ("md|measureddepth|measdepth|mdepth|depthmd|md(rkb|kb|rt|df)|ahd|topmd", "(survey|hole|top)?depth|dept|top"),
     "inclination": ("(inc|incl|inclination)(deg|angle)?|devi?|deviation|drift|hdev",),
     "azimuth": (f"{_AZIMUTH}(deg)?", f"{_AZIMUTH}(grid|gn)|grid{_AZIMUTH}", f"{_AZIMUTH}(true|tn)|true{_AZIMUTH}|hazi"),
     "tvd": ("tvd|tvd(rkb|kb|rt|df)|trueverticaldepth|verticaldepth",),
     "north": ("n|ns|north|northsouth|dy|yoffset|(north|ns)(offset|departure)|localn(orth)?|dispns", "northing|y"),
     "east": ("e|ew|east|eastwest|dx|xoffset|(east|ew)(offset|departure)|locale(ast)?|dispew", "easting|x"),
     "datum": ("datum(elev|elevation)?|(r?kb|ekb|rt|rte|df|edf|kellybushing)(elev|elevation)?", "elev|elevation"),
-    "horizon": ("(horizon|surface|marker|formation|pick|top)s?(name)?|fm|strat(unit)?|lsuname", "zone(name)?|name"),
-    "z": ("z?tvdss|sstvd|tvdm?sl|subsea(depth)?|depthss", "z|zelev|elev|elevation", "depth"),
+    "horizon": ("(horizon|surface|marker|formation|pick)s?(name)?|fm|strat(unit)?|topname", "zone(name)?|name|tops?"),
+    "z": ("z?tvdss|sstvd|tvdm?sl|subsea(depth)?|depthss", "z|zelev|elev|elevation", "(top)?depth|top"),
     "qualifier": ("qlf|qual|qualifier|pickqualifier", "quality|status|flag"),
     "dip": ("dip(angle)?",),
     "dip_azimuth": (f"dip({_AZIMUTH}|dir|direction)", _AZIMUTH),

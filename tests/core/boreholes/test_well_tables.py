@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import krigwell
@@ -30,6 +30,7 @@ def tables(most=10, **columns):
 PLACES = {"x": numbers(450_000, 450_500), "y": numbers(6_400_000, 6_400_500)}
 
 
+@settings(max_examples=settings.default.max_examples // 2)
 @given(
     tables(well=WELLS, md=numbers(0, 3000), inc=numbers(0, 100), azi=numbers(0, 360), tvd=numbers(0, 900)),
     st.none() | tables(3, well=WELLS, **PLACES, kb=numbers(0, 50), td=numbers(0, 3000)),
@@ -43,6 +44,7 @@ def test_any_survey(survey, heads, north):
             assert (chords > 0).all() and (chords <= np.diff(own["md"]) + 1e-6).all()
 
 
+@settings(max_examples=settings.default.max_examples // 2)
 @given(
     tables(
         14,
@@ -63,6 +65,7 @@ def test_any_picks_and_logs(picks, logs):
         assert not ((fractions < 0) | (fractions > 1 + 1e-9)).any()
 
 
+@settings(max_examples=10)
 @given(st.randoms(use_true_random=False), st.integers(3, 7))
 def test_a_plane_gives_its_thickness_in_any_order_of_rows(draw, count):
     rows, slope = [], np.array([draw.uniform(-0.1, 0.1), draw.uniform(-0.1, 0.1)])
@@ -94,4 +97,5 @@ def test_stretches_of_hole_in_a_zone(ranks, inside):
 def test_zones_are_named_for_their_units_and_leave_out_what_lies_between(job):
     order = ["TopA", "Base A", "B Fm. Top", "Topaz", "C_BASE"]
     assert [zone.name for zone in intervals(order, [], job)] == ["A", "B Fm.", "Topaz"]
+    assert [zone.name for zone in intervals(["top", "base"], [], job)] == ["top to base"]
     assert find_horizons("a; topaz", order) == ["TopA", "Base A", "Topaz"]

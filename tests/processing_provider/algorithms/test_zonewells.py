@@ -88,6 +88,20 @@ def test_z_may_point_either_way_and_lie_above_the_sea(sign, shift, with_md):
     assert rows.loc["V0", ["top", "thickness"]].tolist() == pytest.approx([2000 + shift, THICKNESS])
 
 
+def test_picks_by_measured_depth_are_placed_on_their_paths_and_the_rest_are_named():
+    heads = as_layer([("A-1", EAST, NORTH, 25.0), ("A-9", EAST, NORTH, 25.0)], ["well", "x", "y", "kb"])
+    survey = as_layer(
+        [(well, md, md * 0.06, 90.0) for well in ("A-1", "A-9") for md in (0.0, 1000.0)], ["well", "md", "inc", "azi"]
+    )
+    paths = run("wellpaths", INPUT=survey, HEADS=heads, CRS=UTM, OUTPUT=TEMPORARY)["OUTPUT"]
+    picks = [("a 01", 500.0, "Sand"), ("a 01", 750.0, "Shale"), ("A-2", 500.0, "Sand")]
+    rows, results = zoned(pd.DataFrame(picks, columns=["Well", "Top", "Formation"]), PATHS=paths, DIP=0)
+    radius = 3000 / np.pi
+    expected = [radius / 2 - 25, EAST + radius * (1 - 0.75**0.5), radius * (0.5**0.5 - 0.5)]
+    assert rows.loc["a 01", ["top", "top_x", "thickness"]].tolist() == pytest.approx(expected, abs=0.002)
+    assert "no path for 1 well: A-2" in results.warnings and "PATHS have no picks: A-9" in results.log
+
+
 def awkward():
     return [
         *vertical(),
