@@ -133,8 +133,9 @@ def wells(fields: list[Field]) -> None:
         for way in ("none", *field.faults):
             few, many = (np.array([field.scores(field.draw(n, seed), way) for seed in range(DRAWS)]) for n in (40, 300))
             print(
-                f"| {field.name} | {way} | {few[:, 0].mean():.1f} | {many[:, 0].mean():.1f} | {few[:, 1].mean():.0f} and "
-                f"{many[:, 1].mean():.0f} % | {max(few[:, 2].max(), many[:, 2].max()):.1f} of "
+                f"| {field.name} | {way} | {few[:, 0].mean():.1f} | {many[:, 0].mean():.1f} | "
+                f"{few[:, 1].mean():.0f} and {many[:, 1].mean():.0f} % | "
+                f"{max(few[:, 2].max(), many[:, 2].max()):.1f} of "
                 f"{field.step_at_tips(field.top):.1f} |",
                 flush=True,
             )
@@ -170,9 +171,7 @@ def speed() -> None:
                 krigwell.ordinarykriging(table, faults=layer, output_throws=False, **given, **files)
             times.append(time.process_time() - start)
         blind, faulted = min(times[::2]), min(times[1::2])
-        print(
-            f"With{'out' * (not has_error)} the error map: {faulted:.1f} s against {blind:.1f} s, {faulted / blind:.1f} times"
-        )
+        print(f"Error map {has_error}: {faulted:.1f} s against {blind:.1f} s, {faulted / blind:.1f} times")
 
 
 def picture(fields: list[Field], path: str) -> None:

@@ -89,7 +89,7 @@ class System:
 class Fields:
     """Conditioned fields that share a model: waves, white noise, kriged residuals and a trend.
 
-    Arrays have a row per field. `coefficients` are of the constant and of each term, and `throws` weigh the faults' modes.
+    Arrays have a row per field. `coefficients` are of the constant and of each term, and `throws` of faults' modes.
     """
 
     covariance: Covariance

@@ -82,7 +82,7 @@ class Throws:
         return self.surfaces(self.modes, points, offsets)
 
     def factored_modes(self, points: Floats, offsets: Floats | None = None) -> tuple[Floats, Floats]:
-        """`modes_at` as a product of (r, q) and (q, m). For points close together among many faults, q is far under r."""
+        """`modes_at` as a product of (r, q) and (q, m). For close points among many faults, q is far under r."""
         circle, margin = Circle(points), self.network.widest + (0 if offsets is None else 2 * np.abs(offsets).max())
         is_far = circle.is_far(self._first, self._last, margin)
         is_near = self.modes[np.flatnonzero(~np.tile(is_far, 2))].getnnz(axis=0) > 0
