@@ -21,6 +21,7 @@ MAX_VOLUME_CELLS = 20_000_000_000  # cells times realizations, in one zone
 MAX_VOLUME_TOTALS = 2_000_000  # realizations times zones times leases times compartments
 MAX_WELL_REALIZATIONS = 10_000_000  # realizations times wells, where a well counts as at least 400
 MAX_TRAP_CELLS = 50_000_000  # of a top whose closures are sought
+MAX_TESTED_CELLS = 4_000_000_000  # cells times realizations, at a bit each
 MAX_CRESTS = 5_000  # that are closures
 MAX_INFILL_CELLS = 25_000_000
 MAX_INFILL_WELLS = 2_000

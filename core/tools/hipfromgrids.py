@@ -41,6 +41,8 @@ def declare(form: Form) -> None:
     reservoir.declare_constants(form)
     fluids.declare(form)
     compartments.declare(form, zones=False)
+    tip = "A well tests a closure if the maps put it in hydrocarbons. Leave out those that were dry."
+    form.under("Compartments").layer("WELLS", "Wells", tip, "point", optional=True)
     grid.declare_boundary(form)
     tip = "Smaller cells follow the contacts more closely on a coarse raster. Unset, they are the top's."
     form.distance("CELL_SIZE", "Cell size", tip, parent="TOP", advanced=True)

@@ -96,6 +96,9 @@ def run(call: Call) -> Results:
         ensemble = Ensemble.of(plan, wells[index], index, beliefs, conditioning)
         parcels = area.parcels(zone.name, zone.fluids)
         study = Study(ensemble, zone, draws, parcels, wants_report or "OUTPUT_SUMMARY" in writers, wants_report)
+        if area.only_tested:
+            seeking, summing = summing.split(1, 1)
+            study = study.of_tested_closures(seeking)
         maps.append(gather(study, views[index], writers, sums[index], swings, summing))
     found = tabulate(sums, zones, area, draws)
     for fluid in ("OIL", "GAS"):
@@ -121,6 +124,7 @@ def _check(around: Search, zones: list[WellZone], area: Field, ranges: list[Rang
     for size, limit, what in (
         (len(zones) * area.parcel_count, limits.MAX_VOLUME_TOTALS, "totals of a zone, compartment and lease"),
         (max(most, _WAVES_AS_WELLS), limits.MAX_WELL_REALIZATIONS, "weights of wells"),
+        (area.domain.grid.cells * area.only_tested or 1, limits.MAX_TESTED_CELLS, "cells to seek closures in"),
     ):
         limits.require_within(size * count, limit, what, f"Use at most {limit // size:,} REALIZATIONS.")
     for zone in zones:

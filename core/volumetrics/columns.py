@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..errors import InputError
 from .compartments import OWN
 from .fluids import Fluids, missing_bg
@@ -53,14 +53,20 @@ class Columns:
     oil_filled: Floats
 
     @classmethod
-    def cut(cls, rock: Rock, fluids: Fluids, drawn: Mapping[str, Floats] | None = None) -> Columns:
-        """For (realizations, cells) of rock, `drawn` may give each realization or cell its own of `OWN`."""
+    def cut(
+        cls, rock: Rock, fluids: Fluids, drawn: Mapping[str, Floats] | None = None, counted: Bools | None = None
+    ) -> Columns:
+        """For (realizations, cells) of rock, `drawn` may give each realization or cell its own of `OWN`.
+
+        A column that is not `counted` holds only water.
+        """
 
         def above(contact: Floats | float) -> Floats:
             return np.minimum(np.maximum(fluids.down * (contact - rock.top), 0.0), rock.thickness)
 
         owc, goc, bo, bg, rs = ((drawn or {}).get(name, getattr(fluids, name)) for name in OWN)
         filled = rock.thickness if owc is None else above(owc)
+        filled = filled if counted is None else filled * counted
         gas = filled if fluids.is_gas else 0.0 * filled if goc is None else np.minimum(above(goc), filled)
         lacks_bg = bg is None or np.isnan(bg)
         if np.any(lacks_bg) and ((gas > 0) & lacks_bg).any():

@@ -42,7 +42,7 @@ def expected_sums(volumes: ZoneVolumes, job: Job) -> Floats:
     areas = view.areas[known][cells] * sums[0] / view.areas[known][cells].sum()
 
     def total(top: Floats) -> Floats:
-        return Columns.cut(mapped._replace(top=top), fluids, own).quantities() @ areas
+        return Columns.cut(mapped._replace(top=top), fluids, own, view.counted[known][cells]).quantities() @ areas
 
     expected = np.maximum(sums + np.mean([total(top) for top in tops], axis=0) - total(mapped.top), 0.0)
     mine, likely = (float(each[QUANTITIES.index("hcpv_m3")]) for each in (sums, expected))

@@ -15,6 +15,7 @@ from ..execution import Job
 from ..interpolation.overshoot import Overshoot
 from ..spatial.grid import Grid, Window
 from .columns import QUANTITIES, Columns, Rock
+from .counted import Counted
 from .parcels import Parcels, Pieces
 from .zones import Zone
 
@@ -28,6 +29,7 @@ class ZoneBlock:
     window: Window
     pieces: Pieces
     columns: Columns
+    counted: Bools | None
     sums: Floats
     notes: Counter[str]
     tallies: dict[str, Overshoot]
@@ -59,6 +61,7 @@ class Overview:
         self.rock = Rock(*(np.full(shape, np.nan) for _ in Rock._fields))
         self.areas = np.zeros(shape)  # the m² that each cell stands for
         self.regions = np.full(shape, len(self.compartments) - 1)
+        self.counted = np.ones(shape, dtype=bool)
 
     def paint(self, shown: Floats, window: Window, mask: Bools, values: Floats) -> None:
         """Copy (..., cells) values at the cells of a window's mask into an array of the overview's cells."""
@@ -70,7 +73,8 @@ class Overview:
     def add(self, block: ZoneBlock) -> None:
         pieces = block.pieces
         self.paint(self.areas, block.window, pieces.mask, pieces.added(pieces.whole) * self.step**2)
-        for whole, part in zip((*self.rock, self.regions), (*block.columns.rock, pieces.compartments)):
+        parts = (*block.columns.rock, pieces.compartments, block.counted)
+        for whole, part in zip((*self.rock, self.regions, self.counted), parts):
             if part is not None:
                 self.paint(whole, block.window, pieces.mask, part[pieces.largest])
 
@@ -92,7 +96,10 @@ class Overview:
 
     @property
     def columns(self) -> Columns:
-        return Columns.cut(self.rock, self.zone.fluids, self.own_fluids)
+        return self.cut(self.counted)
+
+    def cut(self, counted: Bools | None) -> Columns:
+        return Columns.cut(self.rock, self.zone.fluids, self.own_fluids, counted)
 
     @property
     def water_contact(self) -> Floats:
@@ -125,22 +132,23 @@ class ZoneVolumes:
     missing_m2: float
 
 
-def _sum_block(shared: tuple[Zone, Parcels], window: Window) -> ZoneBlock:
-    zone, parcels = shared
+def _sum_block(shared: tuple[Zone, Parcels, Counted | None], window: Window) -> ZoneBlock:
+    zone, parcels, closures = shared
     pieces = parcels.pieces(window)
     rock, notes, tallies = zone.rock(parcels.domain.grid, window, pieces.mask)
-    columns = Columns.cut(pieces.rock(rock), zone.fluids, pieces.picked(parcels.own))
-    return ZoneBlock(window, pieces, columns, pieces.areas @ columns.quantities().T, notes, tallies)
+    counted = closures.of(window, pieces)[0] if closures else None
+    columns = Columns.cut(pieces.rock(rock), zone.fluids, pieces.picked(parcels.own), counted)
+    return ZoneBlock(window, pieces, columns, counted, pieces.areas @ columns.quantities().T, notes, tallies)
 
 
 def sum_zone(
-    zone: Zone, parcels: Parcels, job: Job, on_block: Callable[[ZoneBlock], None] | None = None
+    zone: Zone, parcels: Parcels, counted: Counted | None, job: Job, on_block: Callable[[ZoneBlock], None] | None = None
 ) -> ZoneVolumes:
     """Sum a zone's volumes for each parcel. `on_block` sees each block, so that maps can stream to disk."""
     overview = Overview(parcels, zone)
     sums, missing, notes = np.zeros((len(parcels), len(QUANTITIES))), 0.0, Counter[str]()
     tallies: dict[str, Overshoot] = {}
-    for block in job.map(_sum_block, (zone, parcels), parcels.domain.blocks()):
+    for block in job.map(_sum_block, (zone, parcels, counted), parcels.domain.blocks()):
         sums += block.sums
         missing += float(block.pieces.whole[~block.columns.rock.is_known].sum())
         notes.update(block.notes)

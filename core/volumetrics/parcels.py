@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats, Ints, Texts
 from ..spatial.cover import Cover
 from ..spatial.domain import Area, Domain
 from ..spatial.grid import Grid, Window
@@ -126,11 +126,17 @@ def _shares(outlines: Sequence[_Outline], window: Window, mask: Bools) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """`leases` are cut to the boundary. `compartments` are by zone, and have the same names in each."""
+    """`leases` are cut to the boundary. `compartments` are by zone, and have the same names in each.
+
+    With `only_tested`, a closure counts if a well has hydrocarbons in it. `wells` are the places and the names of
+    those of a field that is given as rasters.
+    """
 
     domain: Domain
     leases: list[Area]
     compartments: Mapping[str, Sequence[Compartment]] = field(default_factory=dict)
+    only_tested: bool = False
+    wells: tuple[Floats, Texts] | None = None
 
     @property
     def lease_names(self) -> list[str]:

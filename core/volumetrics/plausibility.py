@@ -71,6 +71,8 @@ def _why_zero(view: Overview) -> str:
             f"the water contact ({fluids.owc:g}) is above the crest of the top ({number(crest, 5)}). "
             "Check OWC, DEPTH_DIRECTION and the contact's unit"
         )
+    if (view.cut(None).hcpv > 0).any():
+        return "no well has hydrocarbons in any closure, and CLOSURES counts only those that have one"
     if not np.nanmax(view.rock.thickness) > 0:
         return "the zone has no thickness. Check the base or the thickness, and DEPTH_DIRECTION"
     if not np.nanmax(view.rock.saturation) > 0:
@@ -79,7 +81,7 @@ def _why_zero(view: Overview) -> str:
 
 
 def _review_contacts(view: Overview, job: Job) -> None:
-    fluids, columns = view.zone.fluids, view.columns
+    fluids, columns = view.zone.fluids, view.cut(None)
     if fluids.owc is None:
         job.info("No OWC is given, so the whole zone counts as filled with hydrocarbons.")
     elif not (columns.gas_leg + columns.oil_leg < view.rock.thickness * (1 - 1e-9)).any():
@@ -155,7 +157,7 @@ def _review_well_control(view: Overview, job: Job) -> None:
 def contact_curve(view: Overview, steps: int = 40) -> tuple[Floats, Floats]:
     """Levels of the water contact from the crest down, and the Sm³ of the main fluid at each. The GOC stays."""
     fluids, known = view.zone.fluids, view.rock.is_known
-    rock, areas = Rock(*(part[known] for part in view.rock)), view.areas[known]
+    rock, areas = Rock(*(part[known] for part in view.rock)), (view.areas * view.counted)[known]
     depth = fluids.down * rock.top
     first, last = depth.min(), (depth + rock.thickness).max()
     if fluids.owc is not None and fluids.down * fluids.owc > first:

@@ -12,9 +12,11 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..execution import Job
+from .accumulations import Terrain, Tested, Witnesses
+from .closure_review import review_closures
 from .expected import expected_sums
 from .fluids import Fluids
-from .in_place import Overview, ZoneBlock, sum_zone
+from .in_place import Overview, ZoneBlock, ZoneVolumes, sum_zone
 from .parcels import Field
 from .plausibility import review
 from .ranges import Draws
@@ -62,13 +64,24 @@ def best_estimate(
     """Sum and review each zone's volumes, while its blocks stream to `write`."""
     results, likely = [], []
     for band, (zone, step) in enumerate(zip(zones, job.split(*[1] * len(zones)))):
-        results.append(sum_zone(zone, area.parcels(zone.name, zone.fluids), about(zone, step), partial(write, band)))
-        review(results[-1], about(zone, job))
+        results.append(_zone_volumes(zone, area, about(zone, step), partial(write, band)))
         likely += [expected_sums(results[-1], about(zone, job))] if zone.wells else []
     table, leases, _ = _tables(np.array([result.sums for result in results]), zones, area, volume_columns)
     columns = volume_columns(np.sum(likely, axis=0), zones[0].fluids) if likely else {}
     expected = {name: float(columns[name.lower().replace("_expected", "")]) for name in EXPECTED if columns}
     return Volumes(table, leases, expected), [result.overview for result in results]
+
+
+def _zone_volumes(zone: Zone, area: Field, job: Job, write: Callable[[ZoneBlock], None]) -> ZoneVolumes:
+    parcels = area.parcels(zone.name, zone.fluids)
+    mapping, summing, surveying, reviewing = job.split(20 * area.only_tested, 20, 1, 1)
+    tested = Tested.of(zone, parcels, area.wells, mapping) if area.only_tested else None
+    found = sum_zone(zone, parcels, tested.counted if tested else None, summing, write)
+    review(found, job)
+    terrain = tested.terrain if tested else Terrain.seen_in(found.overview, parcels, surveying)
+    wells = tested.wells if tested else Witnesses.of(zone, area.wells, parcels, terrain)
+    review_closures(found.overview, terrain, wells, area.only_tested, reviewing)
+    return found
 
 
 def _tables(

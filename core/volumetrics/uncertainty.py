@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Bools, Floats
+from ..arrays import Bools, Floats, Ints
 from ..execution import Job
 from ..simulation.summaries import statistics
 from ..spatial.grid import Window
+from .accumulations import Tested, Witnesses, numbered, water_contacts
 from .columns import QUANTITIES, Columns, Rock
+from .counted import Counted
 from .ensemble import Ensemble
 from .parcels import Parcels
 from .ranges import Draws
@@ -22,7 +24,10 @@ _WINDOW_VALUES = 1 << 22  # cells times realizations, or times wells
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """A zone's realizations, its kriged best estimate, and whether the per-cell summary and the swings are wanted."""
+    """A zone's realizations, its kriged best estimate, and whether the per-cell summary and the swings are wanted.
+
+    If only tested closures count, `counted` has those of the realizations, and `kriged_counted` the best estimate's.
+    """
 
     ensemble: Ensemble
     kriged: Zone
@@ -30,6 +35,28 @@ class Study:
     parcels: Parcels
     wants_summary: bool
     wants_swings: bool
+    counted: Counted | None = None
+    kriged_counted: Counted | None = None
+
+    def of_tested_closures(self, job: Job) -> Study:
+        """This study, with the closures that wells have tested in each realization. That takes a pass of its own."""
+        mapping, simulating, joining = job.split(1, 20, 3)
+        tested, count = Tested.of(self.kriged, self.parcels, None, mapping), self.ensemble.plan.realizations
+        regions, drawn = tested.terrain.regions, self.draws.values(self.kriged.fluids, self.parcels.own).get("owc")
+        contacts = water_contacts(self.kriged, self.parcels, drawn) + np.zeros((count, 1))
+        bits, windows = np.zeros((count, *tested.counted.bits.shape[1:]), np.uint8), self.windows()
+        for window, part in zip(windows, simulating.map(_fill_window, (self.ensemble, regions, contacts), windows)):
+            bits[:, window.slices[0], window.col // 8 : window.col // 8 + part.shape[-1]] = part
+        items = list(zip(bits, contacts))
+        for index, part in enumerate(joining.map(_keep_tested, (regions, tested.wells), items)):
+            bits[index] = part
+        return replace(self, counted=Counted(bits, regions), kriged_counted=tested.counted)
+
+    def rocks(self, window: Window, mask: Bools) -> Iterator[tuple[slice, Rock]]:
+        if self.counted is None:
+            return self.ensemble.rocks(window, mask)
+        whole = self.ensemble.rocks(window, np.ones_like(mask))  # as the closures were found in, noise included
+        return ((batch, Rock(*(part[:, mask.ravel()] for part in rock))) for batch, rock in whole)
 
     def windows(self) -> list[Window]:
         """Percentiles need all of a cell's realizations at once, so more realizations make smaller windows."""
@@ -68,23 +95,43 @@ def _simulate_window(study: Study, window: Window) -> Outcomes | None:
     per_area = np.empty((count, len(hits)), np.float32) if study.wants_summary else None
     best = pieces.rock(study.kriged.rock(study.parcels.domain.grid, window, mask)[0]) if study.wants_swings else None
     own = pieces.picked(study.parcels.own)
+    kept = study.kriged_counted.of(window, pieces)[0] if study.kriged_counted else None
     swings: dict[str, Floats] = {}
-    for batch, of_cells in study.ensemble.rocks(window, mask):
+    for batch, of_cells in study.rocks(window, mask):
         rock, drawn = pieces.rock(of_cells), pieces.picked(study.draws.values(fluids, study.parcels.own, batch))
-        columns = Columns.cut(rock, fluids, own | drawn)
+        counted = study.counted.of(window, pieces, batch) if study.counted else None
+        columns = Columns.cut(rock, fluids, own | drawn, counted)
         for position, quantity in enumerate(columns.quantities()):
             sums[:, batch, position] = pieces.areas @ quantity.T
         hits += np.where(of_cells.is_known[0], (columns.hcpv[:, pieces.largest] > 0).sum(axis=0), np.nan)
         if per_area is not None:
             per_area[batch] = pieces.averaged(columns.main_fluid)
         if best is not None:
-            alone = {name: Columns.cut(_with(best, rock, name), fluids, own) for name in study.ensemble.simulated}
-            alone.update({name: Columns.cut(best, fluids, own | {name: values}) for name, values in drawn.items()})
-            base = Columns.cut(best, fluids, own).main_fluid
+            alone = {name: Columns.cut(_with(best, rock, name), fluids, own, kept) for name in study.ensemble.simulated}
+            alone.update(
+                {name: Columns.cut(best, fluids, own | {name: values}, kept) for name, values in drawn.items()}
+            )
+            base = Columns.cut(best, fluids, own, kept).main_fluid
             for name, varied in alone.items():
                 moved = np.nansum((varied.main_fluid - base) * whole, axis=-1)
                 swings.setdefault(name, np.zeros(count))[batch] = moved
     return Outcomes(window, mask, sums, hits / count, None if per_area is None else statistics(per_area), swings)
+
+
+def _fill_window(shared: tuple[Ensemble, Ints, Floats], window: Window) -> Ints:
+    """Which cells have rock above the water contact, as (realizations, rows, packed cols)."""
+    ensemble, regions, contacts = shared
+    own, down = regions[window.slices], ensemble.zone.fluids.down
+    filled = np.empty((len(contacts), own.size), dtype=bool)
+    for batch, rock in ensemble.rocks(window, np.ones(own.shape, dtype=bool)):
+        filled[batch] = (rock.thickness > 0) & (down * rock.top < contacts[batch][:, own.ravel()])
+    return np.packbits(filled.reshape(-1, *own.shape), axis=-1)
+
+
+def _keep_tested(shared: tuple[Ints, Witnesses], realization: tuple[Ints, Floats]) -> Ints:
+    (regions, wells), (bits, contacts) = shared, realization
+    filled = np.unpackbits(bits, axis=-1, count=regions.shape[1]).view(bool)
+    return np.packbits(wells.tested(numbered(filled, regions), contacts), axis=-1)
 
 
 def _with(best: Rock, realizations: Rock, name: str) -> Rock:

@@ -32,6 +32,9 @@ def declare(form: Form, zones: bool) -> None:
     if zones:
         tip = "A polygon with a zone applies to that zone alone. Unset, it is the field named 'zone'."
         form.field("COMPARTMENT_ZONE_FIELD", "Compartments: zone field", tip, "COMPARTMENTS", True, True)
+    tip = "The rock above the contact may be several separate closures. One that no well has tested is only a prospect."
+    options = ["All", "Those with a well in hydrocarbons"]
+    form.choice("CLOSURES", "Closures that count", tip, options, words=["all", "tested"])
 
 
 def chosen_or_named(call: Call, parameter: str, usual: str) -> str | None:
@@ -44,7 +47,7 @@ class Layout:
     """The polygons that bound and divide a field, as they arrive."""
 
     def __init__(self, call: Call, contacts: Rows | None = None) -> None:
-        self._job, self._options = call.job, grid.options(call)
+        self._call, self._job, self._options = call, call.job, grid.options(call)
         self._leases: PolygonTable | None = fluids.read_leases(call)
         self._compartments = _read(call, contacts) if call["COMPARTMENTS"] else None
 
@@ -57,11 +60,15 @@ class Layout:
     def field(self, domain: Domain, zones: Mapping[str, Fluids]) -> Field:
         from ...inputs.compartments import read_compartments
         from ...inputs.leases import read_field
+        from ...inputs.surfaces import wells_on
 
-        area = read_field(domain, self._leases, self._job)
-        if self._compartments is None:
-            return area
-        return replace(area, compartments=read_compartments(self._compartments, domain, zones, self._job))
+        call, job = self._call, self._job
+        return replace(
+            read_field(domain, self._leases, job),
+            compartments=read_compartments(self._compartments, domain, zones, job) if self._compartments else {},
+            only_tested=call.choice("CLOSURES", [False, True]),
+            wells=wells_on(domain, call.points("WELLS", []), job) if call["WELLS"] else None,
+        )
 
 
 def _read(call: Call, contacts: Rows | None) -> CompartmentTable | None:

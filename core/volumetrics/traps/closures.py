@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints
 from ...spatial.grid import Window
 from .basins import Basins, followed
-from .roof import OUTSIDE, Roof
+from .roof import Roof
 
 NONE = -1
 
@@ -83,9 +83,6 @@ class Closures:
         for index in np.flatnonzero(self.parent != NONE)[::-1].tolist():
             found[..., self.parent[index]] += found[..., index]
         return found
-
-    def is_on_edge(self, cell: int) -> bool:
-        return any(self.roof.depth.flat[other] == OUTSIDE for other in self.roof.beside(cell))
 
 
 def spill_levels(roof: Roof, basins: Basins, floor: Floats | None = None) -> Floats:

@@ -60,6 +60,9 @@ class Roof:
         links = ((1, cell, EAST), (cols, cell, SOUTH), (-1, cell - 1, EAST), (-cols, cell - cols, SOUTH))
         return [cell + step for step, owner, side in links if not shut[owner] & side]
 
+    def is_on_edge(self, cell: int) -> bool:
+        return any(self.depth.flat[other] == OUTSIDE for other in self.beside(cell))
+
     def places(self, cells: Ints) -> tuple[Ints, Ints]:
         """The rows and columns on the grid of flat indices."""
         rows, cols = np.divmod(cells, self.depth.shape[1])

@@ -102,6 +102,6 @@ def _spill_point(closures: Closures, index: int, shape: Shape, domain: Domain) -
     roof, cell = closures.roof, closures.spill_cell[index : index + 1]
     point, depth = domain.grid.centres(*roof.places(cell))[0], roof.depth.ravel()
     if (depth[[other for other in roof.beside(cell[0]) if np.isfinite(depth[other])]] < closures.spill[index]).any():
-        return point, EDGE if closures.is_on_edge(cell[0]) else SADDLE
+        return point, EDGE if roof.is_on_edge(cell[0]) else SADDLE
     corners = np.vstack(rings_of(shape.outline))  # it spills across a plateau, any cell of which may have been taken
     return corners[np.linalg.norm(corners - point, axis=1).argmin()], SADDLE
