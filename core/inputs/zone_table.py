@@ -12,6 +12,7 @@ from ..arrays import Bools, Floats, Ints
 from ..boreholes.zones import PLACES
 from ..errors import InputError
 from ..execution import Job
+from ..spatial.samples import Groups
 from ..volumetrics.fluids import Fluids
 from ..wording import counted, listed
 from .labels import labels
@@ -87,7 +88,9 @@ def top_and_thickness_apart(wells: Wells, is_elevation: bool, job: Job) -> dict[
 
     def placed(rows: Ints, places: Floats, values: Floats) -> Placed:
         moved = now[rows] + turn * np.where(np.isfinite(steps := places - written[rows]), steps, 0)
-        return Placed(replace(wells.take(rows), coords=np.column_stack([moved.real, moved.imag])), values, rows)
+        groups = Groups(rows, "their rows", "well") if len(rows) > len(wells) else None
+        own = replace(wells.take(rows), coords=np.column_stack([moved.real, moved.imag]), groups=groups)
+        return Placed(own, values, rows)
 
     more = np.array(
         [

@@ -42,7 +42,11 @@ def test_the_raw_files_give_the_true_thicknesses_and_volumes():
     found = table(results["Zones at wells"]).set_index(["well", "zone"])["thickness"]
     for well, zones in RAW_TRUTH["thickness_at_base_pick"].items():  # B-5 is the one at 80°
         assert found[well].to_dict() == pytest.approx(zones, rel=0.02)
-    volumes = table(results["Volumes"]).set_index("zone")
+    given = {key: MODELS["rawfilestovolumes"][0][key] for key in ("BOUNDARY", "OWC", "BO")}
+    given["INPUT"] = results["Zones at wells"]
+    assert table(results["Volumes"])["oil_sm3"].iloc[-1] == pytest.approx(run("hip", **given)["OIL_SM3"])
+    # Plain kriging, so that the wells' values are judged, and not what their siting suggests of the flanks.
+    volumes = table(run("hip", **given, SITING=1, OUTPUT_TABLE=TEMPORARY)["OUTPUT_TABLE"]).set_index("zone")
     for zone, true in RAW_TRUTH["zones"].items():
         assert volumes.loc[zone, list(true)].to_dict() == pytest.approx(true, rel=0.03)
 

@@ -163,4 +163,8 @@ class Ground:
 
 
 def _inside(outline: Any, wells: Samples) -> Ints:
-    return np.flatnonzero(contains_xy(outline.buffer(1e-6 * math.sqrt(outline.area)), *wells.coords.T))
+    """The picks in the field. A well that crosses the top again was still sited once."""
+    inside = np.flatnonzero(contains_xy(outline.buffer(1e-6 * math.sqrt(outline.area)), *wells.coords.T))
+    if wells.groups is None or wells.groups.noun != "well" or wells.groups.is_guess:
+        return inside
+    return inside[np.unique(wells.groups.codes[inside], return_index=True)[1]]

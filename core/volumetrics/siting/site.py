@@ -110,7 +110,8 @@ class Site:
             precision = system.dual(np.eye(len(picks) + size, size, -len(picks)))[0]
             root = linalg.lapack.dtrtri(linalg.cholesky(precision[len(picks) :], check_finite=False))[0]
             means[index] = picks.mean() - root @ (root.T @ ((picks - picks.mean()) @ precision[: len(picks)]))
-            factors[index] = root * math.sqrt(system.covariance.scale)
+            # The sign makes elevations the mirror image of depths, draw for draw.
+            factors[index] = self.wells.fluids.down * root * math.sqrt(system.covariance.scale)
         means += np.float32(self.belief.samples.given_throws_at(self.ground.points))
         return Sampler(means, factors, np.array([item.freedom for item in models]), self._evidence, rng), models
 
