@@ -42,6 +42,7 @@ figcaption, footer, .log { color: #5b6b7a; font-size: 13px }
 .warnings ul { margin: 4px 0; padding-left: 20px }
 code { background: #f3f6f9; padding: 2px 6px; border-radius: 4px; overflow-wrap: anywhere }
 footer { margin-top: 32px }
+@media print { figure, tr { break-inside: avoid } h2, h3 { break-after: avoid } table { font-size: 10px } }
 """
 
 
@@ -64,8 +65,8 @@ def _items(texts: Iterable[str]) -> str:
 class Report:
     """A page built from top to bottom. The job's warnings come under the headline, and its log at the end."""
 
-    def __init__(self, title: str, job: Job) -> None:
-        self._title, self._job = title, job
+    def __init__(self, title: str, job: Job, byline: str = "") -> None:
+        self._title, self._job, self._byline = title, job, byline
         self._headline = ""
         self._body: list[str] = []
 
@@ -132,6 +133,7 @@ class Report:
             '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{escape(self._title)}</title><style>{_STYLE}</style></head><body><h1>{escape(self._title)}</h1>",
+            f'<p class="log">{escape(self._byline)}</p>' if self._byline else "",
             self._headline,
             f'<div class="warnings"><b>Warnings</b><ul>{warned}</ul></div>' if warned else "",
             *self._body,

@@ -1,4 +1,4 @@
-"""Figures of a reservoir: its maps, its sections through the crest, and its volume against the contact."""
+"""Figures of a reservoir by depth: its sections through the crest, and its area and its volume above each level."""
 
 from __future__ import annotations
 
@@ -6,117 +6,72 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..arrays import Floats
-from ..palette import FLUIDS, GAS, INK, MUTED, OIL, WATER
-from ..volumetrics.columns import FLUID_CLASSES
+from ..palette import CLASSES, GAS, INK, MUTED, OIL, WATER
 from ..volumetrics.in_place import Overview
-from ..volumetrics.parcels import Field
-from ..volumetrics.plausibility import contact_curve
+from ..volumetrics.misties import picks
+from ..volumetrics.plausibility import contact_curve, depth_span
+from ..wording import number
 from .figures import new_figure, plain
-from .maps import class_map_figure, draw_outline, map_figure
+from .units import Units
 
-_MOST_NAMED = 20
-
-
-def scale_of(largest: float, unit: str) -> tuple[float, str]:
-    """The divisor and the unit that make a volume easy to read.
-
-    >>> scale_of(5.4e6, "Sm³")
-    (1000000.0, 'million Sm³')
-    """
-    for divisor, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"), (1e3, "thousand")):
-        if largest >= divisor:
-            return divisor, f"{word} {unit}"
-    return 1.0, unit
+_MOST_PROJECTED = 12
 
 
-def with_leases(figure: Figure, field: Field) -> Figure:
-    return _with_outlines(figure, [(lease.name, lease.shape) for lease in field.leases])
+def highest_crest(views: Sequence[Overview]) -> tuple[tuple[int, int], Floats]:
+    """Its row and column, and its place."""
+    highest = min(views, key=lambda view: view.zone.fluids.down * view.rock.top[view.crest()])
+    (row, col), (x, y) = highest.crest(), highest.axes
+    return (row, col), np.array([x[col], y[row]])
 
 
-def with_compartments(figure: Figure, view: Overview) -> Figure:
-    return _with_outlines(figure, [(item.name, item.shape) for item in view.compartments[:-1]])
-
-
-def _with_outlines(figure: Figure, shapes: Sequence[tuple[str, Any]]) -> Figure:
-    """Outline and name polygons on a map."""
-    axes = figure.axes[0]
-    for name, shape in (item for item in shapes if not item[1].is_empty):
-        draw_outline(axes, shape, linewidth=0.6)
-        if len(shapes) <= _MOST_NAMED:
-            backing = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
-            x, y = shape.representative_point().coords[0][:2]
-            axes.text(x, y, plain(name, 18), fontsize=8, ha="center", va="center", bbox=backing, clip_on=True)
-    return figure
-
-
-def well_positions(view: Overview) -> Floats | None:
-    return view.zone.wells.coords if view.zone.wells else None
-
-
-def top_map(view: Overview) -> tuple[Figure, str]:
-    fluids = view.zone.fluids
-    title = f"Top {fluids.direction} ({fluids.unit})"
-    colours = "viridis" if fluids.is_elevation else "viridis_r"
-    throws = view.zone.wells.sampled["top"].faults if view.zone.wells else None
-    faults = throws.network if throws else None
-    figure = map_figure(view.rock.top, view.domain, title, well_positions(view), True, faults, cmap=colours)
-    if not fluids.is_elevation:
-        figure.axes[1].invert_yaxis()
-    return figure, "The top of the zone. Light is high." + " Dots are wells." * bool(view.zone.wells)
-
-
-def zone_maps(view: Overview, field: Field) -> list[tuple[Figure, str]]:
-    columns, domain, wells = view.columns, view.domain, well_positions(view)
-    classes = {code: (name, colour) for (code, name), colour in zip(FLUID_CLASSES.items(), FLUIDS)}
-    filled = class_map_figure(columns.classes(), domain, "Fluids", classes, wells)
-    maps = [
-        top_map(view),
-        (with_compartments(filled, view), "What fills the zone."),
-    ]
-    for title, values, colours, caption in (
-        (f"Net pay ({view.zone.fluids.unit})", columns.net_pay, "Purples", "Net thickness above the water contact."),
-        ("Oil in place (Sm³/m²)", columns.oil, "Greens", "Oil per area."),
-        ("Gas in place (Sm³/m²)", columns.gas, "Reds", "Free and solution gas per area."),
-    ):
-        if (values > 0).any():
-            maps.append((with_leases(map_figure(values, domain, title, wells, cmap=colours, vmin=0), field), caption))
-    return maps
-
-
-def section_figure(views: Sequence[Overview]) -> Figure:
+def section_figure(views: Sequence[Overview]) -> tuple[Figure, str]:
     """Every zone on the west–east and the south–north line through the highest crest."""
-    fluids = views[0].zone.fluids
-    highest = min(views, key=lambda view: fluids.down * view.rock.top[view.crest()])
-    row, col = highest.crest()
-    rows, cols = (np.arange(count) * highest.step for count in highest.areas.shape)
-    eastings = highest.grid.centres(np.full(len(cols), rows[row]), cols)
-    northings = highest.grid.centres(rows, np.full(len(rows), cols[col]))
-    figure = new_figure(9.4, 3.4)
-    panels = figure.subplots(1, 2, sharey=True)
+    fluids, ((row, col), crest) = views[0].zone.fluids, highest_crest(views)
+    tables = [picks(view.zone.wells) for view in views if view.zone.wells]
+    wells, unit = pd.concat(tables) if tables else None, views[0].domain.frame.unit
+    reach = max((view.control.spacing / 2 for view in views if view.control), default=0.0)
+    figure = new_figure(9.4, 6.0)
+    panels = figure.subplots(2, 1, sharey=True)
     lines = (
-        (np.s_[row, :], eastings[:, 0], f"West to east, at y = {eastings[0, 1]:.10g}"),
-        (np.s_[:, col], northings[:, 1], f"South to north, at x = {northings[0, 0]:.10g}"),
+        (np.s_[row, :], f"West to east, at y = {crest[1]:.10g}"),
+        (np.s_[:, col], f"South to north, at x = {crest[0]:.10g}"),
     )
-    for axes, (cells, along, title) in zip(panels, lines):
+    for axis, (axes, (cells, title), along) in enumerate(zip(panels, lines, views[0].axes)):
         for view in views:
-            _draw_zone(axes, view, cells, along, is_named=axes is panels[0])
-        axes.set_title(title, fontsize=10)
+            _draw_zone(axes, view, cells, along)
+        if wells is not None:
+            here, aside = wells["xy"[axis]], (wells["yx"[axis]] - crest[1 - axis]).abs()
+            beside = wells.assign(along=here, aside=aside)[(aside <= reach) & here.between(along.min(), along.max())]
+            _draw_wells(axes, beside, fluids.down, unit)
+        axes.set_xlabel(title, fontsize=10)
+        axes.set_ylabel(f"{fluids.direction.capitalize()} ({fluids.unit})")
         axes.ticklabel_format(useOffset=False, style="plain")
-        axes.locator_params(axis="x", nbins=4)
+        axes.locator_params(axis="x", nbins=6)
         axes.tick_params(labelsize=8)
-    panels[0].set_ylabel(f"{fluids.direction.capitalize()} ({fluids.unit})")
     if not fluids.is_elevation:
         panels[0].invert_yaxis()
-    keys = [Patch(color=colour) for colour in (GAS, OIL, WATER)]
-    panels[1].legend(keys, ["Gas", "Oil", "Water"], loc="upper left", bbox_to_anchor=(1, 1), fontsize=8, frameon=False)
-    return figure
+    keys: dict[str, Any] = {
+        name: Patch(color=colour) for name, colour in (("Gas", GAS), ("Oil", OIL), ("Water", WATER))
+    }
+    caption = "Cross-sections through the crest. The vertical scale is exaggerated."
+    if wells is not None:
+        keys["Picks"] = Line2D([], [], color=INK, marker="_", markersize=7, linestyle="")
+        caption += (
+            f" The nearest wells within {number(reach, 3)} {unit} are projected onto each line, from the distance "
+            "under their name, so their picks need not lie on it."
+        )
+    place = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+    panels[0].legend(list(keys.values()), list(keys), fontsize=8, frameon=False, **place)
+    return figure, caption
 
 
-def _draw_zone(axes: Any, view: Overview, cells: Any, along: Floats, is_named: bool) -> None:
+def _draw_zone(axes: Any, view: Overview, cells: Any, along: Floats) -> None:
     columns, down = view.columns, view.zone.fluids.down
     top = view.rock.top[cells]
     if not np.isfinite(top).any():
@@ -126,31 +81,87 @@ def _draw_zone(axes: Any, view: Overview, cells: Any, along: Floats, is_named: b
     for upper, lower, colour in zip(faces, faces[1:], (GAS, OIL, WATER)):
         axes.fill_between(along, upper, lower, color=colour, linewidth=0)
     axes.plot(along, faces[0], along, faces[-1], color=INK, linewidth=0.7)
-    if view.zone.name and is_named:
-        first = np.flatnonzero(np.isfinite(top))[0]
+    if view.zone.name:
+        first = np.where(np.isfinite(top), along, np.inf).argmin()
         middle = (faces[0][first] + faces[-1][first]) / 2
         axes.text(along[first], middle, " " + plain(view.zone.name, 16), fontsize=8, va="center", clip_on=True)
 
 
-def contact_figure(named: Mapping[str, Overview]) -> Figure:
+def _draw_wells(axes: Any, wells: pd.DataFrame, down: float, unit: str) -> None:
+    """From the nearest to the line, and none so close to another that their names would meet."""
+    room, drawn = np.ptp(axes.get_xlim()) / (1.3 * _MOST_PROJECTED), list[float]()
+    for name, own in wells.sort_values("aside", kind="stable").groupby("well", sort=False):
+        here = own.along.iloc[0]
+        if len(drawn) == _MOST_PROJECTED or any(abs(here - other) < room for other in drawn):
+            continue
+        drawn.append(here)
+        own = own[(own.along - here).abs() < room]  # the picks of a seismic line share its name
+        levels = np.concatenate([own.top, own.top + down * own.get("thickness", np.nan)])
+        axes.axvline(here, color=INK, linewidth=0.5)
+        axes.plot(np.tile(own.along, 2), levels, "_", color=INK, markersize=9, markeredgewidth=1.5)
+        text = f"{plain(name, 10)}\n{own.aside.iloc[0]:,.0f} {unit}"
+        axes.text(here, 1.01, text, transform=axes.get_xaxis_transform(), fontsize=7, ha="center", va="bottom")
+
+
+def area_curves(view: Overview, steps: int = 120) -> tuple[Floats, Floats, Floats]:
+    """Levels from the crest down, and the m² in which the top and the base are above each."""
+    down, known = view.zone.fluids.down, view.rock.is_known & (view.rock.thickness > 0)
+    top, areas = down * view.rock.top[known], (view.areas * view.counted)[known]
+    depths = np.linspace(*depth_span(view), steps)
+    above = (
+        np.bincount(np.searchsorted(depths, face), areas, steps + 1).cumsum()[:steps]
+        for face in (top, top + view.rock.thickness[known])
+    )
+    return down * depths, next(above), next(above)
+
+
+def _by_depth(view: Overview, across: str, down: str) -> tuple[Figure, Any]:
+    fluids, figure = view.zone.fluids, new_figure(5.0, 4.0)
+    axes = figure.add_subplot()
+    axes.set(xlabel=across, ylabel=f"{down} ({fluids.unit})".capitalize())
+    axes.grid(color=MUTED, alpha=0.25)
+    if not fluids.is_elevation:
+        axes.invert_yaxis()
+    return figure, axes
+
+
+def area_figure(named: Mapping[str, Overview], units: Units) -> Figure:
+    """The area–depth plot of each zone or compartment. What is shaded is its gross rock above the water contact."""
+    views = list(named.values())
+    curves = [area_curves(view) for view in views]
+    divisor, unit = units.scale(max(top.max() for _, top, _ in curves), "area")
+    figure, axes = _by_depth(views[0], f"Area ({unit})", views[0].zone.fluids.direction)
+    keys = {}
+    for name, view, (levels, top, base), colour in zip(named, views, curves, CLASSES):
+        fluids = view.zone.fluids
+        keys[plain(name, 30) or "Top"] = axes.plot(top / divisor, levels, color=colour)[0]
+        axes.plot(base / divisor, levels, color=colour, linestyle="--", linewidth=1)
+        filled = fluids.down * levels <= (np.inf if fluids.owc is None else fluids.down * fluids.owc)
+        axes.fill_betweenx(levels, base / divisor, top / divisor, filled, color=colour, alpha=0.15, linewidth=0)
+    keys["Base"] = Line2D([], [], color=INK if len(views) > 1 else CLASSES[0], linestyle="--", linewidth=1)
+    for label, contact, colour in (("Gas–oil contact", "goc", GAS), ("Water contact", "owc", INK)):
+        for level in {getattr(view.zone.fluids, contact) for view in views} - {None}:
+            if min(axes.get_ylim()) <= level <= max(axes.get_ylim()):
+                keys[label] = axes.axhline(level, color=colour, linestyle=":", linewidth=1.2)
+    axes.legend(list(keys.values()), list(keys), fontsize=8, frameon=False, loc="upper right")
+    return figure
+
+
+def contact_figure(named: Mapping[str, Overview], units: Units) -> Figure:
     """The volume of each zone or compartment as the water contact moves, with a dot at the contact that was used."""
     views = list(named.values())
     fluids = views[0].zone.fluids
     curves = [contact_curve(view) for view in views]
-    divisor, unit = scale_of(max(volumes.max() for _, volumes in curves), "Sm³")
-    figure = new_figure(6.4, 3.6)
-    axes = figure.add_subplot()
+    divisor, unit = units.scale(max(volumes.max() for _, volumes in curves), fluids.main)
+    figure, axes = _by_depth(
+        views[0], f"{fluids.main.capitalize()} in place ({unit})", f"Water contact {fluids.direction}"
+    )
     lines = []
-    for view, (levels, volumes) in zip(views, curves):
-        lines += axes.plot(volumes / divisor, levels)
+    for view, (levels, volumes), colour in zip(views, curves, CLASSES):
+        lines += axes.plot(volumes / divisor, levels, color=colour)
         if (contact := view.zone.fluids.owc) is not None:
             at_contact = np.interp(fluids.down * contact, fluids.down * levels, volumes)
-            axes.plot(at_contact / divisor, contact, "o", color=lines[-1].get_color())
+            axes.plot(at_contact / divisor, contact, "o", color=colour)
     if len(views) > 1:
-        axes.legend(lines, [plain(name, 30) for name in named], fontsize=8, frameon=False)
-    axes.set_xlabel(f"{fluids.main.capitalize()} in place ({unit})")
-    axes.set_ylabel(f"Water contact {fluids.direction} ({fluids.unit})")
-    axes.grid(color=MUTED, alpha=0.25)
-    if not fluids.is_elevation:
-        axes.invert_yaxis()
+        axes.legend(lines, [plain(name, 30) for name in named], fontsize=8, frameon=False, loc="upper right")
     return figure

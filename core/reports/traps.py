@@ -21,8 +21,8 @@ from ..wording import number
 from .figures import new_figure
 from .html import Report
 from .maps import MOST_PIXELS, draw_map, draw_outline
-from .structure import scale_of
-from .volumes import add_inputs, amount
+from .units import Units, scale_of
+from .volumes import add_inputs
 
 _MOST_DRAWN, _MOST_NUMBERED, _MOST_CURVES, _MOST_ROWS = 200, 16, 8, 100
 
@@ -39,7 +39,7 @@ def trap_report(
     cards = {"Closures, nested ones included": f"{len(table):,}"}
     if len(table):
         cards |= {
-            "Gross rock of the largest": amount(table.grv_m3[0], "m³"),
+            "Gross rock of the largest": Units().amount(table.grv_m3[0], "rock"),
             "Its crest": f"{number(table.crest[0], 5)} {unit}",
             "Its spill level": f"{number(table.spill[0], 5)} {unit}",
         }

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
 from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from ..execution import Job
 from ..spatial.trend import residuals
@@ -16,130 +19,152 @@ from ..variography.lags import Lags
 from ..variography.text import format_model
 from ..volumetrics.in_place import Overview
 from ..volumetrics.parcels import Field
-from ..volumetrics.table import LABELS as ROW_LABELS
-from ..volumetrics.table import TOTAL
+from ..volumetrics.spills import find_spills
+from ..volumetrics.totals import Volumes
 from ..volumetrics.zones import LABELS, Zone
-from ..wording import number
 from .figures import new_figure
 from .html import Report
-from .structure import contact_figure, scale_of, section_figure, zone_maps
+from .structure import area_figure, contact_figure, highest_crest, section_figure
+from .structure_map import structure_map, zone_maps
+from .units import FIELD_KEY, Units
 from .variogram_plots import draw_variogram
+from .volume_tables import (
+    add_misties,
+    add_spills,
+    add_support,
+    add_table,
+    add_zone_facts,
+    extrapolated_shares,
+    folded,
+    name_empty_leases,
+)
 
 MOST_ZONES_DRAWN = 12
+PRODUCTIVE = "The productive area has hydrocarbons under it. A total over zones has the areas of the largest."
 
-_HEADINGS = {
-    "area_m2": ("Area", "m²"),
-    "grv_m3": ("Gross rock", "m³"),
-    "net_m3": ("Net rock", "m³"),
-    "pore_m3": ("Pores", "m³"),
-    "hcpv_m3": ("Hydrocarbon pores", "m³"),
-    "oil_sm3": ("Oil", "Sm³"),
-    "oil_stb": ("Oil", "STB"),
-    "gas_sm3": ("Gas", "Sm³"),
-    "gas_scf": ("Gas", "scf"),
+_ROCK = {
+    "area_m2": ("Area", "area"),
+    "productive_m2": ("Productive area", "area"),
+    "grv_m3": ("Gross rock", "rock"),
+    "net_m3": ("Net rock", "rock"),
+    "pore_m3": ("Pores", "rock"),
+    "hcpv_m3": ("Hydrocarbon pores", "rock"),
 }
-_EXTRA_HEADINGS = {
-    "free_gas_sm3": ("Free gas", "Sm³"),
-    "solution_gas_sm3": ("Solution gas", "Sm³"),
-    **{f"recoverable_{name}": (f"Recoverable {name[:3]}", _HEADINGS[name][1]) for name in list(_HEADINGS)[-4:]},
+_FLUIDS = {"oil_sm3": ("Oil", "oil"), "oil_stb": ("Oil", "stb"), "gas_sm3": ("Gas", "gas"), "gas_scf": ("Gas", "scf")}
+_PARTS = {
+    "free_gas_sm3": ("Free gas", "gas"),
+    "solution_gas_sm3": ("Solution gas", "gas"),
+    **{f"recoverable_{name}": (f"Recoverable {name[:3]}", kind) for name, (_, kind) in _FLUIDS.items()},
 }
 
 
-def amount(value: float, unit: str) -> str:
-    """
-    >>> amount(5411319, "Sm³")
-    '5.411 million Sm³'
-    """
-    divisor, scaled_unit = scale_of(value, unit)
-    return f"{number(value / divisor)} {scaled_unit}"
+@dataclass(frozen=True, eq=False)
+class Record:
+    """What a report says of its run. `labels` has every input of the tool, and `settings` those that have a value."""
 
+    tool: str
+    title: str
+    labels: Mapping[str, str]
+    settings: Mapping[str, Any]
+    units: Units
 
-def volume_report(
-    table: pd.DataFrame, views: Sequence[Overview], field: Field, parameters: Mapping[str, Any], job: Job
-) -> str:
-    report, total = Report("Oil and gas in place", job), table.iloc[-1]
-    shown = [name for name in ("oil_sm3", "oil_stb", "gas_sm3", "gas_scf") if total[name] > 0]
-    cards = {
-        f"{_HEADINGS[name][0]} in place{'' if name.endswith('sm3') else ', in field units'}": name for name in shown
-    }
-    cards["Gross rock above the water contact"] = "grv_m3"
-    report.headline({label: amount(total[name], _HEADINGS[name][1]) for label, name in cards.items()})
-    report.heading("Volumes")
-    report.text("Rock volumes count the rock above the water contact. The area is all that the row stands for.")
-    for headings in (_HEADINGS, _EXTRA_HEADINGS):
-        add_table(report, table, {name: label for name, label in headings.items() if name in table})
-    add_zone_facts(report, table, views)
-    add_structure(report, views)
-    drawn = drawn_zones(report, views)
-    for view, step in zip(drawn, job.split(*[1] * len(drawn))):
-        report.heading(f"Zone {view.zone.name}" if view.zone.name else "Maps")
-        report.figures(zone_maps(view, field))
-        add_variograms(report, view.zone, job)
-        step.progress(1.0)
-    add_inputs(report, parameters)
-    return report.render()
+    def start(self, job: Job) -> Report:
+        made = f"Made by {self.tool} on {datetime.now().astimezone():%Y-%m-%d at %H:%M (UTC%z)}."
+        return Report(self.title, job, made + f" {FIELD_KEY}" * self.units.is_field)
 
-
-def add_table(report: Report, table: pd.DataFrame, headings: Mapping[str, tuple[str, str]]) -> None:
-    """These columns of a volume table, by their label and unit, in round units. Columns of zeros are left out."""
-    shown = {name.capitalize(): table[name] for name in ROW_LABELS if name in table and table[name].nunique() > 1}
-    labels = len(shown)
-    for name, (label, unit) in headings.items():
-        alike = [other for other in headings if headings[other][1] == unit and ("gas" in other) == ("gas" in name)]
-        if table[name].any():
-            divisor, scaled_unit = scale_of(table[alike].to_numpy().max(), unit)
-            shown[f"{label} ({scaled_unit})"] = table[name] / divisor
-    if len(shown) > labels:
-        is_total = list(shown.values())[labels - 1].eq(TOTAL) if labels else [True]
-        report.table(pd.DataFrame(shown), strong=np.flatnonzero(is_total).tolist(), decimals=3)
-
-
-def add_zone_facts(report: Report, table: pd.DataFrame, views: Sequence[Overview]) -> None:
-    rows = []
-    for name, view in (part for whole in views for part in whole.by_compartment()):
-        zone, fluids = view.zone, view.zone.fluids
-        own = table[table.lease.eq(TOTAL) & table.zone.eq(zone.name or TOTAL)]
-        if (own := own[own.compartment.eq(name)] if name else own).empty:
-            continue
-        sums = own.iloc[0]
-        rows.append(
+    def finish(self, report: Report, field: Field) -> str:
+        grid, frame = field.domain.grid, field.domain.frame
+        report.heading("Inputs")
+        rows = [(label, name, str(self.settings[name])) for name, label in self.labels.items() if name in self.settings]
+        report.table(pd.DataFrame(rows, columns=["Input", "Parameter", "Value"]))
+        report.text(f"Not set: {', '.join(name for name in self.labels if name not in self.settings)}.")
+        report.facts(
             {
-                "Zone": zone.name or None,
-                "Compartment": name or None,
-                "Wells": len(zone.wells.coords) if zone.wells and not name else None,
-                f"Crest ({fluids.unit})": view.rock.top[view.crest()] if view.rock.is_known.any() else None,
-                f"GOC ({fluids.unit})": _as_given(fluids.goc),
-                f"Water contact ({fluids.unit})": _as_given(fluids.owc),
-                f"Free-water level ({fluids.unit})": _as_given(fluids.fwl),
-                "Net-to-gross": sums.net_m3 / sums.grv_m3 if sums.grv_m3 else None,
-                "Porosity": sums.pore_m3 / sums.net_m3 if sums.net_m3 else None,
-                "Water saturation": 1 - sums.hcpv_m3 / sums.pore_m3 if sums.pore_m3 else None,
-                "Bo": None if fluids.is_gas else _as_given(fluids.bo),
-                "Bg": _as_given(fluids.bg),
+                "Working CRS": frame.name,
+                "Grid": f"{grid.cols:,} × {grid.rows:,} cells of {grid.dx:.6g} × {grid.dy:.6g} {frame.unit}",
+                "Extent": "x {0:.10g} to {2:.10g}, y {1:.10g} to {3:.10g}".format(*grid.bounds),
             }
         )
-    report.text("The averages are of the rock above the water contact, weighted by volume.")
-    report.table(pd.DataFrame(rows).dropna(axis=1, how="all"))
+        return report.render()
 
 
-def _as_given(value: float | None) -> str | None:
-    return None if value is None else f"{value:.10g}"
+def volume_report(volumes: Volumes, views: Sequence[Overview], field: Field, record: Record, job: Job) -> str:
+    report, units = record.start(job), record.units
+    table, total = folded(volumes.table), volumes.table.iloc[-1]
+    cards = {}
+    for fluid in (fluid for fluid in ("oil", "gas") if total[f"{fluid}_sm3"] > 0):
+        other = Units(not units.is_field).amount(total[f"{fluid}_sm3"], fluid)
+        cards[f"{fluid.capitalize()} in place, or {other}"] = units.amount(total[f"{fluid}_sm3"], fluid)
+    cards["Gross rock above the water contact"] = units.amount(total.grv_m3, "rock")
+    report.headline(cards | extent_cards(table, units))
+    report.heading("Volumes")
+    report.text(f"Rock volumes count the rock above the water contact. {PRODUCTIVE}")
+    for headings in (_ROCK | _FLUIDS, _PARTS):
+        add_table(report, table, headings, units)
+    name_empty_leases(report, volumes.table)
+    add_zone_facts(report, table, views)
+    add_expected(report, volumes, units)
+    add_support(report, table, views, units)
+    add_zones(report, volumes, views, field, units, lambda view: zone_maps(view, field, units), job)
+    return record.finish(report, field)
 
 
-def drawn_zones(report: Report, views: Sequence[Overview]) -> list[Overview]:
-    if len(views) > MOST_ZONES_DRAWN:
+def extent_cards(table: pd.DataFrame, units: Units, gloss: str = "") -> dict[str, str]:
+    largest = ", in the largest zone" * (table.zone.nunique() > 2)
+    cards = {f"Productive area{gloss}{largest}": units.amount(table.productive_m2.iloc[-1], "area")}
+    if "hcpv_extrapolated_m3" in table and table.hcpv_m3.iloc[-1] > 0:
+        cards["Of the hydrocarbons are extrapolated"] = f"{extrapolated_shares(table).iloc[-1]} %"
+    return cards
+
+
+def add_expected(report: Report, volumes: Volumes, units: Units) -> None:
+    rows = []
+    for name, expected in volumes.expected.items():
+        label, kind = (_ROCK | _FLUIDS)[column := name.lower().replace("_expected", "")]
+        if largest := max(expected, mapped := volumes.table[column].iloc[-1]):
+            divisor, unit = units.scale(largest, kind)
+            change = f"{round(100 * (expected / mapped - 1), 1) + 0.0:+.1f} %" if mapped else None
+            rows.append((f"{label} ({unit})", mapped / divisor, expected / divisor, change))
+    if rows:
+        report.heading("Expected under the top's error", 3)
+        report.text(
+            "The true top is rougher than its map, and a contact cuts the two differently. The expected volume is the "
+            "mean over the top's own error, with everything else as mapped."
+        )
+        report.table(pd.DataFrame(rows, columns=["Whole field", "On the map", "Expected", "Difference"]), decimals=3)
+
+
+def add_zones(
+    report: Report,
+    volumes: Volumes,
+    views: Sequence[Overview],
+    field: Field,
+    units: Units,
+    maps: Callable[[Overview], list[tuple[Figure, str]]],
+    job: Job,
+) -> None:
+    """The structure of all zones together, and then each one's maps, wells and models."""
+    if not (known := [view for view in views if view.rock.is_known.any()]):
+        return
+    report.heading("Structure and contacts")
+    report.figure(*section_figure(known))
+    parts = ((f"{view.zone.name} {name}".strip(), part) for view in known for name, part in view.by_compartment())
+    if drawn := dict(islice(parts, MOST_ZONES_DRAWN)):
+        by_area = "Area against depth, for the top and the base. The shading is the gross rock above the water contact."
+        by_contact = "The volume in place against the water contact. A dot marks the contact that was given."
+        report.figures([(area_figure(drawn, units), by_area), (contact_figure(drawn, units), by_contact)])
+    if len(known) > MOST_ZONES_DRAWN:
         report.text(f"Maps are shown for the first {MOST_ZONES_DRAWN} zones. The rasters hold them all.")
-    return [view for view in views[:MOST_ZONES_DRAWN] if view.rock.is_known.any()]
-
-
-def add_structure(report: Report, views: Sequence[Overview]) -> None:
-    if known := [view for view in views if view.rock.is_known.any()]:
-        report.heading("Structure and contacts")
-        report.figure(section_figure(known), "Cross-sections through the crest. The vertical scale is exaggerated.")
-        parts = ((f"{view.zone.name} {name}".strip(), part) for view in known for name, part in view.by_compartment())
-        if drawn := dict(islice(parts, MOST_ZONES_DRAWN)):
-            caption = "The volume in place against the water contact. A dot marks the contact that was given."
-            report.figure(contact_figure(drawn), caption)
+    crossing, shown = highest_crest(known)[1], known[:MOST_ZONES_DRAWN]
+    for view, step in zip(shown, job.split(*[1] * len(shown))):
+        report.heading(f"Zone {view.zone.name}" if view.zone.name else "Maps")
+        spills = find_spills(view, volumes.terrains[views.index(view)], job)
+        report.figure(*structure_map(view, field, spills, crossing, units))
+        add_spills(report, spills, view.zone)
+        report.figures(maps(view))
+        add_misties(report, view.zone)
+        add_variograms(report, view.zone, job)
+        step.progress(1.0)
 
 
 def add_variograms(report: Report, zone: Zone, job: Job) -> None:

@@ -53,7 +53,7 @@ def declare(form: Form) -> None:
     form.raster_output("OUTPUT_PROBABILITY", "Probability of hydrocarbons", tip)
     tip = "Mean, standard deviation, P90, P50 and P10 of the oil (or a gas field's gas) in Sm³/m², for each zone."
     form.raster_output("OUTPUT_SUMMARY", "Volume per area", tip)
-    form.report_output("The tables, exceedance curves, a tornado chart, maps and every warning, in one file.")
+    volumes.declare_report(form, "The tables, exceedance curves, a tornado chart, maps and every warning, in one file.")
     for fluid in ("Oil", "Gas"):
         for case in ("P90", "P50", "P10", "mean"):
             form.number_result(f"{fluid}_{case}".upper(), f"{fluid} in place, {case} (Sm³)")
@@ -64,10 +64,10 @@ def run(call: Call) -> Results:
 
     from ..io.volume_maps import gather, start_uncertainty_maps
     from ..simulation.seeds import derived_seed, generator
-    from ..volumetrics.columns import QUANTITIES
     from ..volumetrics.ensemble import Ensemble, Plan
     from ..volumetrics.property_models import form_beliefs, likeness
     from ..volumetrics.ranges import Draws
+    from ..volumetrics.sums import SUMS
     from ..volumetrics.table import CASES
     from ..volumetrics.totals import about, best_estimate, tabulate
     from ..volumetrics.uncertainty import Study
@@ -84,7 +84,7 @@ def run(call: Call) -> Results:
     coords = np.vstack([samples.coords for zone in wells for samples in zone.sampled.values()])
     plan = Plan.of(area.domain.grid, coords, realizations, derived_seed(seed, _FIELDS), likeness(wells, job))
     writers = start_uncertainty_maps(zones, area, call.outputs, seed)
-    sums, maps = np.zeros((len(zones), area.parcel_count, realizations, len(QUANTITIES))), []
+    sums, maps = np.zeros((len(zones), area.parcel_count, realizations, len(SUMS))), []
     swings: dict[str, Floats] = defaultdict(lambda: np.zeros(realizations))
     for index, (zone, step) in enumerate(zip(zones, simulating.split(*[1] * len(zones)))):
         believing, conditioning, summing = about(zone, step).split(2, 1, realizations / 40)
@@ -95,7 +95,8 @@ def run(call: Call) -> Results:
         beliefs = form_beliefs(zone, wells[index], models, realizations, own_seed, believing, top)
         ensemble = Ensemble.of(plan, wells[index], index, beliefs, conditioning)
         parcels = area.parcels(zone.name, zone.fluids)
-        study = Study(ensemble, zone, draws, parcels, wants_report or "OUTPUT_SUMMARY" in writers, wants_report)
+        wants_summary = wants_report or "OUTPUT_SUMMARY" in writers
+        study = Study(ensemble, zone, draws, parcels, views[index].control, wants_summary, wants_report)
         if area.only_tested:
             seeking, summing = summing.split(1, 1)
             study = study.of_tested_closures(seeking)
@@ -105,13 +106,14 @@ def run(call: Call) -> Results:
         if found.totals[f"{fluid}_MEAN"] > 0:
             cases = ", ".join(f"{case} {number(found.totals[f'{fluid}_{case.upper()}'])}" for case in CASES)
             job.info(f"{fluid.capitalize()} in place, in Sm³: {cases}. P90 is the low case.")
+    if (total := found.table.iloc[-1]).hcpv_m3 > 0:
+        share = round(100 * total.hcpv_extrapolated_m3 / total.hcpv_m3)
+        job.info(f"Of the realizations' mean, {100 - share} % is near wells, and {share} % is extrapolated.")
     if wants_report:
         from ..reports.uncertainty import Findings, uncertainty_report
 
-        findings = Findings(found.table, found.realizations, kriged.table, swings, views, maps)
-        call.outputs.text(
-            "OUTPUT_HTML", uncertainty_report(findings, area, call.outputs.parameters | {"SEED": seed}, reporting)
-        )
+        findings = Findings(found.table, found.realizations, kriged, swings, views, maps)
+        call.outputs.text("OUTPUT_HTML", uncertainty_report(findings, area, volumes.record(call, SEED=seed), reporting))
     call.write("OUTPUT_REALIZATIONS", found.realizations)
     return volumes.write_tables(call, found)
 

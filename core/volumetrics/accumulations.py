@@ -49,6 +49,12 @@ class Terrain:
         empty = np.full(shape, np.nan), np.zeros(shape, dtype=bool), np.zeros(shape, np.int32)
         return cls(grid, 1, *empty, water_contacts(zone, parcels))._with(np.ones(shape, dtype=bool), zone, parcels, job)
 
+    def sampled(self, step: int) -> Terrain:
+        """On every `step`th cell of the grid, which must be among its own."""
+        some = np.s_[:: step // self.step, :: step // self.step]
+        depth, is_rock, regions = (part[some].copy() for part in (self.depth, self.is_rock, self.regions))
+        return Terrain(self.grid, step, depth, is_rock, regions, self.contacts)
+
     @classmethod
     def seen_in(cls, view: Overview, parcels: Parcels, job: Job) -> Terrain:
         """On the cells of an overview, and beyond the boundary if hydrocarbons reach it."""

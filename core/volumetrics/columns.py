@@ -14,7 +14,8 @@ from .compartments import OWN
 from .fluids import Fluids, missing_bg
 
 FLUID_CLASSES = {1: "Gas", 2: "Gas over oil", 3: "Oil", 4: "Water", 5: "No reservoir"}
-QUANTITIES = ("area_m2", "grv_m3", "net_m3", "pore_m3", "hcpv_m3", "oil_sm3", "free_gas_sm3", "solution_gas_sm3")
+VOLUMES = ("area_m2", "grv_m3", "net_m3", "pore_m3", "hcpv_m3", "oil_sm3", "free_gas_sm3", "solution_gas_sm3")
+QUANTITIES = (*VOLUMES, "productive_m2")
 
 
 class Rock(NamedTuple):
@@ -113,7 +114,7 @@ class Columns:
         net, oil = gross * self.rock.net_to_gross, self.oil
         pore = net * self.rock.porosity
         hcpv = self.hcpv if self.fluids.sw_height else pore * self.rock.saturation
-        rows = np.array([np.ones_like(oil), gross, net, pore, hcpv, oil, self.free_gas, oil * self.rs])
+        rows = np.array([np.ones_like(oil), gross, net, pore, hcpv, oil, self.free_gas, oil * self.rs, hcpv > 0])
         rows[:, ~self.rock.is_known] = 0.0
         return rows
 

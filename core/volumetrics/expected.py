@@ -31,7 +31,7 @@ def _draws(view: Overview, known: Floats) -> tuple[Floats, Floats]:
 
 def expected_sums(volumes: ZoneVolumes, job: Job) -> Floats:
     """The field's `QUANTITIES`, averaged over the errors of the top. Warns if the map's own are far from those."""
-    view, sums = volumes.overview, volumes.sums[0]
+    view, sums = volumes.overview, volumes.sums[0, : len(QUANTITIES)]
     if not (known := view.rock.is_known).any() or not len((found := _draws(view, known))[0]):
         return sums
     cells, tops = found

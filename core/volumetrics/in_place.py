@@ -14,9 +14,11 @@ from ..arrays import Bools, Floats
 from ..execution import Job
 from ..interpolation.overshoot import Overshoot
 from ..spatial.grid import Grid, Window
-from .columns import QUANTITIES, Columns, Rock
+from .columns import Columns, Rock
+from .control import WellControl
 from .counted import Counted
 from .parcels import Parcels, Pieces
+from .sums import SUMS, parcel_sums
 from .zones import Zone
 
 OVERVIEW_SIDE = 600
@@ -56,6 +58,7 @@ class Overview:
     def __init__(self, parcels: Parcels, zone: Zone) -> None:
         domain = self.domain = parcels.domain
         self.zone, self.compartments, self._own = zone, parcels.compartments, parcels.own
+        self.control = WellControl.of(zone, domain)
         self.step = math.ceil(max(domain.grid.rows, domain.grid.cols) / OVERVIEW_SIDE)
         shape = -(-domain.grid.rows // self.step), -(-domain.grid.cols // self.step)
         self.rock = Rock(*(np.full(shape, np.nan) for _ in Rock._fields))
@@ -113,6 +116,12 @@ class Overview:
     def grid(self) -> Grid:
         return self.domain.grid
 
+    @property
+    def axes(self) -> tuple[Floats, Floats]:
+        """The x of each column, and the y of each row."""
+        rows, cols = (np.arange(count) * self.step for count in self.areas.shape)
+        return self.grid.centres(0 * cols, cols)[:, 0], self.grid.centres(rows, 0 * rows)[:, 1]
+
     def centres(self, cells: Bools) -> Floats:
         rows, cols = np.nonzero(cells)
         return self.grid.centres(rows * self.step, cols * self.step)
@@ -132,13 +141,14 @@ class ZoneVolumes:
     missing_m2: float
 
 
-def _sum_block(shared: tuple[Zone, Parcels, Counted | None], window: Window) -> ZoneBlock:
-    zone, parcels, closures = shared
+def _sum_block(shared: tuple[Zone, Parcels, Counted | None, WellControl | None], window: Window) -> ZoneBlock:
+    zone, parcels, closures, control = shared
     pieces = parcels.pieces(window)
     rock, notes, tallies = zone.rock(parcels.domain.grid, window, pieces.mask)
     counted = closures.of(window, pieces)[0] if closures else None
     columns = Columns.cut(pieces.rock(rock), zone.fluids, pieces.picked(parcels.own), counted)
-    return ZoneBlock(window, pieces, columns, counted, pieces.areas @ columns.quantities().T, notes, tallies)
+    sums = parcel_sums(columns, pieces, control.far_pieces(window, pieces) if control else None)
+    return ZoneBlock(window, pieces, columns, counted, sums, notes, tallies)
 
 
 def sum_zone(
@@ -146,9 +156,9 @@ def sum_zone(
 ) -> ZoneVolumes:
     """Sum a zone's volumes for each parcel. `on_block` sees each block, so that maps can stream to disk."""
     overview = Overview(parcels, zone)
-    sums, missing, notes = np.zeros((len(parcels), len(QUANTITIES))), 0.0, Counter[str]()
+    sums, missing, notes = np.zeros((len(parcels), len(SUMS))), 0.0, Counter[str]()
     tallies: dict[str, Overshoot] = {}
-    for block in job.map(_sum_block, (zone, parcels, counted), parcels.domain.blocks()):
+    for block in job.map(_sum_block, (zone, parcels, counted, overview.control), parcels.domain.blocks()):
         sums += block.sums
         missing += float(block.pieces.whole[~block.columns.rock.is_known].sum())
         notes.update(block.notes)

@@ -6,21 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 from scipy import ndimage
-from scipy.spatial import cKDTree
 from shapely.geometry import box
 
 from ..arrays import Floats
 from ..errors import InputError
 from ..execution import Job
-from ..spatial.samples import Samples
-from ..spatial.thinning import Gaps
 from ..wording import listed, number
 from .columns import QUANTITIES, Columns, Rock
 from .in_place import Overview, ZoneVolumes
+from .sums import SUMS
 from .zones import LABELS
 
 FAR_IN_SPACINGS = 2.0
-_PICKS_FROM = 200  # samples
 _FAR_SHARE_TO_WARN = 0.25
 
 
@@ -54,7 +51,7 @@ def review(volumes: ZoneVolumes, job: Job) -> None:
         return
     _review_edges(view, job)
     _review_gaps(view, job)
-    _review_well_control(view, job)
+    _review_well_control(view, volumes.sums[0], job)
 
 
 def _beyond_grid(view: Overview) -> float:
@@ -135,34 +132,37 @@ def _review_gaps(view: Overview, job: Job) -> None:
     )
 
 
-def _review_well_control(view: Overview, job: Job) -> None:
-    wells = view.zone.wells
-    if wells is None or len(wells.coords) < 2:
+def _review_well_control(view: Overview, sums: Floats, job: Job) -> None:
+    if (control := view.control) is None:
         return
-    hcpv = np.nan_to_num(view.columns.hcpv) * view.areas
-    if not hcpv.any():
-        return
-    tree = cKDTree(view.domain.frame.measured(wells.coords))
-    spacing = float(np.mean(tree.query(tree.data, 2)[0][:, 1]))
-    if tree.n > _PICKS_FROM and (gaps := Gaps.of(Samples(tree.data, np.zeros(tree.n)))).are_wide:
-        spacing = max(spacing, 2 * gaps.width)  # picks crowd along their lines, and this is halfway between two
-    far = FAR_IN_SPACINGS * spacing
-    share = hcpv[hcpv > 0][tree.query(view.domain.frame.measured(view.centres(hcpv > 0)))[0] > far].sum() / hcpv.sum()
-    (job.warn if share > _FAR_SHARE_TO_WARN else job.info)(
-        f"{100 * share:.0f} % of the hydrocarbons lie far from any well: over {number(far, 3)} "
-        f"{view.domain.frame.unit}, which is twice the mean well spacing."
+    share = round(100 * sums[SUMS.index("far_hcpv")] / sums[SUMS.index("hcpv_m3")])
+    job.info(
+        f"{100 - share} % of the hydrocarbons are near wells, and {share} % are extrapolated. {control.definition}"
     )
+    hcpv, far = np.nan_to_num(view.columns.hcpv) * view.areas, FAR_IN_SPACINGS * control.actual_spacing
+    gaps = control.tree.query(view.domain.frame.measured(view.centres(hcpv > 0)))[0]
+    if (beyond := hcpv[hcpv > 0][gaps > far].sum()) > _FAR_SHARE_TO_WARN * hcpv.sum():
+        job.warn(
+            f"{100 * beyond / hcpv.sum():.0f} % of the hydrocarbons lie far from any well: over {number(far, 3)} "
+            f"{view.domain.frame.unit}, which is twice the mean well spacing."
+        )
+
+
+def depth_span(view: Overview) -> tuple[float, float]:
+    """From the crest down to the deepest base, or to twice the height above the water contact. Depths grow downward."""
+    fluids, known = view.zone.fluids, view.rock.is_known
+    depth = fluids.down * view.rock.top[known]
+    first, last = depth.min(), (depth + view.rock.thickness[known]).max()
+    if fluids.owc is not None and fluids.down * fluids.owc > first:
+        last = min(last, first + 2 * (fluids.down * fluids.owc - first))
+    return first, last
 
 
 def contact_curve(view: Overview, steps: int = 40) -> tuple[Floats, Floats]:
     """Levels of the water contact from the crest down, and the Sm³ of the main fluid at each. The GOC stays."""
     fluids, known = view.zone.fluids, view.rock.is_known
     rock, areas = Rock(*(part[known] for part in view.rock)), (view.areas * view.counted)[known]
-    depth = fluids.down * rock.top
-    first, last = depth.min(), (depth + rock.thickness).max()
-    if fluids.owc is not None and fluids.down * fluids.owc > first:
-        last = min(last, first + 2 * (fluids.down * fluids.owc - first))
-    levels = fluids.down * np.linspace(first, last, steps)
+    levels = fluids.down * np.linspace(*depth_span(view), steps)
     volumes = []
     for level in levels:
         is_in_gas = fluids.goc is not None and fluids.down * (fluids.goc - level) > 0

@@ -10,14 +10,16 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..simulation.summaries import STATISTICS, statistics
-from .columns import QUANTITIES
+from .columns import VOLUMES
 from .fluids import M3_PER_BARREL, M3_PER_CUBIC_FOOT, Fluids
+from .sums import SPLIT, SUMS
 
 TOTAL = "Total"
 UNLEASED = "Outside leases"
 OUTSIDE = "Outside compartments"
 LABELS = ("zone", "compartment", "lease")
 CASES = ("P90", "P50", "P10", "mean")
+_AREAS = [SUMS.index(name) for name in ("area_m2", "productive_m2")]
 _SLIVER = 1e-5
 
 
@@ -56,13 +58,13 @@ def breakdown(
 
 def over_zones(sums: Floats) -> Floats:
     total = sums.sum(axis=0)
-    total[..., 0] = sums[..., 0].max(axis=0)
+    total[..., _AREAS] = sums[..., _AREAS].max(axis=0)
     return total
 
 
 def volume_columns(sums: Floats, fluids: Fluids) -> dict[str, Floats]:
     """The published columns, from (..., quantities) sums."""
-    columns = dict(zip(QUANTITIES, np.moveaxis(sums, -1, 0)))
+    columns = dict(zip(VOLUMES, np.moveaxis(sums, -1, 0)))
     free, dissolved = columns.pop("free_gas_sm3"), columns.pop("solution_gas_sm3")
     columns.update(
         oil_stb=columns["oil_sm3"] / M3_PER_BARREL,
@@ -77,8 +79,25 @@ def volume_columns(sums: Floats, fluids: Fluids) -> dict[str, Floats]:
     return columns
 
 
+def extent_columns(sums: Floats, has_wells: bool) -> dict[str, Floats]:
+    """The productive area and, with wells, each of `SPLIT` in its two parts, from (..., quantities) sums."""
+    of = dict(zip(SUMS, np.moveaxis(sums, -1, 0)))
+    of["gas_sm3"] = of["free_gas_sm3"] + of["solution_gas_sm3"]
+    columns = {"productive_m2": of["productive_m2"]}
+    for name, unit in SPLIT.items() if has_wells else ():
+        whole, far = of[f"{name}_{unit}"], of[f"far_{name}"]
+        far = np.where(far > whole * (1 - 1e-9), whole, far)  # so that no rounding is left as near
+        columns |= {f"{name}_near_{unit}": whole - far, f"{name}_extrapolated_{unit}": far}
+    return columns
+
+
+def best_columns(sums: Floats, fluids: Fluids, has_wells: bool) -> dict[str, Floats]:
+    return volume_columns(sums, fluids) | extent_columns(sums, has_wells)
+
+
 def case_columns(sums: Floats, fluids: Fluids) -> dict[str, Floats]:
     """The mean of each published column, then the `CASES` of oil and gas, from (rows, realizations, quantities) sums.
+    Last come the cases of the rock and the productive area, and the means of `extent_columns`.
 
     Each row's percentiles are of its own totals, so those of the parts do not add up to the whole's.
     """
@@ -91,4 +110,9 @@ def case_columns(sums: Floats, fluids: Fluids) -> dict[str, Floats]:
             columns.update(
                 {f"{kind}_{case.lower()}{'' if unit == 'sm3' else f'_{unit}'}": found[case] for case in CASES}
             )
+    extents = extent_columns(sums, has_wells=True)
+    for kind, values in (("grv", volumes["grv_m3"]), ("productive", extents["productive_m2"])):
+        found = dict(zip(STATISTICS, statistics(values.T)))
+        columns |= {f"{kind}_{case.lower()}": found[case] for case in CASES[:3]}
+    columns |= {name: values.mean(axis=1) for name, values in extents.items()}
     return {name: values for name, values in columns.items() if "_mean_" not in name}

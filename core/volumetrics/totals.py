@@ -20,7 +20,7 @@ from .in_place import Overview, ZoneBlock, ZoneVolumes, sum_zone
 from .parcels import Field
 from .plausibility import review
 from .ranges import Draws
-from .table import CASES, breakdown, case_columns, over_zones, volume_columns
+from .table import CASES, best_columns, breakdown, case_columns, over_zones, volume_columns
 from .zones import WellZone, Zone
 
 TOTALS = ("OIL_SM3", "OIL_STB", "GAS_SM3", "GAS_SCF", "GRV_M3")
@@ -29,11 +29,15 @@ EXPECTED = ("OIL_EXPECTED_SM3", "GAS_EXPECTED_SM3", "GRV_EXPECTED_M3")
 
 @dataclass(frozen=True, eq=False)
 class Volumes:
-    """`table` has a row per zone and lease, and ends with the field's. `leases` is indexed by feature number."""
+    """`table` has a row per zone and lease, and ends with the field's. `leases` is indexed by feature number.
+
+    `terrains` has each zone's, for its spill points.
+    """
 
     table: pd.DataFrame
     leases: pd.DataFrame
     expected: dict[str, float]
+    terrains: list[Terrain]
 
     @property
     def totals(self) -> dict[str, float]:
@@ -62,17 +66,20 @@ def best_estimate(
     zones: list[Zone], area: Field, job: Job, write: Callable[[int, ZoneBlock], None] = lambda zone, block: None
 ) -> tuple[Volumes, list[Overview]]:
     """Sum and review each zone's volumes, while its blocks stream to `write`."""
-    results, likely = [], []
+    results, terrains, likely = [], [], []
     for band, (zone, step) in enumerate(zip(zones, job.split(*[1] * len(zones)))):
-        results.append(_zone_volumes(zone, area, about(zone, step), partial(write, band)))
-        likely += [expected_sums(results[-1], about(zone, job))] if zone.wells else []
-    table, leases, _ = _tables(np.array([result.sums for result in results]), zones, area, volume_columns)
+        found, terrain = _zone_volumes(zone, area, about(zone, step), partial(write, band))
+        results.append(found)
+        terrains.append(terrain)
+        likely += [expected_sums(found, about(zone, job))] if zone.wells else []
+    published = partial(best_columns, has_wells=bool(zones[0].wells))
+    table, leases, _ = _tables(np.array([result.sums for result in results]), zones, area, published)
     columns = volume_columns(np.sum(likely, axis=0), zones[0].fluids) if likely else {}
     expected = {name: float(columns[name.lower().replace("_expected", "")]) for name in EXPECTED if columns}
-    return Volumes(table, leases, expected), [result.overview for result in results]
+    return Volumes(table, leases, expected, terrains), [result.overview for result in results]
 
 
-def _zone_volumes(zone: Zone, area: Field, job: Job, write: Callable[[ZoneBlock], None]) -> ZoneVolumes:
+def _zone_volumes(zone: Zone, area: Field, job: Job, write: Callable[[ZoneBlock], None]) -> tuple[ZoneVolumes, Terrain]:
     parcels = area.parcels(zone.name, zone.fluids)
     mapping, summing, surveying, reviewing = job.split(20 * area.only_tested, 20, 1, 1)
     tested = Tested.of(zone, parcels, area.wells, mapping) if area.only_tested else None
@@ -81,7 +88,7 @@ def _zone_volumes(zone: Zone, area: Field, job: Job, write: Callable[[ZoneBlock]
     terrain = tested.terrain if tested else Terrain.seen_in(found.overview, parcels, surveying)
     wells = tested.wells if tested else Witnesses.of(zone, area.wells, parcels, terrain)
     review_closures(found.overview, terrain, wells, area.only_tested, reviewing)
-    return found
+    return found, terrain.sampled(found.overview.step)
 
 
 def _tables(

@@ -12,11 +12,13 @@ from ..execution import Job
 from ..simulation.summaries import statistics
 from ..spatial.grid import Window
 from .accumulations import Tested, Witnesses, numbered, water_contacts
-from .columns import QUANTITIES, Columns, Rock
+from .columns import Columns, Rock
+from .control import WellControl
 from .counted import Counted
 from .ensemble import Ensemble
 from .parcels import Parcels
 from .ranges import Draws
+from .sums import SUMS, parcel_sums
 from .zones import Zone
 
 _WINDOW_VALUES = 1 << 22  # cells times realizations, or times wells
@@ -33,6 +35,7 @@ class Study:
     kriged: Zone
     draws: Draws
     parcels: Parcels
+    control: WellControl | None
     wants_summary: bool
     wants_swings: bool
     counted: Counted | None = None
@@ -91,18 +94,18 @@ def _simulate_window(study: Study, window: Window) -> Outcomes | None:
     if not (mask := pieces.mask).any():
         return None
     count, fluids, whole = study.ensemble.plan.realizations, study.kriged.fluids, pieces.whole
-    sums, hits = np.zeros((len(study.parcels), count, len(QUANTITIES))), np.zeros(np.count_nonzero(mask))
+    sums, hits = np.zeros((len(study.parcels), count, len(SUMS))), np.zeros(np.count_nonzero(mask))
     per_area = np.empty((count, len(hits)), np.float32) if study.wants_summary else None
     best = pieces.rock(study.kriged.rock(study.parcels.domain.grid, window, mask)[0]) if study.wants_swings else None
     own = pieces.picked(study.parcels.own)
     kept = study.kriged_counted.of(window, pieces)[0] if study.kriged_counted else None
+    far = study.control.far_pieces(window, pieces) if study.control else None
     swings: dict[str, Floats] = {}
     for batch, of_cells in study.rocks(window, mask):
         rock, drawn = pieces.rock(of_cells), pieces.picked(study.draws.values(fluids, study.parcels.own, batch))
         counted = study.counted.of(window, pieces, batch) if study.counted else None
         columns = Columns.cut(rock, fluids, own | drawn, counted)
-        for position, quantity in enumerate(columns.quantities()):
-            sums[:, batch, position] = pieces.areas @ quantity.T
+        sums[:, batch] = parcel_sums(columns, pieces, far)
         hits += np.where(of_cells.is_known[0], (columns.hcpv[:, pieces.largest] > 0).sum(axis=0), np.nan)
         if per_area is not None:
             per_area[batch] = pieces.averaged(columns.main_fluid)

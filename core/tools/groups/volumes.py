@@ -10,6 +10,7 @@ from ..base import Call, Form, Results
 
 if TYPE_CHECKING:
     from ...execution import Job
+    from ...reports.volumes import Record
     from ...volumetrics.parcels import Field
     from ...volumetrics.totals import UncertainVolumes, Volumes
     from ...volumetrics.zones import Zone
@@ -24,7 +25,7 @@ def declare(form: Form) -> None:
     form.raster_output("OUTPUT_TOP", "Top", "The top of each zone.")
     form.raster_output("OUTPUT_PAY", "Net pay", "The net thickness above the water contact.", by_default=False)
     form.raster_output("OUTPUT_FLUIDS", "Fluids", "1 gas, 2 gas over oil, 3 oil, 4 water, 5 no reservoir.")
-    form.report_output("The inputs, table, maps, cross-section and every warning, in one file.")
+    declare_report(form, "The inputs, tables, maps, sections, mis-ties and every warning, in one file.")
     form.number_result("OIL_SM3", "Oil in place (Sm³)")
     form.number_result("OIL_STB", "Oil in place (STB)")
     form.number_result("GAS_SM3", "Gas in place (Sm³)")
@@ -42,6 +43,22 @@ def declare_tables(form: Form) -> None:
         False,
         "LEASES",
     )
+
+
+def declare_report(form: Form, tip: str) -> None:
+    form.report_output(tip)
+    units = "Field units are acres, acre-feet, MMSTB and Bcf. Depths keep their own unit, and no other output changes."
+    form.choice("REPORT_UNITS", "Units of the report", units, ["Metric", "Field"], advanced=True)
+
+
+def record(call: Call, **decided: Any) -> Record:
+    """What a report says of this run. `decided` are values that the run chose for parameters."""
+    from ...reports.units import Units
+    from ...reports.volumes import Record
+
+    labels = {name: item.label for name, item in call.tool.parameters.items() if not item.is_output}
+    units = Units(is_field=call.choice("REPORT_UNITS", [False, True]))
+    return Record(f"krigwell:{call.tool.id}", call.tool.title, labels, call.outputs.parameters | decided, units)
 
 
 def write_tables(call: Call, volumes: Volumes | UncertainVolumes) -> dict[str, Any]:
@@ -67,5 +84,5 @@ def in_place(call: Call, zones: list[Zone], area: Field, job: Job) -> Results:
     if call.wants("OUTPUT_HTML"):
         from ...reports.volumes import volume_report
 
-        call.outputs.text("OUTPUT_HTML", volume_report(volumes.table, views, area, call.outputs.parameters, reporting))
+        call.outputs.text("OUTPUT_HTML", volume_report(volumes, views, area, record(call), reporting))
     return write_tables(call, volumes)

@@ -49,6 +49,7 @@ def test_block_kriged_rasters_give_the_volumes_of_hip(tmp_path):
     outputs = {"OUTPUT_TABLE": TEMPORARY, "OUTPUT_OIL": tmp_path / "b.tif", "OUTPUT_HTML": tmp_path / "report.html"}
     found = run("hipfromgrids", **rasters, **shared, **outputs)
     ours, theirs = (table(result["OUTPUT_TABLE"]).set_index(["zone", "lease"]) for result in (found, expected))
+    theirs = theirs.drop(columns=theirs.filter(regex="_near_|_extrapolated_").columns)  # which take wells
     assert ours.index.equals(theirs.index) and ours.columns.equals(theirs.columns)
     np.testing.assert_allclose(ours, theirs, rtol=1e-5)
     np.testing.assert_allclose(read_map(tmp_path / "b.tif").values, read_map(tmp_path / "a.tif").values, atol=1e-4)
