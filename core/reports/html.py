@@ -46,7 +46,17 @@ footer { margin-top: 32px }
 """
 
 
+class Numeral(str):
+    """A number that is already written out, and is aligned as numbers are."""
+
+
+def _is_numeric(column: pd.Series) -> bool:
+    return pd.api.types.is_numeric_dtype(column) or any(isinstance(value, Numeral) for value in column)
+
+
 def _cell(value: object, decimals: int | None) -> str:
+    if isinstance(value, Numeral):
+        return f'<td class="number">{escape(value)}</td>'
     if pd.isna(value) is True:
         return "<td></td>"
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
@@ -81,6 +91,10 @@ class Report:
     def text(self, text: str) -> None:
         self._body.append(f"<p>{escape(text)}</p>")
 
+    def note(self, text: str) -> None:
+        """In small print."""
+        self._body.append(f'<p class="log">{escape(text)}</p>')
+
     def code(self, text: str) -> None:
         self._body.append(f"<p><code>{escape(text)}</code></p>")
 
@@ -97,8 +111,8 @@ class Report:
         """`strong` gives the positions of rows to stress, such as totals. `decimals` lines up the fractions."""
         stressed = set(strong)
         head = "".join(
-            f'<th class="{"number" if pd.api.types.is_numeric_dtype(kind) else "text"}">{escape(str(name))}</th>'
-            for name, kind in table.dtypes.items()
+            f'<th class="{"number" if _is_numeric(column) else "text"}">{escape(str(name))}</th>'
+            for name, column in table.head(MAX_TABLE_ROWS).items()
         )
         rows = (
             f'<tr class="{"strong" if position in stressed else "plain"}">'

@@ -15,6 +15,7 @@ from ..arrays import Floats
 from ..palette import CLASSES, GAS, INK, MUTED, OIL, WATER
 from ..volumetrics.in_place import Overview
 from ..volumetrics.misties import picks
+from ..volumetrics.parcels import Field
 from ..volumetrics.plausibility import contact_curve, depth_span
 from ..wording import number
 from .figures import new_figure, plain
@@ -30,12 +31,15 @@ def highest_crest(views: Sequence[Overview]) -> tuple[tuple[int, int], Floats]:
     return (row, col), np.array([x[col], y[row]])
 
 
-def section_figure(views: Sequence[Overview]) -> tuple[Figure, str]:
+def section_figure(views: Sequence[Overview], field: Field) -> tuple[Figure, str]:
     """Every zone on the west–east and the south–north line through the highest crest."""
     fluids, ((row, col), crest) = views[0].zone.fluids, highest_crest(views)
     tables = [picks(view.zone.wells) for view in views if view.zone.wells]
+    if not tables and field.wells:  # those of rasters have no picks
+        places, names = field.wells
+        tables = [pd.DataFrame({"well": names, "x": places[:, 0], "y": places[:, 1], "top": np.nan})]
     wells, unit = pd.concat(tables) if tables else None, views[0].domain.frame.unit
-    reach = max((view.control.spacing / 2 for view in views if view.control), default=0.0)
+    reach = max((view.control.spacing / 2 for view in views if view.control), default=np.ptp(views[0].axes[0]) / 25)
     figure = new_figure(9.4, 6.0)
     panels = figure.subplots(2, 1, sharey=True)
     lines = (
@@ -56,15 +60,17 @@ def section_figure(views: Sequence[Overview]) -> tuple[Figure, str]:
         axes.tick_params(labelsize=8)
     if not fluids.is_elevation:
         panels[0].invert_yaxis()
-    keys: dict[str, Any] = {
-        name: Patch(color=colour) for name, colour in (("Gas", GAS), ("Oil", OIL), ("Water", WATER))
-    }
+    cuts = [view.columns for view in views]
+    has_gas, has_oil = (any((getattr(cut, leg) > 0).any() for cut in cuts) for leg in ("gas_leg", "oil_leg"))
+    fills = ("Gas", GAS, has_gas), ("Oil", OIL, has_oil), ("Water", WATER, True)
+    keys: dict[str, Any] = {name: Patch(color=colour) for name, colour, is_there in fills if is_there}
     caption = "Cross-sections through the crest. The vertical scale is exaggerated."
     if wells is not None:
-        keys["Picks"] = Line2D([], [], color=INK, marker="_", markersize=7, linestyle="")
+        if wells.top.notna().any():
+            keys["Picks"] = Line2D([], [], color=INK, marker="_", markersize=7, linestyle="")
         caption += (
             f" The nearest wells within {number(reach, 3)} {unit} are projected onto each line, from the distance "
-            "under their name, so their picks need not lie on it."
+            "under their name, so they need not meet the zone as it is drawn."
         )
     place = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
     panels[0].legend(list(keys.values()), list(keys), fontsize=8, frameon=False, **place)
@@ -143,7 +149,7 @@ def area_figure(named: Mapping[str, Overview], units: Units) -> Figure:
         for level in {getattr(view.zone.fluids, contact) for view in views} - {None}:
             if min(axes.get_ylim()) <= level <= max(axes.get_ylim()):
                 keys[label] = axes.axhline(level, color=colour, linestyle=":", linewidth=1.2)
-    axes.legend(list(keys.values()), list(keys), fontsize=8, frameon=False, loc="upper right")
+    axes.legend(list(keys.values()), list(keys), fontsize=8, framealpha=1, edgecolor="none", loc="upper right")
     return figure
 
 

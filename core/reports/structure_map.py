@@ -84,7 +84,7 @@ def structure_map(
         rock.top + fluids.down * rock.thickness - view.water_contact,
         rock.top - goc,
     )
-    lines = [(name, np.where(is_whole, height, np.nan)) for name, height in zip(_LINES, heights)]
+    lines = [(name, np.where(is_whole & ~view.on_faults, height, np.nan)) for name, height in zip(_LINES, heights)]
     lines += [("Closing contour", _closing(view, spill)) for spill in spills if spill.cells is not None]
     keys = {
         name: Line2D([], [], **_LINES[name]) for name, values in lines if _draw_line(axes, view, values, _LINES[name])

@@ -24,7 +24,7 @@ from .figures import new_figure
 from .structure_map import draw_well_limit, lease_map
 from .units import Units
 from .volume_tables import add_support, add_table, add_zone_facts, folded, name_empty_leases
-from .volumes import PRODUCTIVE, Record, add_expected, add_zones, extent_cards
+from .volumes import Record, about_areas, add_expected, add_zones, extent_cards
 
 _FACTORS = {**LABELS, "owc": "water contact", "goc": "gas–oil contact", "bo": "Bo", "bg": "Bg"}
 _FIELD_UNITS = {"oil": "stb", "gas": "scf"}
@@ -54,6 +54,7 @@ def uncertainty_report(found: Findings, field: Field, record: Record, job: Job) 
             for fluid in fluids
             for case, gloss in cases.items()
         }
+        | {"Gross rock P50": units.amount(total.grv_p50, "rock")}
         | extent_cards(table, units, ", mean")
     )
     report.heading("Volumes")
@@ -68,7 +69,7 @@ def uncertainty_report(found: Findings, field: Field, record: Record, job: Job) 
         report.heading(kind.replace("_", " ").capitalize() + " in place" * (kind in fluids), 3)
         add_table(report, table, headings, units)
     report.heading("Gross rock and productive area", 3)
-    report.text(f"The rock is that above the water contact. {PRODUCTIVE}")
+    report.text(f"The rock is that above the water contact. {about_areas(table)}")
     headings = {f"grv_{case.lower()}": (f"Rock {case}", "rock") for case in CASES[:3]} | {
         "grv_m3": ("Rock mean", "rock")
     }

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from ..volumetrics.table import LABELS as ROW_LABELS
 from ..volumetrics.table import TOTAL, UNLEASED
 from ..volumetrics.zones import Zone
 from ..wording import counted, listed, number
-from .html import Report
+from .html import Numeral, Report
 from .units import Units
 
 Headings = Mapping[str, tuple[str, str]]  # a column's label, and its kind of unit
@@ -25,14 +25,29 @@ _MOST_WELLS_LISTED = 100
 def folded(table: pd.DataFrame) -> pd.DataFrame:
     """A volume table with one row for the leases of a zone and compartment that have no rock above the contact."""
     above = [table[name] for name in ROW_LABELS[:-1] if name in table]
-    is_empty = table.grv_m3.eq(0) & ~table.lease.isin([TOTAL, UNLEASED])
+    is_rest = table.lease.isin([TOTAL, UNLEASED])
+    is_empty = table.grv_m3.eq(0) & ~is_rest
     counts, areas = (part.groupby(above).transform("sum") for part in (is_empty * 1, table.area_m2 * is_empty))
     is_folded = is_empty & (counts > 1)
     shown = table.assign(
-        lease=table.lease.mask(is_folded, counts.map("{:,} leases with nothing".format)),
+        lease=table.lease.mask(is_folded, counts.map("{:,} empty leases".format)),
         area_m2=table.area_m2.mask(is_folded, areas),
     )
-    return shown[~is_folded | ((is_empty * 1).groupby(above).cumsum() == counts)].reset_index(drop=True)
+    is_kept = ~is_folded | ((is_empty * 1).groupby(above).cumsum() == counts)
+    order = np.lexsort((is_folded + 2 * is_rest, table.groupby(above, sort=False).ngroup()))
+    return shown.iloc[order[is_kept.to_numpy()[order]]].reset_index(drop=True)
+
+
+def _numerals(values: Iterable[float], largest: float) -> pd.Series:
+    """With five digits for the largest, and at most three decimals. Only nothing is shown as 0.
+
+    >>> list(_numerals([227.499, 0.003, 0.0], 227.499))
+    ['227.50', '<0.01', '0']
+    """
+    decimals = int(np.clip(5 - len(f"{largest:.0f}"), 0, 3))
+    least = 10.0**-decimals
+    texts = (f"{value:,.{decimals}f}" if value > least / 2 else f"<{least:g}" if value > 0 else "0" for value in values)
+    return pd.Series([*map(Numeral, texts)], dtype=object)
 
 
 def name_empty_leases(report: Report, table: pd.DataFrame) -> None:
@@ -51,11 +66,11 @@ def add_table(
     for name, (label, kind) in headings.items():
         if table[name].any() and not (units.is_field and kind in ("stb", "scf")):
             alike = [other for other in headings if headings[other][1] == kind]
-            divisor, unit = units.scale(table[alike].to_numpy().max(), kind)
-            shown[f"{label} ({unit})"] = table[name] / divisor
+            divisor, unit = units.scale(largest := table[alike].to_numpy().max(), kind)
+            shown[f"{label} ({unit})"] = _numerals(table[name] / divisor, largest / divisor)
     if len(shown) > labels:
         is_total = list(shown.values())[labels - 1].eq(TOTAL) if labels else [True]
-        report.table(pd.DataFrame({**shown, **(more or {})}), strong=np.flatnonzero(is_total).tolist(), decimals=3)
+        report.table(pd.DataFrame({**shown, **(more or {})}), strong=np.flatnonzero(is_total).tolist())
 
 
 def extrapolated_shares(table: pd.DataFrame) -> pd.Series:
@@ -114,11 +129,11 @@ def add_zone_facts(report: Report, table: pd.DataFrame, views: Sequence[Overview
 
 
 def _as_given(value: float | None) -> str | None:
-    return None if value is None else f"{value:.10g}"
+    return None if value is None else Numeral(f"{value:.10g}")
 
 
 def _level(value: float) -> str | None:
-    return f"{round(value, 1) + 0.0:.1f}" if np.isfinite(value) else None
+    return Numeral(f"{round(value, 1) + 0.0:.1f}") if np.isfinite(value) else None
 
 
 def add_spills(report: Report, spills: Sequence[Spill], zone: Zone) -> None:
@@ -126,11 +141,12 @@ def add_spills(report: Report, spills: Sequence[Spill], zone: Zone) -> None:
     rows = [
         {
             "Trap": rank,
-            "Share of the hydrocarbons (%)": round(100 * spill.share),
+            "Hydrocarbons (%)": round(100 * spill.share),
             f"Crest ({unit})": _level(down * spill.crest),
             f"Spill level ({unit})": _level(down * spill.level),
             "Limit": spill.limit,
-            "Spill point": None if spill.place is None else "x {:.7g}, y {:.7g}".format(*spill.place),
+            "Spill x": None if spill.place is None else Numeral(f"{spill.place[0]:.7g}"),
+            "Spill y": None if spill.place is None else Numeral(f"{spill.place[1]:.7g}"),
             "The water contact is": _against(spill.contact - spill.level, unit),
         }
         for rank, spill in enumerate(spills, 1)

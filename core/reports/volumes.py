@@ -23,7 +23,7 @@ from ..volumetrics.spills import find_spills
 from ..volumetrics.totals import Volumes
 from ..volumetrics.zones import LABELS, Zone
 from .figures import new_figure
-from .html import Report
+from .html import Numeral, Report
 from .structure import area_figure, contact_figure, highest_crest, section_figure
 from .structure_map import structure_map, zone_maps
 from .units import FIELD_KEY, Units
@@ -40,7 +40,6 @@ from .volume_tables import (
 )
 
 MOST_ZONES_DRAWN = 12
-PRODUCTIVE = "The productive area has hydrocarbons under it. A total over zones has the areas of the largest."
 
 _ROCK = {
     "area_m2": ("Area", "area"),
@@ -77,7 +76,7 @@ class Record:
         report.heading("Inputs")
         rows = [(label, name, str(self.settings[name])) for name, label in self.labels.items() if name in self.settings]
         report.table(pd.DataFrame(rows, columns=["Input", "Parameter", "Value"]))
-        report.text(f"Not set: {', '.join(name for name in self.labels if name not in self.settings)}.")
+        report.note(f"Not set: {', '.join(name for name in self.labels if name not in self.settings)}.")
         report.facts(
             {
                 "Working CRS": frame.name,
@@ -98,7 +97,7 @@ def volume_report(volumes: Volumes, views: Sequence[Overview], field: Field, rec
     cards["Gross rock above the water contact"] = units.amount(total.grv_m3, "rock")
     report.headline(cards | extent_cards(table, units))
     report.heading("Volumes")
-    report.text(f"Rock volumes count the rock above the water contact. {PRODUCTIVE}")
+    report.text(f"Rock volumes count the rock above the water contact. {about_areas(table)}")
     for headings in (_ROCK | _FLUIDS, _PARTS):
         add_table(report, table, headings, units)
     name_empty_leases(report, volumes.table)
@@ -107,6 +106,11 @@ def volume_report(volumes: Volumes, views: Sequence[Overview], field: Field, rec
     add_support(report, table, views, units)
     add_zones(report, volumes, views, field, units, lambda view: zone_maps(view, field, units), job)
     return record.finish(report, field)
+
+
+def about_areas(table: pd.DataFrame) -> str:
+    stacked = " A total over zones has the areas of the largest." * (table.zone.nunique() > 2)
+    return "The productive area has hydrocarbons under it." + stacked
 
 
 def extent_cards(table: pd.DataFrame, units: Units, gloss: str = "") -> dict[str, str]:
@@ -123,7 +127,7 @@ def add_expected(report: Report, volumes: Volumes, units: Units) -> None:
         label, kind = (_ROCK | _FLUIDS)[column := name.lower().replace("_expected", "")]
         if largest := max(expected, mapped := volumes.table[column].iloc[-1]):
             divisor, unit = units.scale(largest, kind)
-            change = f"{round(100 * (expected / mapped - 1), 1) + 0.0:+.1f} %" if mapped else None
+            change = Numeral(f"{round(100 * (expected / mapped - 1), 1) + 0.0:+,.1f} %") if mapped else None
             rows.append((f"{label} ({unit})", mapped / divisor, expected / divisor, change))
     if rows:
         report.heading("Expected under the top's error", 3)
@@ -147,7 +151,7 @@ def add_zones(
     if not (known := [view for view in views if view.rock.is_known.any()]):
         return
     report.heading("Structure and contacts")
-    report.figure(*section_figure(known))
+    report.figure(*section_figure(known, field))
     parts = ((f"{view.zone.name} {name}".strip(), part) for view in known for name, part in view.by_compartment())
     if drawn := dict(islice(parts, MOST_ZONES_DRAWN)):
         by_area = "Area against depth, for the top and the base. The shading is the gross rock above the water contact."

@@ -9,7 +9,7 @@ from ..arrays import Ints
 from ..execution import Job
 from ..wording import counted, listed, number
 from .accumulations import Terrain, Witnesses, numbered
-from .in_place import Overview
+from .in_place import Overview, cells_on_faults, highest
 from .traps.basins import find_basins
 from .traps.closures import spill_levels
 from .traps.roof import Roof, shut_between
@@ -39,10 +39,13 @@ def review_closures(view: Overview, terrain: Terrain, wells: Witnesses | None, o
     specks = f", and {counted(len(ranked) - len(sizable), 'speck')}" * (len(ranked) > len(sizable))
     job.info(f"Above the water contact the zone has {counted(len(sizable), 'closure', 'separate closures')}{specks}.")
     boxes = ndimage.find_objects(numbers)
+    on_faults = view.on_faults if every == 1 else cells_on_faults(view.zone, terrain.grid, terrain.step)
     for rank, own in enumerate(sizable[:_MOST_LISTED], 1):
         box = boxes[own - 1]
-        highest = np.where(numbers[box] == own, terrain.depth[box], np.inf)
-        crest = tuple(np.add(np.unravel_index(highest.argmin(), highest.shape), [box[0].start, box[1].start]))
+        depth = np.where(numbers[box] == own, terrain.depth[box], np.inf)
+        crest = tuple(
+            np.add(np.unravel_index(highest(depth, on_faults[box]), depth.shape), [box[0].start, box[1].start])
+        )
         where = f", in {view.compartments[terrain.regions[crest]].name}," if view.compartments else ""
         verdict = ""
         if wells:

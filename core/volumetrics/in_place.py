@@ -7,6 +7,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -47,6 +48,22 @@ def spread(values: Floats, mask: Bools) -> Floats:
     shown = np.full((*values.shape[:-1], *mask.shape), np.nan)
     shown[..., mask] = values
     return shown
+
+
+def cells_on_faults(zone: Zone, grid: Grid, step: int) -> Bools:
+    """Which of every `step`th cell a fault of the top may cross."""
+    found = np.zeros((-(-grid.rows // step), -(-grid.cols // step)), dtype=bool)
+    if zone.wells and (throws := zone.wells.sampled["top"].faults):
+        places = grid.centres(*np.indices(found.shape).reshape(2, -1) * step)
+        found.flat[throws.network.within(places, 0.75 * max(grid.dx, grid.dy))[0]] = True
+    return found
+
+
+def highest(depth: Floats, on_faults: Bools) -> int:
+    """The flat index of the least depth. A cell on a fault has a top between its two sides', and comes last."""
+    is_known = np.isfinite(depth)
+    is_clear = is_known & ~on_faults
+    return int(np.where(is_clear if is_clear.any() else is_known, depth, np.inf).argmin())
 
 
 class Overview:
@@ -126,9 +143,14 @@ class Overview:
         rows, cols = np.nonzero(cells)
         return self.grid.centres(rows * self.step, cols * self.step)
 
+    @cached_property
+    def on_faults(self) -> Bools:
+        return cells_on_faults(self.zone, self.grid, self.step)
+
     def crest(self) -> tuple[int, int]:
         """The row and column of the highest top."""
-        row, col = np.unravel_index(np.nanargmin(self.zone.fluids.down * self.rock.top), self.areas.shape)
+        depth = self.zone.fluids.down * self.rock.top
+        row, col = np.unravel_index(highest(depth, self.on_faults), depth.shape)
         return int(row), int(col)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..execution import Job
 from .accumulations import Terrain, numbered
-from .in_place import Overview
+from .in_place import Overview, highest
 from .traps.basins import find_basins
 from .traps.closures import spill_levels
 from .traps.remarks import EDGE, SADDLE, SEALED
@@ -54,20 +54,21 @@ def find_spills(view: Overview, terrain: Terrain, job: Job) -> list[Spill]:
     found = []
     for own in np.argsort(-pores, kind="stable")[: min(_MOST, np.count_nonzero(pores >= _LEAST_SHARE * pores.sum()))]:
         contact = float(terrain.contacts[regions[numbers == own][0]])
-        share, highest = float(pores[own] / pores.sum()), float(depth[numbers == own].min())
+        share = float(pores[own] / pores.sum())
+        top = float(depth.flat[highest(np.where(numbers == own, depth, np.inf), view.on_faults)])
         # A lesser crest that joins a higher one above the contact is no trap of its own.
         is_trap = (of_basin == own) & (relief >= least) & ((basins.into == 0) | (basins.level >= contact))
         if not is_trap.any():
-            found.append(Spill(OPEN, share, highest, contact))
+            found.append(Spill(OPEN, share, top, contact))
             continue
         basin = int(np.where(is_trap, relief, 0.0).argmax())
         crest, level = roof.places(basins.crest[basin]), float(levels[basin])
         if basins.into[basin] == basin:
-            found.append(Spill(SEALED, share, float(depth[crest]), contact))
+            found.append(Spill(SEALED, share, top, contact))
             continue
         cell = max(basins.far[basin], basins.near[basin], key=lambda end: roof.depth.flat[end])
         rows, cols = roof.places(np.array([cell]))
         place, closed = view.grid.centres(rows * view.step, cols * view.step)[0], numbered(depth < level, regions)
         limit = EDGE if roof.is_on_edge(cell) else SADDLE
-        found.append(Spill(limit, share, float(depth[crest]), contact, level, place, closed == closed[crest]))
+        found.append(Spill(limit, share, top, contact, level, place, closed == closed[crest]))
     return found
