@@ -124,7 +124,8 @@ def extent_cards(table: pd.DataFrame, units: Units, gloss: str = "") -> dict[str
 def add_expected(report: Report, volumes: Volumes, units: Units) -> None:
     rows = []
     for name, expected in volumes.expected.items():
-        label, kind = (_ROCK | _FLUIDS)[column := name.lower().replace("_expected", "")]
+        column = name.lower().replace("_expected", "")
+        label, kind = (_ROCK | _FLUIDS)[column]
         if largest := max(expected, mapped := volumes.table[column].iloc[-1]):
             divisor, unit = units.scale(largest, kind)
             change = Numeral(f"{round(100 * (expected / mapped - 1), 1) + 0.0:+,.1f} %") if mapped else None
