@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from shapely import ops
 from shapely.geometry import LineString, MultiPoint, Polygon
 
 from .. import limits
@@ -57,32 +58,38 @@ def read_network(
     table = replace(table, source="the faults")
     check_crs(table, frame, job)
     rows = ~table.columns.index.duplicated()
-    names = pd.Series(row_names(table), table.columns.index)[rows]
+    named = replace(table, columns=table.columns.drop(columns=throw_field or []))
+    names = pd.Series(row_names(named), table.columns.index)[rows]
     names = names.str.replace(r"^(?:row )?(\d+)$", r"fault \1", regex=True)
     stated = _stated(table.columns[throw_field][rows], names.to_numpy(), job) if throw_field else {}
     is_signed = any((throws < 0).any() for throws in stated.values())
     area, reach = MultiPoint(places).convex_hull, _IN_REACH * diagonal(places)
-    parts = {
-        b"".join(path.tobytes() for path in paths): (feature, paths, is_polygon)  # one of any that were pasted twice
+    parts = [
+        (feature, paths, is_polygon)
         for feature, shape in table.shapes.items()
         for paths, is_polygon in _parts(shape, table, frame, job)
         if LineString(paths[0][:, :2]).distance(area) <= reach
-    }.values()
+    ]
     limits.require_within(len(parts), 1000, "faults near the map", "Select the larger ones.")
     heights = [paths[0][:, 2] for feature, paths, is_polygon in parts if is_polygon and feature not in stated]
     factor = 0.0 if values is None or not heights else _z_factor(np.concatenate(heights), values, job)
-    traces, blocks = [], []
+    traces, blocks, outlines = [], [], []
     for feature, paths, is_polygon in parts:
         job.check()
         found = _of_polygon(names[feature], paths, factor) if is_polygon else None
+        if found is None and is_polygon:
+            blocks.append(names[feature])
+            outlines += [LineString(path[:, :2]) for path in paths]
+            continue
         if found is None:
-            blocks += [names[feature]] * is_polygon
             found = [Trace.of(names[feature], path[:, :2]) for path in paths]
         found = [trace for trace in found if len(trace.table) > 1]
         if feature in stated:
             found = [_with_throws(trace, stated[feature], is_signed and not is_polygon) for trace in found]
         traces += found
     if blocks:
+        edges = parts_of(ops.linemerge(parts_of(ops.unary_union(outlines))))  # an edge of two blocks counts once
+        traces += [Trace.of(f"outline {n}", np.asarray(edge.coords)) for n, edge in enumerate(edges, 1)]
         job.warn(f"These polygons are too wide for the gap of a fault, so their outlines are faults: {listed(blocks)}.")
     if not traces:
         job.warn("No fault lies in or near the map, so FAULTS changes nothing. Check each layer's CRS.")
@@ -183,7 +190,7 @@ def _z_factor(z: Floats, values: Floats, job: Job) -> float:
 def _stated(column: pd.Series, names: Texts, job: Job) -> dict[int, Floats]:
     """The throws of each feature that has any: one number, or a list along the fault."""
     texts = column.map(label)
-    is_list = (texts.str.count(r"[^\s;]+") >= _LISTED_THROWS).to_numpy()
+    is_list = (texts.str.count(r"[^\s;,]+") >= _LISTED_THROWS).to_numpy()
     found = {
         feature: np.array(read_list(text, f"THROW_FIELD of {name}", job))
         for feature, text, name in zip(column.index[is_list], texts[is_list], names[is_list])

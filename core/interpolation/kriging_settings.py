@@ -111,6 +111,8 @@ class KrigingSettings:
         tally.report(job, remedies, places, is_free=self.drift is not None)
 
     def _transform(self, samples: Samples, job: Job) -> Transform:
+        if samples.faults and self.transform == Transform.NORMAL_SCORE:
+            job.warn("Normal scores hide a step that splits the values in two. With FAULTS, TRANSFORM none is safer.")
         if samples.faults and samples.faults.given_traces:
             if self.transform is None:
                 job.info("The faults have given throws, in the field's own unit, so no transform is used.")

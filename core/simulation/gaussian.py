@@ -34,7 +34,7 @@ Mapping = Callable[[Floats], Floats]
 class GaussianField:
     """A Gaussian field, and the maps from values to it and back, if they are not the field itself.
 
-    The given throws of its `faults` add to the values, and the unknown ones to the field.
+    The given throws of its `faults` add to the values, and the unknown ones to the field. `throws` are to report.
     """
 
     model: Model
@@ -42,6 +42,7 @@ class GaussianField:
     forward: Mapping | None = None
     back: Mapping | None = None
     faults: Throws | None = None
+    throws: ThrowEstimate | None = None
 
     def values_of(self, scores: Floats) -> Floats:
         return scores if self.back is None else self.back(scores)
@@ -75,7 +76,9 @@ def simulate_values(
     around = neighbourhood(runs.search, grid, model_metric([model], grid), job)
     check_memory(mask, 2 * around.most)
     kriging, simulating = job.split(10, 50 + runs.realizations / 2)
-    data = Conditioning.of(samples and samples.less_given_throws(), grid, job, is_categorical=False)
+    data = Conditioning.of(
+        samples and replace(samples, faults=field.faults).less_given_throws(), grid, job, is_categorical=False
+    )
     known = data.means()
     faults = field.faults and field.faults.without_given()
     wells, kriged = Samples(data.coords, known, errors=data.errors, faults=faults), None

@@ -20,10 +20,11 @@ from ..interpolation.interface import Prediction
 from ..interpolation.kriging import Kriging
 from ..interpolation.model_check import check_model
 from ..interpolation.overshoot import SET_BOUNDS, SET_TRANSFORM, Overshoot
+from ..spatial.faults.throws import Throws
 from ..spatial.samples import Samples
 from ..variography.fitting import FitSettings, fit_model
 from ..variography.model import Model
-from ..variography.throws import ThrowEstimate, estimate_throws
+from ..variography.throws import ThrowEstimate
 from ..variography.transforms import NormalScore, Transform, logarithm
 from ..wording import number
 from .gaussian import LEAST_NUGGET, GaussianField
@@ -53,9 +54,11 @@ def gaussian_field(
 ) -> GaussianField:
     if samples is None or weights is None:
         field = _field_without_wells(settings, job)
+    elif samples.faults:
+        field = _faulted(samples, samples.faults, weights, settings, job)
+        samples = replace(samples, faults=field.faults).less_given_throws()
     else:
-        faults, samples = samples.faults, samples.less_given_throws()
-        field = replace(_field(samples, weights, settings, job), faults=faults)
+        field = _field(samples, weights, settings, job)
     field = replace(field, model=usable_model(field.model, dim, LEAST_NUGGET, job))
     if samples is not None and settings.is_conditional and settings.model is not None:
         if field.forward is not None:
@@ -63,16 +66,26 @@ def gaussian_field(
             check_model(Kriging(field.model), replace(samples, values=field.forward(samples.values), field=name), job)
         else:
             check_model(Kriging(field.model), samples, job)
-    if samples is not None and (throws := field_throws(samples, field)):
-        field = replace(field, model=replace(field.model, throw=throws.variance))
     return field
 
 
-def field_throws(samples: Samples, field: GaussianField) -> ThrowEstimate | None:
-    """The throws of any faults. Those that are estimated are in the unit of the Gaussian field."""
-    rest = samples.less_given_throws()
-    found = estimate_throws(rest if field.forward is None else rest.mapped(field.forward), field.model)
-    return replace(found, faults=field.faults) if found and field.faults else None
+def _faulted(samples: Samples, faults: Throws, weights: Floats, settings: GaussianSettings, job: Job) -> GaussianField:
+    """A fault may leave a gap in the histogram, which normal scores would close. So its step is taken out first."""
+    throws = None
+    if faults.count and settings.transform == Transform.NORMAL_SCORE:
+        throws = ThrowEstimate.of(samples, fit_model(samples, job.quiet()).model)
+        faults = faults.plus_known(throws.mean)
+        job.info("The normal scores are of the values less the steps of the faults, which each realization gets back.")
+    rest = replace(samples, faults=faults).less_given_throws()
+    field = _field(rest, weights, settings, job)
+    if throws:
+        variance = throws.variance / (float(rest.values.var()) or math.inf)
+    else:
+        throws = replace(
+            ThrowEstimate.of(rest.mapped(field.forward) if field.forward else rest, field.model), faults=faults
+        )
+        variance = throws.variance
+    return replace(field, model=replace(field.model, throw=variance), faults=faults, throws=throws)
 
 
 def model_values(field: GaussianField) -> Floats:
@@ -122,9 +135,7 @@ def _field(samples: Samples, weights: Floats, settings: GaussianSettings, job: J
     if settings.transform == Transform.NORMAL_SCORE:
         table = NormalScore.of(samples.values, weights)
         scores = replace(samples, values=table.forward(samples.values), field=f"normal scores of {samples.field}")
-        model = _model(scores, settings, job)
-        if not (samples.faults and samples.faults.count and model.sill < 1):  # the throws hold the rest
-            model = _for_scores(model, samples.coords, settings.model is None, job)
+        model = _for_scores(_model(scores, settings, job), samples.coords, settings.model is None, job)
         return GaussianField(model, 0.0 if mean is None else _score_of_mean(table, mean), table.forward, table.back)
     if settings.transform == Transform.LOG:
         logs = replace(logarithm(samples), field=f"logarithm of {samples.field}")

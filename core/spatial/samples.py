@@ -100,7 +100,7 @@ class Samples:
         return self.faults.known_at(points, offsets) if self.faults else 0.0
 
     def less_given_throws(self) -> Samples:
-        if self.faults is None or not self.faults.given_traces:
+        if self.faults is None or not len(self.faults.signs):
             return self
         return replace(self, values=self.values - self.faults.known_at(self.coords), faults=self.faults.without_given())
 

@@ -48,7 +48,7 @@ def run(call: Call) -> Results:
     from ..interpolation.transform_choice import settle_transform
     from ..io.ensembles import EnsembleWriter
     from ..simulation.gaussian import simulate_values
-    from ..simulation.gaussian_setup import GaussianSettings, bounded, field_throws, gaussian_field, model_values
+    from ..simulation.gaussian_setup import GaussianSettings, bounded, gaussian_field, model_values
     from ..spatial.declustering import declustering_weights
     from ..variography.text import format_model
     from ..variography.transforms import Transform
@@ -93,7 +93,7 @@ def run(call: Call) -> Results:
         report.gaussian_variogram(field)
         report.value_maps(summary)
         call.outputs.text("OUTPUT_HTML", report.render())
-    if call.wants("OUTPUT_THROWS") and field.faults and field.forward:
-        call.job.info("The estimated throws in OUTPUT_THROWS are of the values after their TRANSFORM.")
-    faults.write_throws(call, domain.frame, lambda: {"": field_throws(samples, field) if samples else None})
+    if call.wants("OUTPUT_THROWS") and field.faults and settings.transform == Transform.LOG:
+        call.job.info("The estimated throws in OUTPUT_THROWS are of the logarithms.")
+    faults.write_throws(call, domain.frame, lambda: {"": field.throws})
     return {"MODEL": writer.model}

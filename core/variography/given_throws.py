@@ -27,7 +27,7 @@ def settled(samples: Samples, faults: Throws, job: Job) -> Throws:
     traces, some = faults.given_traces, samples.take(telling(samples, faults))
     is_open = np.array([not trace.is_signed for trace in traces])
     signs, leads = faults.signs.copy(), np.zeros(len(traces))
-    if len(some) > 4 and np.ptp(some.values):
+    if len(some) > 2 and np.ptp(some.values):
         with one_blas_thread():
             steps, values, freedom = _whitened(some, faults)
             signs, leads = _signs(steps, values, freedom, is_open)

@@ -7,7 +7,6 @@ surfaces and ξ their weights, each of variance s². With W = U·Λ·Vᵀ and u 
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,7 +24,7 @@ from .model import Model
 
 # The mode of log s² over the variance of the values, and its deviations below and above. Where a surface is merely
 # rough around its faults, the likelihood alone would take that for huge throws.
-_PRIOR = (-2.0, 2.5, 0.5)
+_PRIOR = (-1.3, 2.0, 0.7)
 _MOST = 1200  # samples
 _JITTER = 1e-8  # of γ across the samples
 
@@ -41,7 +40,7 @@ class ThrowEstimate:
 
     @classmethod
     def of(cls, samples: Samples, model: Model, terms: Floats | None = None) -> ThrowEstimate:
-        """From samples that have faults, and (n, p) trend terms. s² is the model's, or else its posterior median."""
+        """From samples that have faults, and (n, p) trend terms. s² is the model's, or else estimated."""
         faults = samples.faults
         if faults is None:
             raise TypeError("The samples have no faults.")
@@ -54,7 +53,7 @@ class ThrowEstimate:
             white = whitened(some, model, columns, None if terms is None else terms[chosen])
             squares, axes = np.linalg.eigh(white[:, :-1].T @ white[:, :-1])
         squares, pulls = np.maximum(squares, 0.0), axes.T @ (white[:, :-1].T @ white[:, -1])  # λ², and λ·u
-        variance = model.throw or _median(squares, pulls, float(some.values.var()) or model.nugget or 1.0)
+        variance = model.throw or _expected(squares, pulls, float(some.values.var()) or model.nugget or 1.0)
         left = variance / (1 + variance * squares)
         return cls(faults, variance, axes @ (left * pulls), axes * np.sqrt(left))
 
@@ -129,13 +128,14 @@ def whitened(samples: Samples, model: Model, columns: Floats, terms: Floats | No
 def throw_penalty(logs: Floats) -> Floats:
     """−2 log of the prior density of log s² over the variance of the values. Its upper tail is Student's."""
     lags = logs - _PRIOR[0]
-    return np.where(lags < 0, (lags / _PRIOR[1]) ** 2, 9 * np.log1p((lags / _PRIOR[2]) ** 2 / 8))
+    return np.where(lags < 0, (lags / _PRIOR[1]) ** 2, 5 * np.log1p((lags / _PRIOR[2]) ** 2 / 4))
 
 
-def _median(squares: Floats, pulls: Floats, seen: float) -> float:
-    logs = np.linspace(-14, 10, 241)
+def _expected(squares: Floats, pulls: Floats, seen: float) -> float:
+    """The square of the posterior mean of s. `seen` is the variance of the values."""
+    logs = np.linspace(-14, 5, 191)
     variances = seen * np.exp(logs)[:, None]
     deviance = (np.log1p(variances * squares) - variances * pulls**2 / (1 + variances * squares)).sum(axis=1)
     deviance += throw_penalty(logs)
     weights = np.exp((deviance.min() - deviance) / 2)
-    return seen * math.exp(np.interp(weights.sum() / 2, np.cumsum(weights) - weights / 2, logs))
+    return seen * float(np.average(np.exp(logs / 2), weights=weights)) ** 2

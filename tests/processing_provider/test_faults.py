@@ -108,9 +108,9 @@ def test_two_levels_stay_apart(tool, tmp_path):
     assert np.abs(values[-1] - (X > 1000)).max() < (0.15 if tool == "indicatorkriging" else 1e-6)
 
 
-@pytest.mark.parametrize("throw", [0.0, THROW])
-def test_realizations_step_at_the_fault(throw, tmp_path):
-    given = {"FAULTS": faults(t=[throw]), "THROW_FIELD": "t", "TRANSFORM": 1, "OUTPUT_THROWS": TEMPORARY}
+@pytest.mark.parametrize(("throw", "transform"), [(0.0, 0), (0.0, 1), (THROW, 1)])
+def test_realizations_step_at_the_fault(throw, transform, tmp_path):
+    given = {"FAULTS": faults(t=[throw]), "THROW_FIELD": "t", "TRANSFORM": transform, "OUTPUT_THROWS": TEMPORARY}
     values, results = mapped("gaussiansimulation", tmp_path, REALIZATIONS=100, SEED=1, **given)
     steps, stated = step(values)[:, 20:30].mean(axis=1), table(results["OUTPUT_THROWS"])["error"][13:19].mean()
     assert steps.mean() == pytest.approx(THROW, abs=2) and steps.std() == pytest.approx(stated, rel=0.3, abs=0.4)

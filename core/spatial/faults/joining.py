@@ -29,6 +29,7 @@ def join(traces: list[Trace], area: Any, job: Job) -> list[Trace]:
     size = diagonal(np.vstack([trace.xy for trace in traces]))
     # So that nothing depends on the order of the features.
     traces = sorted(traces, key=lambda trace: (round(trace.length / size, 9), *trace.xy.min(axis=0)))
+    traces = _distinct(traces, size, job)
     typical = float(np.median([trace.length for trace in traces]))
     moved: dict[str, float] = {}
     boxes, widest = np.array([trace.box for trace in traces]), max(trace.half.max() for trace in traces)
@@ -60,6 +61,21 @@ def join(traces: list[Trace], area: Any, job: Job) -> list[Trace]:
 
 def diagonal(points: Floats) -> float:
     return float(np.linalg.norm(np.ptp(points, axis=0)))
+
+
+def _distinct(traces: list[Trace], size: float, job: Job) -> list[Trace]:
+    """Of faults in order of length, those that do not lie all along a later one."""
+    boxes, tolerance, kept, repeats = np.array([trace.box for trace in traces]), _STRAIGHT * size, [], []
+    for index, trace in enumerate(traces):
+        points = trace.rows_at(np.linspace(0, trace.length, 9))[:, :2]
+        longer = _near(traces[index:], boxes[index:], 0, trace.xy[0], tolerance)
+        if any(all(np.linalg.norm(other.nearest(xy)[:2] - xy) < tolerance for xy in points) for other in longer):
+            repeats.append(trace.name)
+        else:
+            kept.append(trace)
+    if repeats:
+        job.warn(f"Skipped faults that are drawn over another: {listed(repeats)}.")
+    return kept
 
 
 def _near(traces: list[Trace], boxes: Floats, index: int, point: Floats, reach: float) -> Iterator[Trace]:

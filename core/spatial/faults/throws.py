@@ -69,6 +69,11 @@ class Throws:
         vars(other).update(attributes)
         return other
 
+    def plus_known(self, weights: Floats) -> Throws:
+        """With the throws of these weights of the modes among the given ones."""
+        given = sparse.hstack([self.given, sparse.csr_matrix(self.modes @ weights[:, None])], format="csr")
+        return self.changed(given=given, signs=np.append(self.signs, 1.0))
+
     def without_given(self) -> Throws:
         """For values from which the given throws have been taken."""
         return self.changed(given=self.given[:, :0], given_traces=[], signs=self.signs[:0])
@@ -94,7 +99,7 @@ class Throws:
 
     def known_at(self, points: Floats, offsets: Floats | None = None) -> Floats:
         """The (m,) surface of the given throws."""
-        return self.surfaces(self.known[:, None], points, offsets)[0] if self.given_traces else np.zeros(len(points))
+        return self.surfaces(self.known[:, None], points, offsets)[0] if len(self.signs) else np.zeros(len(points))
 
     def surfaces(self, throws: Any, points: Floats, offsets: Floats | None = None) -> Floats:
         """The (k, m) surfaces of (2·s, k) throws at points, or their means over the `offsets` around each.

@@ -63,6 +63,8 @@ def read(
     from ...inputs import faults
 
     if call["FAULTS"] is None:
+        if call["THROW_FIELD"]:
+            call.job.warn("THROW_FIELD is ignored, since FAULTS is not set.")
         return samples
     has_throws = "THROW_FIELD" in call.tool.parameters
     network = read_network(call, frame, faults.places_of(samples, around), samples.values if has_throws else None)

@@ -44,6 +44,11 @@ def test_pieces_become_one_fault_and_a_relay_ramp_stays_open():
     assert ends(network([MAIN, LineString([(3500, 2540), (4800, 2540)])])) == (4, 0, 0)
 
 
+def test_what_is_drawn_twice_counts_once():
+    assert network([MAIN, LineString(MAIN.coords[::-1])], [30, 30]).lines.length == pytest.approx(3000)
+    assert network([box(1000, 1000, 2000, 2000), box(2000, 1000, 3000, 2000)]).lines.length == pytest.approx(7000)
+
+
 def test_a_fault_across_the_whole_map_keeps_its_throw_to_the_edge():
     throws = Throws(network([LineString([(0, 2500), (5000, 2500)])], [30]))
     x = np.array([1.0, 2500.0, 4999.0])
