@@ -150,7 +150,7 @@ def _parts(shape: Any, table: PointTable, frame: Frame, job: Job) -> Iterator[tu
                 raise InputError("A vertex of the faults is not a number. Repair the layer with 'Fix geometries'.")
             paths.append(project_line(path, table.crs, frame, table.source))
         is_ring = len(paths[0]) > 3 and (paths[0][0, :2] == paths[0][-1, :2]).all()
-        yield paths, is_polygon or (is_ring and is_thin(Polygon(paths[0][:, :2])))
+        yield paths, bool(is_polygon or (is_ring and is_thin(Polygon(paths[0][:, :2]))))
 
 
 def _of_polygon(name: str, rings: list[Floats], factor: float) -> list[Trace] | None:

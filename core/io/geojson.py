@@ -60,6 +60,11 @@ def _shape(geometry: Any) -> Any:
         return GeometryCollection(list(filter(None, map(_shape, geometry["geometries"]))))
     kind = geometry["type"]
     coordinates = _checked(geometry["coordinates"], _DEPTHS[kind], 3 if "Polygon" in kind else 0)
+    if "Polygon" in kind:  # Z is kept if every corner has it
+        rings = coordinates if kind == "Polygon" else [ring for part in coordinates for ring in part]
+        if any(len(corner) < 3 for ring in rings for corner in ring):
+            for ring in rings:
+                ring[:] = [corner[:2] for corner in ring]
     return shapely.geometry.shape({"type": kind, "coordinates": coordinates}) if coordinates else None
 
 
@@ -72,7 +77,7 @@ def _checked(items: Any, depth: int, corners: int) -> list[Any]:
     position = [float(value) for value in items[:3] if value is not None and not isinstance(value, bool)]
     if (items or corners) and (len(position) < 2 or not all(abs(value) < 1e12 for value in position)):
         raise ValueError
-    return position[: 2 if corners else 3]
+    return position
 
 
 def _stated_crs(document: Any) -> CRS | None:

@@ -82,6 +82,8 @@ def simulate_values(
     known = data.means()
     faults = field.faults and field.faults.without_given()
     wells, kriged = Samples(data.coords, known, errors=data.errors, faults=faults), None
+    if samples is not None and faults:
+        wells = replace(wells, field=samples.field + " after its TRANSFORM" * (field.forward is not None))
     if len(data) and field.forward is not None:
         wells = wells.mapped(field.forward)
     scores, data = wells.values, replace(data, errors=wells.errors)

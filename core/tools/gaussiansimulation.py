@@ -95,5 +95,7 @@ def run(call: Call) -> Results:
         call.outputs.text("OUTPUT_HTML", report.render())
     if call.wants("OUTPUT_THROWS") and field.faults and settings.transform == Transform.LOG:
         call.job.info("The estimated throws in OUTPUT_THROWS are of the logarithms.")
+    if call.wants("OUTPUT_THROWS") and field.faults and settings.transform == Transform.NORMAL_SCORE:
+        call.job.info("OUTPUT_THROWS has kriging's estimates. In normal scores the realizations' steps may vary more.")
     faults.write_throws(call, domain.frame, lambda: {"": field.throws})
     return {"MODEL": writer.model}

@@ -24,7 +24,7 @@ from .model import Model
 
 # The mode of log s² over the variance of the values, and its deviations below and above. Where a surface is merely
 # rough around its faults, the likelihood alone would take that for huge throws.
-_PRIOR = (-1.3, 2.0, 0.7)
+_PRIOR = (-1.3, 1.5, 0.5)
 _MOST = 1200  # samples
 _JITTER = 1e-8  # of γ across the samples
 

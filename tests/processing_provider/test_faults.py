@@ -1,10 +1,14 @@
 """FAULTS in every tool that takes it, on a dome whose eastern half has dropped by 30 m."""
 
+import json
+
 import numpy as np
+import pandas as pd
 import pytest
 from pyproj import Transformer
-from shapely.geometry import LineString, box
+from shapely.geometry import LineString, Polygon, box, mapping
 
+import krigwell
 from support.qgis_tools import TEMPORARY, UTM, layer, points, polygons, read_map, run, table, write_map
 
 ORIGIN, THROW = np.array([500_000.0, 5_000_000.0]), 30.0
@@ -108,12 +112,34 @@ def test_two_levels_stay_apart(tool, tmp_path):
     assert np.abs(values[-1] - (X > 1000)).max() < (0.15 if tool == "indicatorkriging" else 1e-6)
 
 
-@pytest.mark.parametrize(("throw", "transform"), [(0.0, 0), (0.0, 1), (THROW, 1)])
-def test_realizations_step_at_the_fault(throw, transform, tmp_path):
-    given = {"FAULTS": faults(t=[throw]), "THROW_FIELD": "t", "TRANSFORM": transform, "OUTPUT_THROWS": TEMPORARY}
+@pytest.mark.parametrize("throw", [0.0, THROW])
+def test_realizations_step_at_the_fault(throw, tmp_path):
+    given = {"FAULTS": faults(t=[throw]), "THROW_FIELD": "t", "TRANSFORM": 1, "OUTPUT_THROWS": TEMPORARY}
     values, results = mapped("gaussiansimulation", tmp_path, REALIZATIONS=100, SEED=1, **given)
     steps, stated = step(values)[:, 20:30].mean(axis=1), table(results["OUTPUT_THROWS"])["error"][13:19].mean()
     assert steps.mean() == pytest.approx(THROW, abs=2) and steps.std() == pytest.approx(stated, rel=0.3, abs=0.4)
+
+
+def test_normal_scores_keep_the_step_in_every_realization(tmp_path):
+    steps = step(mapped("gaussiansimulation", tmp_path, REALIZATIONS=20, SEED=1)[0])[:, 20:30].mean(axis=1)
+    assert steps.mean() == pytest.approx(THROW, abs=2) and 0.2 < steps.std() < 2
+
+
+@pytest.mark.parametrize("front_end", ["Processing", "Python"])
+def test_a_polygons_z_gives_the_throw(front_end, tmp_path):
+    corners = np.array([[995.0, -100.0], [1005.0, -100.0], [1005.0, 2100.0], [995.0, 2100.0]])
+    gap = Polygon(np.column_stack([corners + ORIGIN, 1560 + THROW * (corners[:, 0] > 1000)]))
+    path = tmp_path / "faults.geojson"
+    path.write_text(json.dumps({**mapping(gap), "crs": {"type": "name", "properties": {"name": UTM}}}))
+    if front_end == "Processing":
+        values, results = mapped("ordinarykriging", tmp_path, FAULTS=path)
+        assert step(values).mean() == pytest.approx(THROW, abs=0.3)
+        log = results.log
+    else:
+        xy = np.random.default_rng(4).uniform(0, 2000, (20, 2))
+        given = pd.DataFrame(xy + ORIGIN, columns=["x", "y"]).assign(top=truth(*xy.T))
+        log = " ".join(krigwell.ordinarykriging(given, field="top", crs=UTM, faults=path, cell_size=100).log)
+    assert "Z gives their throws" in log
 
 
 def test_wells_on_a_fault_are_named(tmp_path):

@@ -111,6 +111,7 @@ def fit_model(samples: Samples, job: Job, settings: FitSettings | None = None, d
 
 def _selection(samples: Samples, terms: Floats, settings: FitSettings, job: Job) -> Selection:
     scales, is_plain = Scales.of(samples.coords, settings.bounded), settings.method == Method.REML
+    scales = replace(scales, is_faulted=bool(samples.faults))
     if settings.method == Method.AUTOMATIC and samples.map_dim == 3 and 1 < group_count(samples) < len(samples):
         scales = replace(scales, wells=group_count(samples))
     if settings.anisotropy is None and (scales.is_on_line or samples.globe):  # no two directions to compare

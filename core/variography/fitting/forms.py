@@ -24,6 +24,9 @@ AREAL, LEVEL = "areal", "level"  # the zonal structures
 LEAST_NUGGET = 1e-6  # of a smooth structure's sill, which keeps kriging systems well conditioned
 _NUGGET_PRIOR = (0.25, 1.0)  # the beta distribution of the nugget's share
 _RANGE_PRIOR = (0.5, 1.0)  # the median in extents, and the deviation of the logarithm
+# What faults cut is a horizon: continuous, and with a γ that grows about as the lag to the power 1.5.
+_EXPONENT_PRIOR = {False: (0.0, 1.2), True: (1.2, 0.4)}  # of its logit, by whether there are faults
+_FAULTED_NUGGET = -3.0  # added to the logarithm of the nugget's usual share
 _ELONGATION_DEVIATION = 0.35  # of half the logarithm of the ratio of the axes
 _SPACING_SAMPLES = 20_000
 _ENDLESS = 20  # extents, which a zonal structure hardly changes over
@@ -41,6 +44,7 @@ class Scales:
     is_on_line: bool
     height: float  # of a layer of evenly spread samples
     wells: int = 0  # if the samples are logs
+    is_faulted: bool = False
 
     @classmethod
     def of(cls, coords: Floats, bounded: bool) -> Scales:
@@ -58,7 +62,7 @@ class Scales:
 
 
 class Parameter(NamedTuple):
-    """Bounds, and a normal prior. The nugget's prior is its own."""
+    """Bounds, and a normal prior. The nugget's prior is its own, moved by `mean`."""
 
     name: str
     low: float
@@ -70,7 +74,7 @@ class Parameter(NamedTuple):
         """−2 log of the prior density, 0 at its mode."""
         if self.name != "nugget":
             return ((value - self.mean) / self.deviation) ** 2
-        a, b = _NUGGET_PRIOR
+        (a, b), value = _NUGGET_PRIOR, value - self.mean
         return 2 * ((a + b) * math.log((1 + math.exp(value)) / (1 + a / b)) - a * (value - math.log(a / b)))
 
 
@@ -119,12 +123,12 @@ class Form:
         scales, name = self.scales, self.families[0].name
         longest = math.log(1.5 if scales.bounded else 10.0)
         shortest = min(math.log(scales.spacing / scales.extent), longest - 2)
-        found = [Parameter("nugget", -18, 6)]
+        found = [Parameter("nugget", -18, 6, _FAULTED_NUGGET * scales.is_faulted)]
         if self.families[0].has_range:
             low, high = min(shortest, self.longest), min(longest, self.longest)
             found.append(Parameter("range", low, high, math.log(_RANGE_PRIOR[0]), _RANGE_PRIOR[1]))
         if name == "power":
-            found.append(Parameter("exponent", -3, 3, 0, 1.2))
+            found.append(Parameter("exponent", -3, 3, *_EXPONENT_PRIOR[scales.is_faulted]))
         if name in ("cyclic", "paddington"):
             is_free = scales.is_on_line and not scales.bounded  # on a line, a cosine is valid however slowly it decays
             found.append(Parameter("decay", -3, 7, 2, 2) if is_free else Parameter("decay", -3, 0, 0, 1))

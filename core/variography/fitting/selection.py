@@ -31,6 +31,7 @@ _NESTING_FROM = 50  # samples
 _AREAL_CREDIT = 4.0  # the means of wells nearly always vary across a field, and close pairs hardly show it
 # Between mapped faults lie smaller ones at every scale. A smooth model would blame their roughness on the throws.
 _FAULTED_CREDIT = 9.0
+_FAULTED_DOUBT = 220.0  # over the number of samples: few cannot tell a smooth or drawn-out shape from the throws
 _SHEET = 2.0  # the flatness from which logs are taken to be in layers
 _ZONAL_FROM = 10  # wells
 _NUGGET_COST = 80.0  # over the number of samples: among few wells, a structure easily goes unseen
@@ -112,7 +113,9 @@ class Selection:
             price += _SMOOTHNESS_COST * (self.dispersion - 1)
         if not self.scoring.priors:  # without priors nothing else holds a parameter back
             price += len(candidate.values)
-        price -= _FAULTED_CREDIT * (self.scoring.likelihood.is_faulted and form.families[0].name == "power")
+        if form.scales.is_faulted:
+            doubt = _FAULTED_DOUBT / self.scoring.likelihood.terms
+            price += doubt * bool(form.anisotropy) - (_FAULTED_CREDIT + doubt) * (form.families[0].name == "power")
         price -= _AREAL_CREDIT * (AREAL in form.zones)
         return candidate.cost + price + _LAYERED_COST * (LAYERED in form.anisotropy)
 
