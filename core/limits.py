@@ -26,6 +26,7 @@ MAX_CRESTS = 5_000  # that are closures
 MAX_INFILL_CELLS = 25_000_000
 MAX_INFILL_WELLS = 2_000
 MAX_ALL_WELLS = 8_000  # in one system of equations
+MAX_COSIMULATED = 4_000  # samples of both variables, in a simulation with a secondary
 MAX_NEIGHBORS = 1_000
 MAX_BLOCK_POINTS = 4_096  # that stand for one block
 MAX_SHEPARD_NEIGHBORS = 200

@@ -24,7 +24,7 @@ from ..variography.throws import ThrowEstimate, estimate_throws
 from ..variography.transforms import Transform
 from ..wording import number
 from .clamping import Clamp, ClampedSurface
-from .interface import Prediction
+from .interface import Interpolator, Prediction
 from .kriging import Kriging, TransformedKriging, krige_polygons
 from .kriging.method import check_wells
 from .kriging.terms import Terms
@@ -70,11 +70,15 @@ class KrigingSettings:
             check_model(kriging, transform(samples).samples if transform else samples, job)
         return TransformedKriging(kriging, transform) if transform else kriging, format_model(model)
 
+    def interpolator(self, samples: Samples, job: Job) -> tuple[Interpolator, str]:
+        """`method` for points, which cokriging's settings replace."""
+        return self.method(samples, job)
+
     def at_points(self, samples: Samples, points: Floats, metres_per_unit: float, job: Job) -> tuple[pd.DataFrame, str]:
         """The `estimate` and `error` at each point, and the text of the model."""
         fitting, predicting = job.split(1, 1)
         _check_near(samples, points, "TARGETS", job)
-        method, model = self.method(samples, fitting)
+        method, model = self.interpolator(samples, fitting)
         surface = ClampedSurface(method.fit(samples, fitting), self.clamp)
         # With a nugget the estimate jumps at a well, so a target must not miss one by the rounding of a reprojection.
         gap, nearest = cKDTree(samples.coords, balanced_tree=False).query(points)

@@ -23,7 +23,7 @@ _COUNTS = "Numbers and sizes show the pairs in each lag. Points with under about
 _LINES = "Lines are the model. It matters most at short lags, and only least squares tries to follow the long ones."
 
 
-def _lag_table(report: Report, experimental: Experimental, unit: str) -> None:
+def lag_table(report: Report, experimental: Experimental, unit: str) -> None:
     table = experimental.table().drop(columns=["azimuth", "dip"], errors="ignore")
     table.insert(0, "Direction", [curve.direction.label for curve in experimental.curves for _ in curve.pairs])
     report.heading("Lags")
@@ -35,7 +35,7 @@ def variogram_report(experimental: Experimental, count: int, unit: str, job: Job
     pairs = sum(int(curve.pairs.sum()) for curve in experimental.curves)
     report.headline({"Samples": f"{count:,}", "Pairs": f"{pairs:,}", "Variance": number(experimental.variance)})
     report.figure(variogram_figure(experimental, None, "", unit, *_WIDE), _COUNTS)
-    _lag_table(report, experimental, unit)
+    lag_table(report, experimental, unit)
     return report.render()
 
 
@@ -83,5 +83,5 @@ def fit_report(fit: Fit, unit: str, job: Job) -> str:
     report.text("Lower is better. The score is what the method ranks by, and the goodness is Cressie's, per pair.")
     report.table(fit.candidates.drop(columns="chosen").rename(columns=str.capitalize).round({"Score": 4}), strong=[0])
     if fit.experimental.size:
-        _lag_table(report, fit.experimental, unit)
+        lag_table(report, fit.experimental, unit)
     return report.render()

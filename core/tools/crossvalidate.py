@@ -4,7 +4,7 @@ are those of a new well or line.
 
 For kriging it also tests the stated errors: MSDR, the mean square of residual ÷ error, should be near 1, and so
 should RVAR, its variance. Each method takes the settings of its own tool. The search serves kriging and IDW, and
-for Shepard the search radius is its fixed radius.
+for Shepard the search radius is its fixed radius. Ordinary kriging with a secondary is cokriging.
 
 Example: choose the Reservoir K wells, the field "porosity" and the method IDW, to get the published mean squared
 error of 0.0012.
@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..wording import number
 from .base import Call, Form, Results
-from .groups import faults, kriging, methods, wells
+from .groups import faults, kriging, methods, secondary, wells
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,7 +28,6 @@ if TYPE_CHECKING:
     from ..interpolation.interface import Interpolator
     from ..interpolation.kriging_settings import KrigingSettings
     from ..interpolation.validation import Validation
-    from ..spatial.crs import Frame
     from ..spatial.samples import Samples
 
 TITLE = "Cross-validate"
@@ -50,6 +49,7 @@ _USED_BY = {  # of the settings that are unset by default
     "MODEL": _KRIGINGS,
     "MEAN": (SIMPLE,),
     "DRIFT": (UNIVERSAL,),
+    **dict.fromkeys(("SECONDARY", "SECONDARY_FIELD", "SECONDARY_GRID"), (ORDINARY,)),
     "SMOOTHING": (IDW,),
     "FAULTS": (*_KRIGINGS, IDW, NEAREST),
     "THROW_FIELD": _KRIGINGS,
@@ -79,6 +79,7 @@ def declare(form: Form) -> None:
     methods.declare_seed(form)
     kriging.declare_model(form.of_method("Kriging", advanced=False))
     methods.declare_idw(form.of_method(IDW, advanced=False))
+    secondary.declare(form.of_method(ORDINARY))
     kriging.declare_mean(form.of_method(SIMPLE))
     kriging.declare_trend(form.of_method(UNIVERSAL))
     methods.declare_shepard(form.of_method(SHEPARD))
@@ -100,7 +101,8 @@ def run(call: Call) -> Results:
     job, name = call.job, call.choice("METHOD", METHODS)
     located, field = wells.read(call, on_globe=True), wells.field(call)
     values = located.numbers(field, job)
-    samples, settings = located.samples(field, job, values), _kriging(name, call, located.frame)
+    samples = located.samples(field, job, values)
+    settings = _kriging(name, call, located, samples)
     if name in _USED_BY["FAULTS"]:
         samples = faults.read(call, samples, located.frame, drift=settings.drift if settings else None)
     folds = Folds.of(samples, job, call["FOLDS"], call["SEED"], call["BLOCK_SIZE"])
@@ -124,9 +126,13 @@ def run(call: Call) -> Results:
     return {**dict.fromkeys(numbers), **stated, "VERDICT": scores.verdict, "MODEL": model}
 
 
-def _kriging(name: str, call: Call, frame: Frame) -> KrigingSettings | None:
+def _kriging(name: str, call: Call, located: Wells, samples: Samples) -> KrigingSettings | None:
+    if name == ORDINARY and secondary.is_set(call):
+        if call["SECONDARY_GRID"] is None:
+            call.job.info("A left-out well keeps its secondary, so the scores are for places where that is known.")
+        return secondary.settings(call, located, samples)
     if name in (SIMPLE, UNIVERSAL):
-        return (kriging.simple if name == SIMPLE else kriging.universal)(kriging.read(call), call, frame)
+        return (kriging.simple if name == SIMPLE else kriging.universal)(kriging.read(call), call, located.frame)
     return kriging.read(call) if name == ORDINARY else None
 
 
@@ -142,8 +148,8 @@ def _method(
     if settings is None:
         readers: dict[str, Any] = {IDW: methods.read_idw, SHEPARD: methods.read_shepard, NATURAL: methods.read_natural}
         return kriging.read_clamp(call).around(readers[name](call) if name in readers else NearestNeighbour()), None
-    method, model = settings.method(samples, job)
-    if settings.model is None:
+    method, model = settings.interpolator(samples, job)
+    if not call["MODEL"]:
         job.info(
             "The model was fitted once, to all wells, which flatters the scores a little. "
             "comparemethods refits it without each left-out well."

@@ -1,5 +1,5 @@
 """Estimates a field at chosen points, with the standard deviation of each estimate. The result is the target
-layer with the fields "estimate" and "error" added.
+layer with the fields "estimate" and "error" added. With a secondary it is cokriging.
 
 Example: choose the wells, the field "top" and a layer of planned wells as the targets, to get the depth to expect
 in each, and how far off it may be.
@@ -13,14 +13,14 @@ from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from .base import Call, Form, Results
-from .groups import faults, kriging, wells
+from .groups import faults, kriging, secondary, wells
 
 if TYPE_CHECKING:
     from ..inputs.wells import Wells
 
 TITLE = "Kriging at points"
 SECTION = "kriging"
-KEYWORDS = "kriging, point, target, planned well, prognosis, predict, estimate"
+KEYWORDS = "kriging, point, target, planned well, prognosis, predict, estimate, cokriging"
 
 
 def declare(form: Form) -> None:
@@ -28,6 +28,7 @@ def declare(form: Form) -> None:
     form.layer("TARGETS", "Targets", "The points to estimate at, in any CRS.", "point")
     tip = "Measured as the wells' Z is. Unset, it is the field named as the wells' Z field, else the points' own Z."
     form.field("TARGET_Z_FIELD", "Z field of the targets (3D)", tip, "TARGETS", optional=True, advanced=True)
+    secondary.declare(form)
     faults.declare(form)
     kriging.declare_model(form)
     kriging.declare_limits(form)
@@ -36,7 +37,8 @@ def declare(form: Form) -> None:
 
 
 def run(call: Call) -> Results:
-    settings, (located, samples) = kriging.read(call), wells.read_samples(call, on_globe=True)
+    located, samples = wells.read_samples(call, on_globe=True)
+    settings = secondary.settings(call, located, samples) if secondary.is_set(call) else kriging.read(call)
     targets = _targets(call, located)
     samples = faults.read(call, samples, located.frame, targets.points)
     table, model = settings.at_points(samples, targets.points, located.frame.metres_per_unit, call.job)

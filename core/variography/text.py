@@ -53,10 +53,13 @@ def format_model(model: Model) -> str:
     return " + ".join(terms)
 
 
-def parse_model(text: str) -> Model:
-    """Read a model. A mistake raises `ModelError`, with its position and the nearest valid name."""
+def parse_model(text: str, is_cross: bool = False) -> Model:
+    """Read a model. A mistake raises `ModelError`, with its position and the nearest valid name.
+
+    The sills of a cross variogram may be negative.
+    """
     limits.require_within(len(text), limits.MAX_MODEL_CHARACTERS, "characters of model text", "Shorten the model.")
-    return _Parser(text).model()
+    return _Parser(text, is_cross).model()
 
 
 def _requirement(name: str, value: float) -> str | None:
@@ -75,10 +78,10 @@ def _requirement(name: str, value: float) -> str | None:
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, is_cross: bool) -> None:
         found = [_Token(str(match.lastgroup), match.group(), match.start()) for match in _TOKEN.finditer(text)]
         self._tokens = [*found, _Token("end", "", len(text))]
-        self._index = 0
+        self._index, self._is_cross = 0, is_cross
 
     def model(self) -> Model:
         nugget = 0.0
@@ -137,7 +140,7 @@ class _Parser:
         start = self._next
         negative = self._accept("-") or self._accept("−")
         value = float(self._expect("number", "a number").text) * (-1 if negative else 1)
-        if requirement := _requirement(name, value):
+        if requirement := _requirement(name, abs(value) if self._is_cross and name in _AMOUNTS else value):
             raise self._error(start, f"{'a nugget' if name == 'c' else name} must be {requirement}, not {value:g}")
         return value
 

@@ -80,6 +80,8 @@ class SmallField:
             **{"CELL_SIZE": self.cell_size, "CRS": self.crs, "REALIZATIONS": 4, "SEED": 1},
         }
         own = {
+            "cokriging": {"SECONDARY_FIELD": "base"},
+            "crossvariogram": {"SECONDARY_FIELD": "base"},
             "directsampling": {
                 "FIELD": "facies",
                 "TRAINING_IMAGE": Raster(image, (0, 50, 0, 1000, 0, -50)),

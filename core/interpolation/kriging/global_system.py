@@ -42,12 +42,12 @@ class Data(NamedTuple):
     def take(self, which: Ints) -> Data:
         return Data(self.covariance, *(array.take(which, axis=-1) for array in self[1:]))
 
-    def stable_system(self) -> tuple[GlobalSystem, bool]:
+    def stable_system(self, check: Callable[[], None] = checkpoint) -> tuple[GlobalSystem, bool]:
         """Their system, with the least of nuggets if it needs one, and whether it did without."""
-        system = GlobalSystem(self)
+        system = GlobalSystem(self, check)
         if system.is_stable:
             return system, True
-        system = GlobalSystem(self._replace(noise=self.noise + NUGGETS[0]))
+        system = GlobalSystem(self._replace(noise=self.noise + NUGGETS[0]), check)
         if not system.is_definite:
             raise indefinite(self.covariance.model, self.covariance.dim)
         return system, False

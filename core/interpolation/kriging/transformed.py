@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 from ...arrays import Floats, Ints
 from ...errors import ModelError
@@ -12,10 +13,9 @@ from ...spatial.samples import Samples
 from ...wording import number
 from ..interface import Prediction, Surface
 from .anamorphosis import Anamorphosis, Logarithm
-from .covariance import Covariance
+from .covariance import Covariance, Support
 from .equations import Kriged
 from .method import Kriging
-from .surface import KrigingSurface
 
 _LARGEST_LOG_SILL = 100.0  # values a standard deviation apart would differ 22,000-fold
 
@@ -59,8 +59,22 @@ def lacking_variance(kriged: Kriged, within: float = 0.0) -> Floats:
     return kriged.variance + 2 * kriged.lagrange + within
 
 
+class Kriger(Protocol):
+    """A fitted kriging or cokriging, which gives all that a back-transform needs."""
+
+    tile: int
+    covariance: Covariance
+    support: Support
+
+    def krige(self, targets: Floats, error: bool = False) -> Kriged: ...
+
+    def krige_left_out(self, job: Job) -> Kriged: ...
+
+    def krige_groups_left_out(self, groups: Sequence[Ints], job: Job) -> Kriged | None: ...
+
+
 class TransformedSurface(Surface):
-    def __init__(self, surface: KrigingSurface, anamorphosis: Anamorphosis) -> None:
+    def __init__(self, surface: Kriger, anamorphosis: Anamorphosis) -> None:
         self.surface, self.anamorphosis, self.tile = surface, anamorphosis, surface.tile
         self._within = (surface.covariance.at_zero - surface.support.variance) * surface.covariance.scale
         self._deviation = anamorphosis.deviation(self._within)

@@ -11,9 +11,13 @@ from ..base import Call, Form, Results
 from . import faults, grid, model, search, wells
 
 if TYPE_CHECKING:
+    from ...execution import Job
     from ...interpolation.clamping import Clamp
+    from ...interpolation.interface import Surface
     from ...interpolation.kriging_settings import KrigingSettings
     from ...spatial.crs import Frame
+    from ...spatial.domain import Domain
+    from ...spatial.samples import Samples
 
 
 def declare_model(form: Form) -> None:
@@ -72,28 +76,37 @@ def universal(settings: KrigingSettings, call: Call, frame: Frame) -> KrigingSet
 def declare_map(form: Form) -> None:
     """All that a kriged map takes and gives besides its wells."""
     faults.declare(form)
+    declare_unfaulted_map(form)
+    faults.declare_output(form)
+
+
+def declare_unfaulted_map(form: Form) -> None:
     declare_model(form)
     grid.declare(form)
     grid.declare_blank(form)
     declare_limits(form)
     form.raster_output("OUTPUT", "Estimate", "The kriged map, with a band per level in 3D.")
     form.raster_output("OUTPUT_ERROR", "Standard deviation", "The kriging error, in the field's unit.")
-    faults.declare_output(form)
 
 
 def krige_map(call: Call, variant: Callable[..., KrigingSettings] | None = None) -> Results:
     """Write OUTPUT and OUTPUT_ERROR, of cell means with a DISCRETIZATION. `variant` is `simple` or `universal`."""
-    from ...interpolation.clamping import ClampedSurface
-    from ...interpolation.overshoot import Overshoot
-    from ...io.maps import write_map
-
     settings, (located, samples) = read(call), wells.read_samples(call, on_globe=True)
     domain, (fitting, mapping) = grid.blanked(call, grid.read(call, located), samples.coords), call.job.split(1, 4)
     settings, points = variant(settings, call, located.frame) if variant else settings, call["DISCRETIZATION"]
     samples = faults.read(call, samples, located.frame, domain, settings.drift)
     method, model = settings.method(samples, fitting, None if points is None else domain.grid.cell, points or 1)
-    surface = ClampedSurface(method.fit(samples, fitting), settings.clamp)
-    tally = write_map(surface, domain, [samples.field], Overshoot.of(samples), call.outputs, mapping, model=model)
-    settings.report(tally, call.job)
+    write_surface(call, settings, method.fit(samples, fitting), samples, domain, model, mapping)
     faults.write_throws(call, located.frame, lambda: {"": settings.throws(samples, model, call.job)})
     return {"MODEL": model}
+
+
+def write_surface(
+    call: Call, settings: KrigingSettings, surface: Surface, samples: Samples, domain: Domain, model: str, job: Job
+) -> None:
+    from ...interpolation.clamping import ClampedSurface
+    from ...interpolation.overshoot import Overshoot
+    from ...io.maps import write_map
+
+    surface, tally = ClampedSurface(surface, settings.clamp), Overshoot.of(samples)
+    settings.report(write_map(surface, domain, [samples.field], tally, call.outputs, job, model=model), call.job)

@@ -1,0 +1,1 @@
+"""Ordinary cokriging with one secondary variable, on kriging's own systems."""
