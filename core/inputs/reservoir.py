@@ -121,10 +121,10 @@ def read_zones(
     fluids = zone_table.in_own_unit(wells, fluids, job) if options.zone_table else fluids
     log_reading(fluids, options.is_water_saturation, wells.frame.unit, job)
     other, thickness_name = options.base_field or options.thickness_field or "", options.thickness_field or "thickness"
-    apart = zone_table.top_and_thickness_apart(wells, fluids.is_elevation, job) if options.zone_table else {}
+    apart = zone_table.picks_apart(wells, fluids.is_elevation, job) if options.zone_table else {}
     interval = Interval(options.top_field, other, bool(options.base_field), fluids.is_elevation)
-    top, thickness = (
-        (item.values[: len(wells)] for item in apart.values()) if apart else top_and_thickness(wells, interval, job)
+    top, thickness, base = (
+        (item.values[: len(wells)] for item in apart.values()) if apart else read_interval(wells, interval, job)
     )
     columns = {"top": (options.top_field, top), "thickness": (thickness_name, thickness)}
     constants: dict[str, float] = {}
@@ -167,7 +167,12 @@ def read_zones(
                     f"No well{where} has a usable {LABELS[key]}. Fill in '{columns[key][0]}', or leave the zone out."
                 )
         zone_fluids.check_against(top[rows], about)
-        zones.append(WellZone(not_total(name, "zone", job), properties, zone_fluids, options.is_water_saturation))
+        places, values = apart["base"].among(rows) if apart else (members, base[rows])
+        has_bases = len(names) > 1 and np.isfinite(values).any()
+        bases = places.samples(options.top_field, job.quiet(), values) if has_bases else None  # with the top's errors
+        zones.append(
+            WellZone(not_total(name, "zone", job), properties, zone_fluids, options.is_water_saturation, bases=bases)
+        )
     return zones
 
 
@@ -181,8 +186,8 @@ class Interval:
     is_elevation: bool
 
 
-def top_and_thickness(wells: Wells, fields: Interval, job: Job) -> tuple[Floats, Floats]:
-    """Both are NaN where the base is above the top."""
+def read_interval(wells: Wells, fields: Interval, job: Job) -> Floats:
+    """The (3, wells) top, thickness and base. All are NaN where the base is above the top."""
     top, other = wells.numbers(fields.top, job), wells.numbers(fields.other, job)
     thickness = (top - other if fields.is_elevation else other - top) if fields.is_base else other
     inverted = thickness < 0
@@ -202,7 +207,8 @@ def top_and_thickness(wells: Wells, fields: Interval, job: Job) -> tuple[Floats,
             f"{wells.names[row]} (top {top[row]:g}, {second} {other[row]:g})" for row in np.flatnonzero(inverted)
         )
         job.warn(f"The base is above the top at {named}. Top and thickness count as missing there.")
-    return np.where(inverted, np.nan, top), np.where(inverted, np.nan, thickness)
+    base = other if fields.is_base else top - thickness if fields.is_elevation else top + thickness
+    return np.where(inverted, np.nan, [top, thickness, base])
 
 
 def _zone_names(of_row: Floats, wells: Wells, field: str, is_in_order: bool, job: Job) -> list[str]:

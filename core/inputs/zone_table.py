@@ -75,8 +75,8 @@ def is_all_water(wells: Wells, fluids: Fluids, job: Job) -> bool:
     return False
 
 
-def top_and_thickness_apart(wells: Wells, is_elevation: bool, job: Job) -> dict[str, Placed]:
-    """The top at each of its crossings, and the thickness at the base pick. Both start with a value for each row."""
+def picks_apart(wells: Wells, is_elevation: bool, job: Job) -> dict[str, Placed]:
+    """The top at each of its crossings, and the thickness and the base at the base pick. Each starts with the rows."""
     top, thickness = _numbers(wells, "top", job), _numbers(wells, "thickness", job)
     top_x, top_y, base_x, base_y = (_numbers(wells, field, job) for field in PLACES)
     at_top, at_base = top_x + 1j * top_y, base_x + 1j * base_y
@@ -107,9 +107,12 @@ def top_and_thickness_apart(wells: Wells, is_elevation: bool, job: Job) -> dict[
         f"{counted(int(np.isfinite(thickness).sum()), 'base pick')}. Each is used at its own position."
     )
     rows, places = np.append(every, more[:, 0].astype(int)), np.append(at_top, more[:, 1] + 1j * more[:, 2])
+    down = -1 if is_elevation else 1
+    base = _numbers(wells, "base", job) if "base" in wells.columns else np.full(len(wells), np.nan)
     return {
-        "top": placed(rows, places, (-1 if is_elevation else 1) * np.append(top, more[:, 3])),
+        "top": placed(rows, places, down * np.append(top, more[:, 3])),
         "thickness": placed(every, at_base, thickness),
+        "base": placed(every, at_base, down * base),
     }
 
 

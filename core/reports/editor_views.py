@@ -11,7 +11,7 @@ from ..arrays import Floats
 from ..errors import InputError, OutputError
 from ..execution import Job
 from ..inputs.grid_options import GridOptions, build_domain
-from ..inputs.reservoir import Interval, top_and_thickness
+from ..inputs.reservoir import Interval, read_interval
 from ..inputs.tables import PointTable
 from ..inputs.wells import WellOptions, Wells
 from ..interpolation.gridding import map_whole
@@ -99,7 +99,7 @@ def read_study(table: PointTable, subject: Subject, options: WellOptions, job: J
     if subject.interval is None:
         values = (wells.fractions if subject.is_fraction else wells.numbers)(name, job)
     else:
-        top, thickness = top_and_thickness(wells, subject.interval, job)
+        top, thickness, _ = read_interval(wells, subject.interval, job)
         name, values = (name, top) if name == subject.interval.top else ("thickness", thickness)
     samples = grouped(wells.samples(name, job, values), job)  # before any thinning, which would hide the lines
     return Study(samples, build_domain(GridOptions(), wells, job.quiet(), side=_PREVIEW_SIDE))

@@ -67,6 +67,8 @@ def run(call: Call) -> Results:
     from ..volumetrics.ensemble import Ensemble, Plan
     from ..volumetrics.property_models import form_beliefs, likeness
     from ..volumetrics.ranges import Draws
+    from ..volumetrics.stacking.realizations import stacked
+    from ..volumetrics.stacking.surfaces import stacks_of
     from ..volumetrics.sums import SUMS
     from ..volumetrics.table import CASES
     from ..volumetrics.totals import about, best_estimate, tabulate
@@ -84,23 +86,31 @@ def run(call: Call) -> Results:
     coords = np.vstack([samples.coords for zone in wells for samples in zone.sampled.values()])
     plan = Plan.of(area.domain.grid, coords, realizations, derived_seed(seed, _FIELDS), likeness(wells, job))
     writers = start_uncertainty_maps(zones, area, call.outputs, seed)
-    sums, maps = np.zeros((len(zones), area.parcel_count, realizations, len(SUMS))), []
+    sums, maps = np.zeros((len(zones), area.parcel_count, realizations, len(SUMS))), {}
     swings: dict[str, Floats] = defaultdict(lambda: np.zeros(realizations))
-    for index, (zone, step) in enumerate(zip(zones, simulating.split(*[1] * len(zones)))):
-        believing, conditioning, summing = about(zone, step).split(2, 1, realizations / 40)
-        own_seed = derived_seed(seed, _MODELS, index)
-        site, (placing, believing) = siting.read(call).site(zone, area, models, job.quiet()), believing.split(1, 1)
-        tops_seed = derived_seed(seed, _TOPS, index)
+
+    def ensemble_of(index: int, job: Job) -> Ensemble:
+        zone, (placing, believing, conditioning) = zones[index], about(zones[index], job).split(1, 1, 1)
+        site = None if wells[index].follows_stack("top") else siting.read(call).site(zone, area, models, job.quiet())
+        tops_seed, own_seed = derived_seed(seed, _TOPS, index), derived_seed(seed, _MODELS, index)
         top = site.realized(plan.batches, plan.top_scores(index), tops_seed, placing) if site else None
         beliefs = form_beliefs(zone, wells[index], models, realizations, own_seed, believing, top)
-        ensemble = Ensemble.of(plan, wells[index], index, beliefs, conditioning)
-        parcels = area.parcels(zone.name, zone.fluids)
-        wants_summary = wants_report or "OUTPUT_SUMMARY" in writers
-        study = Study(ensemble, zone, draws, parcels, views[index].control, wants_summary, wants_report)
-        if area.only_tested:
-            seeking, summing = summing.split(1, 1)
-            study = study.of_tested_closures(seeking)
-        maps.append(gather(study, views[index], writers, sums[index], swings, summing))
+        return Ensemble.of(plan, wells[index], index, beliefs, conditioning)
+
+    stacks = stacks_of(wells)
+    for stack, step in zip(stacks, simulating.split(*map(len, stacks))):
+        steps = step.split(*[3] * len(stack), 0.1, *[realizations / 40] * len(stack))
+        apart = list(map(ensemble_of, stack, steps))
+        ensembles = stacked(apart, [zones[index] for index in stack], steps[len(stack)])
+        for index, ensemble, summing in zip(stack, ensembles, steps[-len(stack) :]):
+            zone, summing = zones[index], about(zones[index], summing)
+            parcels = area.parcels(zone.name, zone.fluids)
+            wants_summary = wants_report or "OUTPUT_SUMMARY" in writers
+            study = Study(ensemble, zone, draws, parcels, views[index].control, wants_summary, wants_report)
+            if area.only_tested:
+                seeking, summing = summing.split(1, 1)
+                study = study.of_tested_closures(seeking)
+            maps[index] = gather(study, views[index], writers, sums[index], swings, summing)
     found = tabulate(sums, zones, area, draws)
     for fluid in ("OIL", "GAS"):
         if found.totals[f"{fluid}_MEAN"] > 0:
@@ -112,7 +122,7 @@ def run(call: Call) -> Results:
     if wants_report:
         from ..reports.uncertainty import Findings, uncertainty_report
 
-        findings = Findings(found.table, found.realizations, kriged, swings, views, maps)
+        findings = Findings(found.table, found.realizations, kriged, swings, views, [maps[at] for at in sorted(maps)])
         call.outputs.text("OUTPUT_HTML", uncertainty_report(findings, area, volumes.record(call, SEED=seed), reporting))
     call.write("OUTPUT_REALIZATIONS", found.realizations)
     return volumes.write_tables(call, found)

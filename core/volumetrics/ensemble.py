@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -101,15 +101,29 @@ class Ensemble:
         box = Window(window.row + top, window.col + left, int(rows.max()) + 1 - top, int(cols.max()) + 1 - left)
         cells = (rows - top) * box.cols + cols - left
         rng = generator(self.plan.seed, _NOISE, self.number, window.row, window.col)
+
+        def on_cells(waves: Waves) -> Callable[[Fields], Floats]:
+            over = waves.over(grid, box)
+            return lambda fields: over.fields(fields.amplitudes).reshape(len(fields.noise), -1).take(cells, axis=1)
+
+        return self._rocks(points, on_cells, rng)
+
+    def rocks_at(self, points: Floats) -> Iterator[tuple[slice, Rock]]:
+        """The same at any points, less the white noise that each cell has of its own."""
+        return self._rocks(points, lambda waves: lambda fields: waves.at(fields.amplitudes, points), None)
+
+    def _rocks(
+        self, points: Floats, summed: Callable[[Waves], Callable[[Fields], Floats]], rng: np.random.Generator | None
+    ) -> Iterator[tuple[slice, Rock]]:
         drifts = {name: self.zone.drift_terms(name, points) for name in self.simulated}
         shifts = {name: shift.predict(points).estimate for name, shift in self.shifts.items()}
-        faults = self.zone.sampled["top"].faults
+        faults = self.zone.sampled["top"].faults if "top" in self.simulated else None
         given, modes = (
             (faults.known_at(points), faults.modes_at(points).astype(np.float32)) if faults else (0.0, points[:0])
         )
         last: dict[str, tuple[object, Floats]] = {}  # many wells have one model, whose covariances are dear
         for index, batch in enumerate(self.plan.batches):
-            waves, shape = self.plan.waves(index).over(grid, box), (batch.stop - batch.start, len(points))
+            waves, shape = summed(self.plan.waves(index)), (batch.stop - batch.start, len(points))
             values = {}
             for name, item in self.zone.properties.items():
                 if name not in self.simulated:
@@ -123,8 +137,9 @@ class Ensemble:
                 terms = np.column_stack([np.ones(len(points)), part.trend.terms(points), drifts[name]])
                 value = fields.weights @ last[name][1]
                 value += np.einsum("rt,ct->rc", fields.coefficients[:, : terms.shape[1]], terms)
-                value += waves.fields(fields.amplitudes).reshape(len(value), -1).take(cells, axis=1)
-                value += fields.noise[:, None] * rng.standard_normal(shape, dtype=np.float32)
+                value += waves(fields)
+                if rng is not None:
+                    value += fields.noise[:, None] * rng.standard_normal(shape, dtype=np.float32)
                 if name == "top":
                     value += given + (fields.throws.astype(np.float32) @ modes if fields.throws.size else 0.0)
                 if name in shifts:

@@ -76,8 +76,9 @@ def form_beliefs(
     zone: Zone, wells: WellZone, given: Mapping[str, Model], realizations: int, seed: int, job: Job, top: Belief | None
 ) -> dict[str, Belief]:
     """A belief for each property that varies among the wells. `zone` is their best estimate. The `top` may be ready."""
-    varied = [name for name, samples in wells.sampled.items() if np.ptp(samples.values) > 0]
-    if fixed := [label for name, label in LABELS.items() if name not in varied and name != "net_to_gross"]:
+    own = [name for name in LABELS if not wells.follows_stack(name)]
+    varied = [name for name, samples in wells.sampled.items() if name in own and np.ptp(samples.values) > 0]
+    if fixed := [LABELS[name] for name in own if name not in varied and name != "net_to_gross"]:
         job.warn(f"These have one value everywhere, so the range leaves out their uncertainty: {listed(fixed)}.")
     beliefs = {name: form_belief(name, zone, wells, given, job) for name in varied}
     open_ones = [name for name, belief in beliefs.items() if not belief.models]

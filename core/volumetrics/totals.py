@@ -20,6 +20,7 @@ from .in_place import Overview, ZoneBlock, ZoneVolumes, sum_zone
 from .parcels import Field
 from .plausibility import review
 from .ranges import Draws
+from .stacking.overlaps import warn_of_overlaps
 from .table import CASES, best_columns, breakdown, case_columns, over_zones, volume_columns
 from .zones import WellZone, Zone
 
@@ -72,6 +73,7 @@ def best_estimate(
         results.append(found)
         terrains.append(terrain)
         likely += [expected_sums(found, about(zone, job))] if zone.wells else []
+    warn_of_overlaps([result.overview for result in results], job)
     published = partial(best_columns, has_wells=bool(zones[0].wells))
     table, leases, _ = _tables(np.array([result.sums for result in results]), zones, area, published)
     columns = volume_columns(np.sum(likely, axis=0), zones[0].fluids) if likely else {}

@@ -11,7 +11,7 @@ from typing import Union
 
 import numpy as np
 
-from ..arrays import Bools, Floats
+from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..execution import Job
 from ..interpolation.globe import lifted
@@ -47,10 +47,21 @@ MODEL_PARAMETERS = {name: "MODEL_NTG" if name == "net_to_gross" else f"MODEL_{na
 
 
 @dataclass(frozen=True, eq=False)
+class Ties:
+    """Picks that a stack is bent to: their depths, the `levels` of their horizons, and how far a bend reaches."""
+
+    places: Floats
+    depths: Floats
+    levels: Ints
+    reach: float
+
+
+@dataclass(frozen=True, eq=False)
 class WellZone:
     """A zone at its wells. `properties` has each of `Rock`'s, with saturation as the user gave it.
 
-    `drift` is a surface, such as a seismic map, whose shape the top follows.
+    `drift` is a surface, such as a seismic map, whose shape the top follows. `bases` are the picks of the base.
+    In a stack the first zone has the `ties`. Each other lies `under` the one that it names, perhaps with a `gap`.
     """
 
     name: str
@@ -58,6 +69,14 @@ class WellZone:
     fluids: Fluids
     is_water_saturation: bool = True
     drift: Drift | None = None
+    bases: Samples | None = None
+    under: str | None = None
+    gap: Samples | None = None
+    ties: Ties | None = None
+
+    def follows_stack(self, name: str) -> bool:
+        """Whether a property comes from the zones above, and so has no model of its own."""
+        return name == "top" and self.under is not None
 
     def drift_of(self, name: str) -> Drift | None:
         return self.drift if name == "top" else None
@@ -106,6 +125,7 @@ class Zone:
     wells: WellZone | None = None
     models: Mapping[str, Model] = field(default_factory=dict)
     top_errors: TopErrors | None = None
+    gap: Zone | None = None  # between it and the zone above
 
     def rock(self, grid: Grid, window: Window, mask: Bools) -> tuple[Rock, Counter[str], dict[str, Overshoot]]:
         """The properties at the cells of `mask` within their physical bounds, what the user must hear of, and how far
@@ -132,7 +152,7 @@ class Zone:
 
     def throws(self) -> ThrowEstimate | None:
         """Those of any faults in the top."""
-        if self.wells is None:
+        if self.wells is None or self.wells.follows_stack("top"):
             return None
         top = self.wells.sampled["top"]
         return estimate_throws(top, self.models["top"], self.wells.drift_terms("top", top.coords))
@@ -141,7 +161,7 @@ class Zone:
         """Say how far each kriged property leaves the range of its wells."""
         for name, tally in tallies.items():
             remedies = [SET_BOUNDARY, f"give a less smooth {MODEL_PARAMETERS[name]}, such as a spherical one"]
-            is_free = name == "top" and bool(self.top_errors or (self.wells and self.wells.drift))
+            is_free = name == "top" and bool(self.top_errors or (self.wells and (self.wells.drift or self.wells.under)))
             tally.report(job, remedies, is_free=is_free, is_cut=name != "top")
 
 
@@ -152,6 +172,8 @@ def krige_zone(zone: WellZone, grid: Grid, models: Mapping[str, Model], search: 
     for (name, item), step in zip(zone.properties.items(), job.split(*[1] * len(zone.properties))):
         if not isinstance(item, Samples):
             surfaces[name] = Lookup(item)
+            continue
+        if zone.follows_stack(name):
             continue
         check_system_size(search, len(item))
         tied, step = zone.drift_of(name), step.reworded(partial(re.compile(r"\bMODEL\b").sub, MODEL_PARAMETERS[name]))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ... import limits
 from ...errors import InputError
 from ..base import Call, Form
-from . import compartments, faults, fluids, grid, model, search, siting, wells
+from . import compartments, faults, fluids, grid, model, search, siting, stacking, wells
 
 if TYPE_CHECKING:
     from ...execution import Job
@@ -54,6 +54,7 @@ def declare(form: Form) -> None:
         form, " It goes by each zone's tops, and changes the maps alone: volumes still count such cells."
     )
     siting.declare(form)
+    stacking.declare(form)
     form.raster(
         "DRIFT",
         "Seismic top",
@@ -156,6 +157,7 @@ def read(call: Call, limit: int = limits.MAX_CELLS, on_globe: bool = False) -> t
     domain = grid.blanked(call, domain, *(getattr(zone.properties["top"], "coords", None) for zone in zones))
     if domain.support:
         job.warn("The volumes still count the cells that BLANK_DISTANCE blanks. To leave ground out, give a BOUNDARY.")
+    zones = stacking.read(call, zones, domain.frame, bool(call["MODEL_TOP"]))
     if seismic:
         zones = following(zones, partial(seismic.sample, frame=domain.frame), job)
     zones = [_faulted(call, zone, domain) for zone in zones]
@@ -166,7 +168,8 @@ def _faulted(call: Call, zone: WellZone, domain: Domain) -> WellZone:
     """Only the top steps at faults. The thickness and the rock's properties were laid down before they moved."""
     from ...volumetrics.totals import about
 
-    top = faults.read(call, zone.sampled["top"], domain.frame, domain, zone.drift, about(zone, call.job))
+    job = call.job.quiet() if zone.follows_stack("top") else about(zone, call.job)
+    top = faults.read(call, zone.sampled["top"], domain.frame, domain, zone.drift, job)
     return replace(zone, properties={**zone.properties, "top": top})
 
 
@@ -180,13 +183,14 @@ def read_models(call: Call) -> dict[str, Model]:
 
 
 def krige(call: Call, zones: list[WellZone], area: Field, job: Job) -> list[Zone]:
+    from ...volumetrics.stacking.surfaces import hung
     from ...volumetrics.totals import about
     from ...volumetrics.zones import krige_zone
 
-    models, around, steps = read_models(call), search.read(call), job.split(*[1] * len(zones))
+    models, around, steps = read_models(call), search.read(call), job.split(*[1] * len(zones), 0.2)
     mapped = []
     for zone, step in zip(zones, map(about, zones, steps)):
         kriged = krige_zone(zone, area.domain.grid, models, around, step)
-        site = siting.read(call).site(kriged, area, models, step)
+        site = None if zone.follows_stack("top") else siting.read(call).site(kriged, area, models, step)
         mapped.append(site.mapped(kriged, step) if site else kriged)
-    return mapped
+    return hung(mapped, area.domain.grid, around, steps[-1])

@@ -1,0 +1,1 @@
+"""Zones that lie on each other, built from one surface and thicknesses."""
