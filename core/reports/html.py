@@ -101,6 +101,12 @@ class Report:
     def bullets(self, texts: Iterable[str]) -> None:
         self._body.append(f"<ul>{_items(texts)}</ul>")
 
+    def quote(self, heading: str, phrase: str) -> None:
+        """The lines of the log that hold a phrase, if there are any."""
+        if lines := [message.text for message in self._job.messages if phrase in message.text]:
+            self.heading(heading, 3)
+            self.bullets(lines)
+
     def facts(self, facts: Mapping[str, object]) -> None:
         """A table of names and values."""
         shown = {name: number(value) if isinstance(value, float) else str(value) for name, value in facts.items()}

@@ -19,6 +19,7 @@ from ..variography.lags import Lags
 from ..variography.text import format_model
 from ..volumetrics.in_place import Overview
 from ..volumetrics.parcels import Field
+from ..volumetrics.siting.site import ALLOWS_FOR
 from ..volumetrics.spills import find_spills
 from ..volumetrics.totals import Volumes
 from ..volumetrics.zones import LABELS, Zone
@@ -122,6 +123,8 @@ def extent_cards(table: pd.DataFrame, units: Units, gloss: str = "") -> dict[str
 
 
 def add_expected(report: Report, volumes: Volumes, units: Units) -> None:
+    """What the siting did to the top, and the volumes to expect under its error."""
+    report.quote("Where the wells were drilled", ALLOWS_FOR)
     rows = []
     for name, expected in volumes.expected.items():
         column = name.lower().replace("_expected", "")

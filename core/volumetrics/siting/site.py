@@ -31,6 +31,7 @@ from .tempering import Sampler, Tops
 AUTOMATIC, ANYWHERE, ON_STRUCTURE = 0.7, 0.0, 1.0  # the prior chance that wells sought high ground
 _MODELS = 40
 _FEWEST_WELLS, _MOST_WELLS = 3, 1000
+ALLOWS_FOR = "The top allows for"  # opens the line of the log that reports quote
 _ERRORS = 200  # draws that stand for the map's error
 
 
@@ -139,7 +140,7 @@ class Site:
         if unpicked := len(ground.sides) - ground.rim:
             reasons.append(f"the fluids in {unpicked} wells that have no top")
         job.info(
-            f"The top allows for {', and for '.join(reasons)}. On average it is {number(abs(lowered), 2)} "
+            f"{ALLOWS_FOR} {', and for '.join(reasons)}. On average it is {number(abs(lowered), 2)} "
             f"{fluids.unit} {'lower' if lowered > 0 else 'higher'} than plain kriging (SITING anywhere)."
         )
         heights = ground.heights(mean[None])[0]

@@ -164,6 +164,15 @@ def test_a_cell_on_a_fault_is_not_the_crest_of_the_low_side(report):
     assert all(f"has its crest at {crest:g}" in page.results.log for crest in crests.values())
 
 
+def test_the_siting_the_expected_volume_and_the_warning_come_before_the_maps(report):
+    tops = [1008.0, 1004.0, 1009.0, 1005.0, 1000.0, 1003.0, 1010.0, 1006.0, 1007.0]
+    given = tank({"top": tops, "base": [top + 20 for top in tops]}, OWC=1030, SITING=2)
+    page = report("hip", **given | {"BOUNDARY": polygons([square(-300, -300, 1300, 1300)])})
+    summary = page.text.split("Structure and contacts")[0]
+    assert "The top allows for wells that sought high ground" in summary and "too high" in summary
+    assert float(page.rows("Expected")[0]["Expected"]) == pytest.approx(page.results["OIL_EXPECTED_SM3"] / 1e6, 1e-3)
+
+
 @pytest.mark.parametrize("changes", [{"OWC": 990}, {"CELL_SIZE": 1000}], ids=["all water", "one cell"])
 def test_a_report_is_made_of_next_to_nothing(tmp_path, changes):
     run("hip", **tank(**changes), OUTPUT_HTML=tmp_path / "report.html")
