@@ -14,7 +14,12 @@ from .html import Report
 
 _MOST_POINTS = 5000
 _NAMES = {"power": "Power law", "brooks_corey": "Brooks–Corey", "leverett": "Leverett J", "cuddy": "Cuddy"}
-_HEADINGS = {"rmse": "Error of Sw", "cv_rmse": "In wells left out", "bias_pct": "Bias of the volume (%)"}
+_HEADINGS = {
+    "rmse": "Error of Sw",
+    "cv_rmse": "In wells left out",
+    "bias_pct": "Bias of the volume (%)",
+    "low_bias_pct": "In the lower half (%)",
+}
 
 
 def saturation_report(fits: list[Fit], samples: HeightSamples, job: Job) -> str:

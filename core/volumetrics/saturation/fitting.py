@@ -23,6 +23,7 @@ _MOST_SAMPLES = 10_000  # in one fit; the errors are of them all
 _FOLDS = 6
 _FEW_WELLS = 3
 _BIAS_LIMIT = 0.05
+_LOW_BIAS_LIMIT = 0.15
 _WELL_LIMIT = 0.25
 _COST_OF_UNKNOWN = 0.01  # of the error, so that the simpler of two equal forms wins
 _EXACT = 1e-4  # errors under this are rounding
@@ -58,13 +59,17 @@ class HeightSamples:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The errors are root mean squares of Sw, by pore volume. `columns` has each well's ∫φ·(1 − Sw) dh."""
+    """The errors are root mean squares of Sw, by pore volume. `columns` has each well's ∫φ·(1 − Sw) dh.
+
+    `low_bias` is the bias in the lower half of the heights. Wells seek the crest, but most of a field's rock is there.
+    """
 
     function: SaturationHeight
     error: float
     held_out_error: float
     unknowns: int
     columns: pd.DataFrame
+    low_bias: float
 
     @property
     def bias(self) -> float:
@@ -98,7 +103,8 @@ def ranking(fits: list[Fit]) -> pd.DataFrame:
         (rank, fit.function.form, format_function(fit.function), fit.error, fit.held_out_error, 100 * fit.bias)
         for rank, fit in enumerate(fits, 1)
     ]
-    return pd.DataFrame(rows, columns=["rank", "form", "sw_height", "rmse", "cv_rmse", "bias_pct"])
+    table = pd.DataFrame(rows, columns=["rank", "form", "sw_height", "rmse", "cv_rmse", "bias_pct"])
+    return table.assign(low_bias_pct=[100 * fit.low_bias for fit in fits])
 
 
 def _fit_form(shared: tuple[HeightSamples, str], form: str) -> Fit:
@@ -115,12 +121,15 @@ def _fit_form(shared: tuple[HeightSamples, str], form: str) -> Fit:
         return float(np.average((water - samples.water) ** 2, weights=samples.pores) ** 0.5)
 
     mean = samples.mean_porosity
-    columns = {
-        "logged": np.bincount(codes, samples.pores * (1 - samples.water)),
-        "fitted": np.bincount(codes, samples.length * mean * (1 - function.water(samples.height, mean, unit))),
+    held = {
+        "logged": samples.pores * (1 - samples.water),
+        "fitted": samples.length * mean * (1 - function.water(samples.height, mean, unit)),
     }
+    columns = pd.DataFrame({name: np.bincount(codes, each) for name, each in held.items()}, wells)
+    low = {name: float(each[samples.height < samples.height.max() / 2].sum()) for name, each in held.items()}
+    low_bias = low["fitted"] / low["logged"] - 1 if low["logged"] else math.nan
     fitted = function.water(samples.height, samples.porosity, unit)
-    return Fit(function, error(fitted), error(held_out), len(point), pd.DataFrame(columns, wells))
+    return Fit(function, error(fitted), error(held_out), len(point), columns, low_bias)
 
 
 def _solve(
@@ -186,6 +195,11 @@ def _review(best: Fit, samples: HeightSamples, job: Job) -> None:
         )
     if abs(best.bias) > _BIAS_LIMIT:
         job.warn(f"With each well's mean porosity, it changes the logged hydrocarbons by {100 * best.bias:+.0f} %.")
+    if abs(best.low_bias) > _LOW_BIAS_LIMIT:
+        job.warn(
+            f"Within {high / 2:.3g} {unit} of FWL it changes the logged hydrocarbons by {100 * best.low_bias:+.0f} %. "
+            "Most of a field's rock is that low, so its volume may be as far out. Compare the volumes of other forms."
+        )
     logged, fitted = best.columns["logged"], best.columns["fitted"]
     if (odd := (fitted - logged).abs() > _WELL_LIMIT * np.maximum(logged, logged.mean() / 2)).any():
         job.warn(

@@ -102,3 +102,4 @@ def test_drogon(field_data):
     found = run("fitsaturationheight", INPUT=field_data / "drogon" / "well_logs.csv", FWL=1677, OUTPUT=TEMPORARY)
     best = table(found["OUTPUT"]).iloc[0]
     assert best.form == "leverett" and abs(best.bias_pct) < 5 and best.rmse < best.cv_rmse < 0.2
+    assert best.low_bias_pct == pytest.approx(-23, abs=2) and "Compare the volumes" in found.warnings
