@@ -42,7 +42,7 @@ def test_a_function_has_the_tools_signature_and_help(name):
     function, declared = getattr(krigwell, name), tool(name).parameters
     arguments = inspect.signature(function).parameters
     assert function.__name__ == name and name in dir(krigwell) and "crs" in arguments
-    assert next(iter(arguments)) == ("top" if name == "hipfromgrids" else "input")
+    assert next(iter(arguments)) == {"hipfromgrids": "top", "traps": "top", "section": "surfaces"}.get(name, "input")
     for key, item in declared.items():
         assert f"\n{key.lower()} : " in function.__doc__
         assert item.kind != "choice" or arguments[key.lower()].default == item.words[0]
