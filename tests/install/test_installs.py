@@ -68,10 +68,6 @@ def run_installed_command(requirement, folder):
     done = call(folder / "site/bin/krigwell", "demo", cwd=folder, PYTHONPATH=folder / "site")
     assert str(folder / "site/krigwell/samples") in done.stderr
     check_volumes(folder / "krigwell-demo")
-    (folder / "all").mkdir()
-    shutil.copytree(ROOT / "tests/support", folder / "support")
-    call(sys.executable, "-m", "support.every_front_end", folder / "all", cwd=folder, PYTHONPATH=folder / "site")
-    assert sorted(path.parent.name for path in folder.glob("all/*/command.json")) == list(IDS)
 
 
 def test_the_zip_follows_the_rules_of_the_plugin_repository(tmp_path):
@@ -153,6 +149,10 @@ def test_the_wheel_runs_the_main_job(source, tmp_path):
     assert {f"krigwell/{path.relative_to(source).as_posix()}" for path in source.glob("core/**/*.py")} <= shipped
     assert not [name for name in shipped if "/tests/" in name or name.endswith(".pyc")]
     run_installed_command(wheel, tmp_path)
+    (tmp_path / "all").mkdir()
+    shutil.copytree(ROOT / "tests/support", tmp_path / "support")
+    call(sys.executable, "-m", "support.every_front_end", tmp_path / "all", cwd=tmp_path, PYTHONPATH=tmp_path / "site")
+    assert sorted(path.parent.name for path in tmp_path.glob("all/*/command.json")) == list(IDS)
 
 
 def test_a_git_url_runs_the_main_job(source, tmp_path):
