@@ -68,6 +68,8 @@ def function(name: str) -> Callable[..., Result]:
             input = given.pop("WELLS", None)
         if name == "krige" and "OUTPUT" in given:  # an error map takes most of the time
             given.setdefault("OUTPUT_ERROR", False)
+        if "CONTOUR_INTERVAL" in given.keys() & options.keys():
+            given.setdefault("OUTPUT_CONTOURS", True)
         for key in given.keys() - options.keys():
             near = "".join(f" Did you mean {other.lower()}?" for other in get_close_matches(key, options, 1))
             raise InputError(f"{name} has no parameter {key.lower()}.{near} help(krigwell.{name}) lists them.")
@@ -89,9 +91,9 @@ def function(name: str) -> Callable[..., Result]:
 
 
 def _default(item: Parameter) -> Any:
-    """Every output is kept in memory, but for a report, which takes a while to draw."""
+    """Every output is kept in memory, but for a report and contours, which take a while to draw."""
     if item.is_output:
-        return not (item.kind == "file_output" and item.optional)
+        return not (item.kind == "file_output" and item.optional) and item.name != "OUTPUT_CONTOURS"
     return item.words[item.default] if item.kind == "choice" else item.default
 
 

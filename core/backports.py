@@ -6,6 +6,8 @@ Each function uses the library's own routine where there is one, and imports onl
 from __future__ import annotations
 
 import copy
+import importlib
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -71,6 +73,20 @@ def colour_map(name: str, **extremes: Any) -> Any:
     for end, colour in extremes.items():
         getattr(colours, f"set_{end}")(colour)
     return colours
+
+
+def contour_tracer(values: Floats) -> Callable[[float], list[Floats]]:
+    """What gives the lines of a level in (rows, cols) values, each as (n, 2) columns and rows. NaN is a gap."""
+    masked = np.ma.masked_invalid(values)
+    try:
+        contourpy = importlib.import_module("contourpy")  # which matplotlib has brought since 3.6
+    except ImportError:
+        from matplotlib.figure import Figure
+
+        axes = Figure().subplots()
+        return lambda level: list(axes.contour(masked, [level]).allsegs[0])
+    tracer = contourpy.contour_generator(z=masked, line_type="Separate")
+    return lambda level: list(tracer.lines(level))
 
 
 def stairs(axes: Any, heights: Floats, edges: Floats, fill: bool = False, **style: Any) -> None:

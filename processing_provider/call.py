@@ -84,7 +84,8 @@ class ProcessingCall(Call):
         return any(name in self._live_sinks for name in names) or self.outputs.wants(*names)
 
     def store(self, name: str, layer: Any) -> None:
-        if name in self._live_sinks and bulk_points.are_many(layer) and self._is_temporary(name):
+        needs_file = bulk_points.are_many(layer) or name == "OUTPUT_CONTOURS"
+        if name in self._live_sinks and needs_file and self._is_temporary(name):
             self._store_on_disk(name, layer)
         elif name in self._live_sinks:
             self._live_sinks[name] = self._sink_layer(name, layer)
@@ -105,7 +106,10 @@ class ProcessingCall(Call):
         return destinations.is_temporary(self._parameters[name], self._context)
 
     def _store_on_disk(self, name: str, layer: Any) -> None:
-        """A memory layer takes some 500 bytes a row, so a large temporary one is a file in Processing's own folder."""
+        """A temporary layer as a file in Processing's own folder.
+
+        In memory a large one takes some 500 bytes a row, and contours would not last as long as their map.
+        """
         path = Path(QgsProcessingUtils.generateTempFilename(f"{name.lower()}.gpkg"))
         try:
             self._write(name, path, layer)

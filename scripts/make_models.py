@@ -18,6 +18,7 @@ sys.path.append(str(ROOT / "tests"))
 from support.qgis_tools import start_qgis  # noqa: E402
 
 FOLDER = ROOT / "processing_provider" / "models"
+_CONTOURS = {"OUTPUT_CONTOURS": "Contours"}
 
 
 def tool(name: str) -> Any:
@@ -87,16 +88,20 @@ def wells_to_map() -> None:
     model = Builder(
         "Wells to map and contours",
         "Fits a variogram, kriges a field, and contours the map. The variogram comes as a report.",
-        'the sample wells of the upper zone, the field "top", the field outline, and contours every 10 m.',
+        'the sample wells of the upper zone, the field "top", and the field outline.',
     )
     wells = {name: model.take("ordinarykriging", name) for name in ("INPUT", "FIELD")}
     boundary = model.take("ordinarykriging", "BOUNDARY", optional=True)
-    interval = model.take("gdal:contour", "INTERVAL", label="Contour interval", tip="In the field's unit.")
+    interval = model.take("ordinarykriging", "CONTOUR_INTERVAL", "INTERVAL", optional=True)
     fit = model.step("Fit", "fitvariogram", {"OUTPUT_HTML": "Variogram"}, **wells)
     results = {"OUTPUT": "Map", "OUTPUT_ERROR": "Standard deviation"}
-    kriged = model.step("Krige", "ordinarykriging", results, **wells, MODEL=fit("MODEL"), BOUNDARY=boundary)
-    given = {"INPUT": kriged("OUTPUT"), "INTERVAL": interval, "BAND": 1, "FIELD_NAME": "level"}
-    model.step("Contour", "gdal:contour", {"OUTPUT": "Contours"}, **given)
+    given = {"MODEL": fit("MODEL"), "BOUNDARY": boundary, "CONTOUR_INTERVAL": interval}
+    kriged = model.step("Krige", "ordinarykriging", results, **wells, **given)
+    # Scripts know the contours as the file "contour:Contours", with the ID that GDAL's Contour tool gave them.
+    numbered = model.step(
+        "Number", "native:addautoincrementalfield", {}, INPUT=kriged("OUTPUT_CONTOURS"), FIELD_NAME="ID"
+    )
+    model.step("Contour", "gdal:convertformat", {"OUTPUT": "Contours"}, INPUT=numbered("OUTPUT"))
     model.save("wellstomap")
 
 
@@ -127,7 +132,7 @@ def seismic_to_volumes() -> None:
     fields = {"TOP_FIELD": top, "BASE_FIELD": base, "POROSITY_FIELD": porosity, "SATURATION_FIELD": saturation}
     results = {"OUTPUT_TABLE": "Volumes", "OUTPUT_LEASES": "Leases", "OUTPUT_TOP": "Top", "OUTPUT_OIL": "Oil"}
     given = {"INPUT": checked("OUTPUT"), "DRIFT": seismic, "LEASES": leases, **fields, **fluids}
-    model.step("Sum", "hip", {**results, "OUTPUT_HTML": "Report"}, **given)
+    model.step("Sum", "hip", {**results, **_CONTOURS, "OUTPUT_HTML": "Report"}, **given)
     model.save("seismictovolumes")
 
 
@@ -160,7 +165,7 @@ def raw_files_to_volumes() -> None:
     given = {"INPUT": picks, "PATHS": paths, "LOGS": logs("OUTPUT"), "OWC": field["OWC"], **zoning, **reading}
     zones = model.step("Average", "zonewells", {"OUTPUT": "Zones at wells"}, **given)
     results = {"OUTPUT_TABLE": "Volumes", "OUTPUT_TOP": "Top", "OUTPUT_OIL": "Oil", "OUTPUT_HTML": "Report"}
-    model.step("Sum", "hip", results, INPUT=zones("OUTPUT"), DEPTH_UNIT=reading["DEPTH_UNIT"], **field)
+    model.step("Sum", "hip", results | _CONTOURS, INPUT=zones("OUTPUT"), DEPTH_UNIT=reading["DEPTH_UNIT"], **field)
     model.save("rawfilestovolumes")
 
 
@@ -179,6 +184,7 @@ def faults_to_volumes() -> None:
     blocks = model.take("hip", "COMPARTMENTS", tip=tip)
     fluids = {name: model.take("hip", name, optional=True) for name in ("NTG", "GOC", "OWC", "BO", "BG")}
     results = {"OUTPUT_TABLE": "Volumes", "OUTPUT_TOP": "Top", "OUTPUT_FLUIDS": "Fluids", "OUTPUT_HTML": "Report"}
+    results |= _CONTOURS
     summed = model.step("Sum", "hip", results, INPUT=wells, FAULTS=faults, COMPARTMENTS=blocks, **fields, **fluids)
     results = {"OUTPUT": "Closures", "OUTPUT_SPILL_POINTS": "Spill points"}
     model.step("Find traps", "traps", results, TOP=summed("OUTPUT_TOP"), FAULTS=faults, WELLS=wells)

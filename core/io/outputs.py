@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -44,7 +45,8 @@ class Outputs:
         self._algorithm, self._sources, self._job = algorithm, sources, job or Job()
         self._stages: dict[str, Stage] = {}
         self.tags: dict[str, str] = {}  # for every raster
-        self._writers: list[RasterWriter] = []
+        self.rasters: dict[str, RasterWriter] = {}
+        self._writers: list[RasterWriter] = []  # those that are not finished
 
     def __enter__(self) -> Outputs:
         try:
@@ -120,6 +122,13 @@ class Outputs:
             return kept
         return place.path
 
+    def need(self, *names: str) -> None:
+        """Have these rasters written, for the run to read back. One that is not asked for is then thrown away."""
+        for name in (name for name in names if not self.wants(name)):
+            self.destinations[name] = Path(tempfile.gettempdir()) / f"{name.lower()}.tif"
+            with self._writing(name):
+                self._stages[name] = Stage(self.destinations[name])
+
     def wants(self, *names: str) -> bool:
         """Whether any of these outputs is asked for."""
         return any(name in self.destinations for name in names)
@@ -165,4 +174,5 @@ class Outputs:
         writer = RasterWriter(self._stages[name].path, self.destinations[name], placement, bands, dtype, stored)
         writer.support = where.support if isinstance(where, Domain) else None
         self._writers.append(writer)
+        self.rasters[name] = writer
         return writer

@@ -103,12 +103,12 @@ class RasterWriter:
         self._driver = driver_for(shown, len(bands))
         if self._driver == "GPKG" and dtype == "uint8":  # GDAL 3.3 would store bytes as a picture, with no nodata
             dtype = "int16"
-        self._path, self._shown, self._placement, self._bands, self._dtype = path, shown, placement, list(bands), dtype
+        self._path, self._shown, self.placement, self._bands, self._dtype = path, shown, placement, list(bands), dtype
         if self._driver == "GPKG" and dtype == "int32":
             raise OutputError(f"{shown.name} cannot hold codes beyond ±32,767. Name it .tif.")
         if self._driver == "GS7BG" and min(placement.rows, placement.cols) < 2:
             raise OutputError(f"{shown.name} needs two rows and two columns to state where it lies. Name it .tif.")
-        self._geotiff = path if self._driver == "GTiff" else path.parent.parent / "whole.tif"
+        self.geotiff = path if self._driver == "GTiff" else path.parent.parent / "whole.tif"
         self._statistics = _Statistics(len(bands))
         self._backend = backend()
         self._unflushed = 0
@@ -128,7 +128,7 @@ class RasterWriter:
         }
         with self._guarded():
             self._dataset = self._backend.create_geotiff(
-                str(self._geotiff), placement, len(bands), dtype, NODATA[dtype], options
+                str(self.geotiff), placement, len(bands), dtype, NODATA[dtype], options
             )
 
     def _check_room(self, size: int) -> None:
@@ -144,11 +144,11 @@ class RasterWriter:
         try:
             yield
         except OSError as error:
-            raise cannot_write(self._shown, str(error).replace(str(self._geotiff), self._shown.name)) from error
+            raise cannot_write(self._shown, str(error).replace(str(self.geotiff), self._shown.name)) from error
 
     def write(self, values: Floats, window: Window | None = None, first_band: int = 0) -> None:
         """Write (rows, cols) or (bands, rows, cols) values, with NaN for nodata. Bands count from 0."""
-        window = window or Window(0, 0, self._placement.rows, self._placement.cols)
+        window = window or Window(0, 0, self.placement.rows, self.placement.cols)
         values = values.reshape(-1, window.rows, window.cols)
         if self.support:
             values = self.support.blanked(values, window, first_band, len(self._bands))
@@ -169,23 +169,23 @@ class RasterWriter:
                 self._unflushed = 0
 
     def finish(self) -> None:
-        cells = self._placement.rows * self._placement.cols
+        cells = self.placement.rows * self.placement.cols
         bands = [(name, self._statistics.tags(band, cells)) for band, name in enumerate(self._bands)]
         with self._guarded():
             self._dataset.describe(self.tags, bands)
             self._dataset.close()
-            require_room(self._geotiff)
+            require_room(self.geotiff)
             if self._driver != "GTiff":
                 self._convert()
 
     def _convert(self) -> None:
         """Copy the GeoTIFF to its format, and read that back, since a driver may lose tiles on a full disk."""
         if self._driver == "GS7BG":
-            with closing(self._backend.open_dataset(str(self._geotiff), {})) as whole:
+            with closing(self._backend.open_dataset(str(self.geotiff), {})) as whole:
                 write_surfer7(whole, self._path, *self._statistics.range(0))
         else:
-            self._backend.copy(str(self._geotiff), str(self._path), self._driver, {})
-        rows, cols = self._placement.rows, self._placement.cols
+            self._backend.copy(str(self.geotiff), str(self._path), self._driver, {})
+        rows, cols = self.placement.rows, self.placement.cols
         step = max(1, 1_000_000 // cols)
         with closing(self._backend.open_dataset(str(self._path), {})) as copy:
             for band in range(len(self._bands)):

@@ -18,6 +18,7 @@ import pkgutil
 from functools import cache
 
 from .base import Form, Tool
+from .base.contoured import with_contours
 
 IDS = tuple(sorted(module.name for module in pkgutil.iter_modules(__path__) if not module.ispkg))
 SECTIONS = {
@@ -35,9 +36,10 @@ SECTIONS = {
 def tool(name: str) -> Tool:
     module, form = importlib.import_module(f".{name}", __name__), Form()
     module.declare(form)
+    run = with_contours(name, module.SECTION, form, module.run)
     paragraphs = [" ".join(text.split()) for text in (module.__doc__ or "").split("\n\n")]
     about = module.TITLE, module.SECTION, module.KEYWORDS, paragraphs
-    return Tool(name, *about, form.parameters, form.results, module.run, lambda: {each: tool(each) for each in IDS})
+    return Tool(name, *about, form.parameters, form.results, run, lambda: {each: tool(each) for each in IDS})
 
 
 def by_section() -> dict[str, list[Tool]]:

@@ -161,14 +161,10 @@ def true_oil():
 
 
 def test_the_volume_and_its_contours(tmp_path):
-    from qgis.core import QgsRasterLayer
-
-    from krigwell.ui.styles.contours import contour_layer
-
-    files = {"OUTPUT_TOP": tmp_path / "top.tif", "OUTPUT_HTML": tmp_path / "hip.html", "OUTPUT_THROWS": TEMPORARY}
+    files = {"OUTPUT_CONTOURS": TEMPORARY, "OUTPUT_HTML": tmp_path / "hip.html", "OUTPUT_THROWS": TEMPORARY}
     results = run("hip", INPUT=wells(), TOP_FIELD="top", FAULTS=faults(), **ROCK, **area(), **files)
     assert results["OIL_SM3"] == pytest.approx(true_oil(), rel=0.02) and "throws in porosity" not in results.log
     assert table(results["OUTPUT_THROWS"])["throw"].mean() == pytest.approx(THROW, abs=2)
-    lines = contour_layer(QgsRasterLayer(results["OUTPUT_TOP"], "top"))
+    lines = table(results["OUTPUT_CONTOURS"]).geometry
     fault = next(faults().getFeatures()).geometry()
-    assert 20 < min(line.geometry().distance(fault) for line in lines.getFeatures()) < 60
+    assert 20 < min(line.distance(fault) for line in lines) < 60

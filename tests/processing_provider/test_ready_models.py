@@ -25,7 +25,7 @@ def test_the_map_is_that_of_kriging_and_its_contours_span_it():
     results = run_model("wellstomap")
     direct = read_map(run("ordinarykriging", **MODELS["wellstomap"][0], OUTPUT=TEMPORARY)["OUTPUT"]).values
     assert read_map(results["Map"]).values == pytest.approx(direct)
-    levels = table(results["Contours"])["level"]
+    levels = table(results["Contours"]).set_index("ID")["level"]
     assert 0 < levels.min() - direct.min() < 10 and 0 < direct.max() - levels.max() < 10
 
 

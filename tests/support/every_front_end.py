@@ -67,5 +67,6 @@ if __name__ == "__main__":
     for name in IDS:
         (folder := Path(sys.argv[1]) / name).mkdir()
         (folder / "command.json").write_text(json.dumps(by_command(name, folder)))
-        outputs = {key: _plain(value) for key, value in by_python(name, folder).items()}
+        more = {"output_contours": True} if "OUTPUT_CONTOURS" in tool(name).parameters else {}
+        outputs = {key: _plain(value) for key, value in by_python(name, folder, **more).items()}
         (folder / "python.pickle").write_bytes(pickle.dumps(outputs))
