@@ -16,7 +16,7 @@ from ..inputs.tables import PointTable
 from ..inputs.wells import WellOptions, Wells
 from ..interpolation.gridding import map_whole
 from ..interpolation.kriging import Kriging
-from ..interpolation.validation import Scores, cross_validate
+from ..interpolation.validation import Scores, Validation, cross_validate
 from ..io.outputs import Outputs
 from ..spatial.domain import Domain
 from ..spatial.groups import grouped, sample_noun
@@ -79,9 +79,13 @@ class Appraisal:
 
     goodness: float
     departure: str
-    scores: Scores
+    validation: Validation
     preview: Floats
     wells: Floats
+
+    @property
+    def scores(self) -> Scores:
+        return self.validation.scores
 
     @property
     def verdict(self) -> str:
@@ -129,7 +133,7 @@ def appraise(study: Study, variograms: Variograms, model: Model, job: Job) -> Ap
     return Appraisal(
         misfit.goodness(model),
         misfit.departure(model),
-        cross_validate(method, samples, job).scores,
+        cross_validate(method, samples, job),
         map_whole(method.fit(samples, job), study.domain, job)[0][0],
         (samples.plan - [grid.x_min, grid.y_max]) / [grid.dx, -grid.dy],
     )

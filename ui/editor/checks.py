@@ -15,9 +15,10 @@ from ...core.palette import INK
 from ...core.reports.editor_views import Appraisal
 from ...core.wording import number
 from ...processing_provider.translation import tr
+from .crossplot import Crossplot
 from .widgets import note
 
-_SIDE = 230  # pixels
+_SIDE, _MAP_HEIGHT = 230, 150  # pixels
 _SCORES = {
     "goodness": ("Cressie's fit", "How far the line is from the points, weighted by their pairs. 0 is a perfect fit."),
     "rmse": ("RMSE", "The typical miss when each well or line is estimated from the others. Lower is better."),
@@ -32,8 +33,9 @@ class ChecksPanel(QGroupBox):
         super().__init__(tr("Checks"))
         self.appraisal: Appraisal | None = None
         self.preview, self._span, self._verdict = QLabel(), note(), note()
-        self.preview.setFixedSize(_SIDE, _SIDE)
+        self.preview.setFixedSize(_SIDE, _MAP_HEIGHT)
         self.preview.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.crossplot = Crossplot(_SIDE)
         self.scores, form = {key: note() for key in _SCORES}, QFormLayout()
         for key, (label, tip) in _SCORES.items():
             self.scores[key].setToolTip(tr(tip))
@@ -41,13 +43,17 @@ class ChecksPanel(QGroupBox):
         layout = QVBoxLayout(self)
         layout.addWidget(self.preview)
         layout.addWidget(self._span)
+        layout.addWidget(self.crossplot)
         layout.addLayout(form)
+        form.setVerticalSpacing(0)
+        layout.setSpacing(4)
         layout.addWidget(self._verdict, 1)
         self.setFixedWidth(_SIDE + 26)
 
     def show_appraisal(self, appraisal: Appraisal | None) -> None:
         self.appraisal = appraisal
         self.setEnabled(appraisal is not None)
+        self.crossplot.show_validation(appraisal and appraisal.validation)
         if appraisal is None:
             for label in (self.preview, self._span, self._verdict, *self.scores.values()):
                 label.clear()
@@ -66,7 +72,7 @@ def _picture(shares: Any, wells: Any) -> Any:
     pixels = colour_map("viridis")(shares, bytes=True).tobytes()
     image = QImage(pixels, cols, rows, 4 * cols, QImage.Format.Format_RGBA8888).copy()
     fitted = Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
-    picture = QPixmap.fromImage(image.scaled(_SIDE, _SIDE, *fitted))
+    picture = QPixmap.fromImage(image.scaled(_SIDE, _MAP_HEIGHT, *fitted))
     painter = QPainter(picture)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(QColor(INK))

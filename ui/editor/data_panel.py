@@ -50,11 +50,11 @@ class DataPanel(QWidget):
     lagsChanged = pyqtSignal()
 
     def __init__(self, start: Start, source: Any) -> None:
-        """`source` is a `LayerChoice`, or anything with its widgets, its signal and its `reader`."""
+        """`source` is a `LayerChoice`, or anything with its widgets, its signal, its `reader` and its `select`."""
         super().__init__()
         source.setParent(self)
         source.changed.connect(self.wellsChanged)
-        self.layer, self.field, self.reader = source.layer, source.field, source.reader
+        self.layer, self.field, self.reader, self.select = source.layer, source.field, source.reader, source.select
         self.transform = choice("The model is of the transformed values.", ["None", "Log", "Normal score", "Indicator"])
         self.transform.setCurrentIndex(start.lags.transform if start.lags.cutoff is None else _INDICATOR)
         self.cutoff = NumberEdit("The indicator is 1 at or below this value.", value=start.lags.cutoff)

@@ -49,7 +49,7 @@ class VariogramEditor(QDialog):
         self.model: Model | None = None
         self.variograms: Variograms | None = None
         self._study: Study | None = None
-        self._notes = dict.fromkeys(("typing", *_STEPS), "")
+        self._notes = dict.fromkeys(("typing", "picking", *_STEPS), "")
         self._work = {step: Background(self) for step in _STEPS}
         self.data, self.numbers, self.checks = DataPanel(start, source), ModelPanel(), ChecksPanel()
         self.plots = [VariogramPlot(is_main=not index) for index in range(5)]
@@ -104,6 +104,7 @@ class VariogramEditor(QDialog):
         self.numbers.fitWanted.connect(self._fit)
         self.numbers.modelEdited.connect(self._set_model)
         self.numbers.failed.connect(partial(self._say, "typing"))
+        self.checks.crossplot.picked.connect(self._pick)
         self.text.textEdited.connect(self._parse)
         for plot in self.plots:
             plot.modelDragged.connect(partial(self._set_model, rescale=False))
@@ -142,6 +143,7 @@ class VariogramEditor(QDialog):
             self.variograms = None
             for plot in self.plots:
                 plot.show_curve(None)
+        self._notes["picking"] = ""
         self.checks.show_appraisal(None)
 
     def _fail(self, step: str, text: str) -> None:
@@ -233,7 +235,13 @@ class VariogramEditor(QDialog):
 
     def _show_checks(self, appraisal: Appraisal, job: Job) -> None:
         self.checks.show_appraisal(appraisal)
+        self._notes["picking"] = ""
         self._say("checking", " ".join(job.warnings))
+
+    def _pick(self, index: int) -> None:
+        if self._study is not None and (appraisal := self.checks.appraisal) is not None:
+            self.data.select(appraisal.validation.samples.plan[index], self._study.domain)
+            self._say("picking", self.checks.crossplot.describe(index) + ".")
 
     def _copy(self) -> None:
         QApplication.clipboard().setText(self.text.text())

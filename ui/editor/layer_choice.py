@@ -6,14 +6,20 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from qgis.core import QgsFeatureRequest, QgsVectorLayerFeatureSource
+import numpy as np
+from qgis import utils
+from qgis.core import QgsFeatureRequest, QgsGeometry, QgsPointXY, QgsVectorLayerFeatureSource
 from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ...core.arrays import Floats
 from ...core.execution import Job
 from ...core.inputs.wells import Z_VALUE
 from ...core.reports.editor_views import Study, Subject, read_study
+from ...core.spatial.crs import transform
+from ...core.spatial.domain import Domain
 from ...processing_provider import compat, layers
+from ..likely_fields import likely_fields
 from .data_panel import Start
 
 
@@ -54,11 +60,8 @@ class LayerChoice(QObject):
         layer, wanted = self.layer.currentLayer(), self._start.subject and self._start.subject.field
         self.field.blockSignals(True)
         self.field.setLayer(layer)
-        fields = list(layer.fields()) if layer else []
-        measured = [
-            item.name() for item in fields if item.isNumeric() and item.name().lower() not in ("fid", "id", "x", "y")
-        ]
-        self.field.setField(next((item.name() for item in fields if item.name() == wanted), next(iter(measured), "")))
+        names = [] if layer is None else layer.fields().names()
+        self.field.setField(wanted if wanted in names else likely_fields(layer).get("FIELD", ""))
         if self._start.options.value_from_z and wanted == Z_VALUE:
             self.field.setField("")
         self.field.blockSignals(False)
@@ -79,3 +82,19 @@ class LayerChoice(QObject):
         source = _Snapshot(layer, start.selected_only and layer is start.layer)
         fields = options.fields_with(subject.fields)
         return lambda job: read_study(layers.read_points(source, fields, job, "the wells"), subject, options, job)
+
+    def select(self, place: Floats, domain: Domain) -> None:
+        """Select and flash the features nearest to a sample, whose `place` is in the working CRS."""
+        if (layer := self.layer.currentLayer()) is None:
+            return
+        around = place + domain.grid.dx * np.array([[0, 0], [1, 1]])
+        (x, y), corner = transform(around, domain.frame.crs, layers.to_pyproj(layer.crs())).tolist()
+        point, reach = QgsGeometry.fromPointXY(QgsPointXY(x, y)), float(np.hypot(corner[0] - x, corner[1] - y))
+        near = layer.getFeatures(QgsFeatureRequest(point.boundingBox().buffered(reach)).setNoAttributes())
+        gaps = {feature.id(): feature.geometry().distance(point) for feature in near}
+        most = min(gaps.values(), default=0.0) + 1e-4 * reach
+        ids = [key for key, gap in gaps.items() if gap <= most]
+        if not (self._start.selected_only and layer is self._start.layer):  # where the selection is the tool's wells
+            layer.selectByIds(ids)
+        if utils.iface is not None:
+            utils.iface.mapCanvas().flashFeatureIds(layer, ids)

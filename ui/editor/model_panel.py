@@ -31,6 +31,7 @@ _TIPS = {
     "cyclic_sill": "How much the waves add to γ.",
 }
 _SHAPE = ("minor", "azimuth")
+_TOKEN_NUGGET = 1e-4  # of the sill. A fit leaves less, which only keeps the equations stable.
 
 
 class StructureBox(QFrame):
@@ -73,6 +74,7 @@ class ModelPanel(QGroupBox):
     def __init__(self) -> None:
         super().__init__(tr("Model"))
         self._model, self._variance, self._reach = Model(), 1.0, 1.0
+        self._token = 0.0  # a nugget that is too small to show
         self.boxes: list[StructureBox] = []
         self.nugget = NumberEdit(
             "The jump of γ at the shortest distance: noise, and what varies between close wells.", "0"
@@ -105,7 +107,11 @@ class ModelPanel(QGroupBox):
         self._model = model
         if [box.name for box in self.boxes] != [part.name for part in model.structures]:
             self._rebuild()
-        self.nugget.set_value(model.nugget or (0.0 if self.nugget.value() == 0 else None))
+        sill = sum(getattr(part, "sill", 0.0) for part in model.structures)
+        is_token = 0 < model.nugget < _TOKEN_NUGGET * sill and not (self.nugget.text() and self.nugget.isModified())
+        self._token = model.nugget if is_token else 0.0
+        self.nugget.setPlaceholderText("≈ 0" if is_token else "0")
+        self.nugget.set_value(model.nugget - self._token or (0.0 if self.nugget.value() == 0 else None))
         for box, part in zip(self.boxes, model.structures):
             box.show_structure(part)
 
@@ -131,7 +137,7 @@ class ModelPanel(QGroupBox):
 
     def _typed(self) -> None:
         parts = tuple(box.typed(part) for box, part in zip(self.boxes, self._model.structures))
-        self._offer(Model(self.nugget.value() or 0.0, parts))
+        self._offer(Model(self._token if (nugget := self.nugget.value()) is None else nugget, parts))
 
     def _add(self) -> None:
         share = 0.25 if self._model.structures else 1.0

@@ -15,9 +15,9 @@ from ...core.variography.editing import NUGGET, Handle, dragged, handles
 from ...core.variography.experimental import Curve, Experimental
 from ...core.variography.model import Model
 from ...core.wording import short_count
+from .widgets import shrink_font
 
 _GRIP = 11  # pixels
-_MOST_COUNTS = 30
 _CENTRED = Qt.AlignmentFlag.AlignCenter
 
 
@@ -106,7 +106,7 @@ class VariogramPlot(QWidget):
                 self._paint_axes(painter, self._experimental, self._curve)
                 self._paint_points(painter, self._curve)
                 if self._model is not None:
-                    self._paint_model(painter, self._experimental, self._curve, self._model)
+                    self._paint_model(painter)
         finally:
             painter.end()
 
@@ -120,7 +120,7 @@ class VariogramPlot(QWidget):
             painter.drawText(below, _CENTRED, f"Distance ({self._unit})")
         title = self.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, int(frame.width()))
         painter.drawText(QRectF(frame.left(), 2, frame.width(), line), _CENTRED, title)
-        _shrink_font(painter)
+        shrink_font(painter)
         for is_across, most in ((True, self._reach), (False, self._height)):
             ticks = MaxNLocator(6 if self._is_main else 3, steps=[1, 2, 5, 10]).tick_values(0, most)
             for tick in ticks[ticks <= most]:
@@ -149,23 +149,41 @@ class VariogramPlot(QWidget):
                 1.5 + (3.0 if self._is_main else 1.5) * (pairs / curve.pairs.max()) ** 0.5,
             )
             painter.drawEllipse(at, radius, radius)
-            if len(curve.pairs) <= _MOST_COUNTS:
-                painter.drawText(QRectF(at.x() - 30, at.y() - 19, 60, 14), _CENTRED, short_count(pairs))
+        for box, text in self.counts(painter.fontMetrics()):
+            painter.drawText(box.adjusted(-5, -5, 5, 5), _CENTRED, text)
 
-    def _paint_model(self, painter: Any, experimental: Experimental, curve: Curve, model: Model) -> None:
+    def counts(self, metrics: Any) -> list[tuple[Any, str]]:
+        """Each count's place: over its point or else under it, clear of the rest. The fewest pairs go first."""
+        if (curve := self._curve) is None:
+            return []
+        points = [self.place(*point) for point in zip(curve.distance, curve.gamma)]
+        taken = [QRectF(at.x() - 5, at.y() - 5, 10, 10) for at in (*points, *self.grips().values())]
+        line, frame, placed = self._line(), self._frame(), []
+        for index in np.argsort(curve.pairs, kind="stable").tolist():
+            at, text = points[index], short_count(int(curve.pairs[index]))
+            width, height = metrics.horizontalAdvance(text) + 4, metrics.capHeight() + 3
+            for top in (at.y() - 5.5 - height, at.y() + 5.5):
+                box = QRectF(at.x() - width / 2, top, width, height)
+                if frame.contains(box) and not any(map(box.intersects, taken)) and not any(map(box.contains, line)):
+                    taken.append(box)
+                    placed.append((box, text))
+                    break
+        return placed
+
+    def _line(self) -> list[Any]:
+        """The model's points."""
+        if self._experimental is None or self._curve is None or self._model is None:
+            return []
         along = np.linspace(1e-6, 1, 160) * self._reach
-        gammas = experimental.modelled(model, curve.direction, along)
+        gammas = self._experimental.modelled(self._model, self._curve.direction, along)
+        return [self.place(*point) for point in zip(along.tolist(), gammas.tolist())]
+
+    def _paint_model(self, painter: Any) -> None:
         painter.setPen(QPen(QColor(HIGHLIGHT), 2))
         painter.setClipRect(self._frame())
-        painter.drawPolyline(QPolygonF([self.place(*point) for point in zip(along.tolist(), gammas.tolist())]))
+        painter.drawPolyline(QPolygonF(self._line()))
         painter.setClipping(False)
         painter.setBrush(QColor("white"))
         side = _GRIP - (1 if self._is_main else 3)
         for grip in self.grips().values():
             painter.drawRect(QRectF(grip.x() - side / 2, grip.y() - side / 2, side, side))
-
-
-def _shrink_font(painter: Any) -> None:
-    font = painter.font()
-    font.setPointSizeF(max(0.8 * font.pointSizeF(), 6))
-    painter.setFont(font)

@@ -60,6 +60,12 @@ def button(label: str, tip: str, action: Any) -> Any:
     return made
 
 
+def shrink_font(painter: Any) -> None:
+    font = painter.font()
+    font.setPointSizeF(max(0.8 * font.pointSizeF(), 6))
+    painter.setFont(font)
+
+
 def note() -> Any:
     """A label that wraps, and shows users' text as it is."""
     label = QLabel()

@@ -1,4 +1,5 @@
 import threading
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -33,6 +34,23 @@ def test_it_opens_on_the_active_layer_with_the_automatic_fit(editor, wells):
     azimuths = [plot.curve.direction.azimuth for plot in editor.plots]
     assert azimuths[0] is None and (np.diff(azimuths[1:]) % 180 == 45).all()
     assert not editor.checks.preview.pixmap().isNull()
+
+
+def test_a_click_on_a_prediction_selects_its_well_and_no_counts_overprint(typed, wells):
+    rows = table(run("crossvalidate", INPUT=wells, FIELD="top", MODEL=MODEL, OUTPUT=TEMPORARY)["OUTPUT"])
+    worst, plot = rows.loc[rows["residual"].abs().idxmax()], typed.checks.crossplot
+    drag(plot, *[plot.place(worst["top"], worst["estimate"])] * 2, steps=1)
+    assert [feature["well"] for feature in wells.selectedFeatures()] == [worst["well"]]
+    assert f"{worst['well']}: measured" in typed.status.text()
+    for plot in typed.plots:
+        boxes = [box for box, _ in plot.counts(plot.fontMetrics())]
+        assert len(boxes) > 3 and not any(one.intersects(other) for one, other in combinations(boxes, 2))
+
+
+def test_a_nugget_that_only_steadies_the_equations_is_kept_but_not_shown(editor):
+    type_in(editor.text, "nugget(0.0009) + gaussian(sill=900, range=2000)")
+    type_in(editor.numbers.boxes[0].edits["range"], "1500")
+    assert editor.model.nugget == 0.0009 and not editor.numbers.nugget.text()
 
 
 def test_lags_change_live_and_match_the_tool(typed, wells):
