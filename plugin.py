@@ -8,8 +8,8 @@ from qgis.core import QgsApplication
 
 from .processing_provider.desktop import Desktop
 from .processing_provider.provider import Provider
+from .ui.dialogs.tool_dialog import dialog_for
 from .ui.menu import Menu
-from .ui.model_button import dialog_for
 from .ui.resources import icon_path
 from .ui.styles.arrival import dress
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from html import escape
 from typing import Any
 
@@ -14,7 +15,7 @@ from ..core.tools import SECTIONS, Tool
 from . import settings
 from .compat import protect_pyproj
 from .definitions import parameter_definition, result_definition
-from .desktop import Desktop
+from .desktop import MANUAL, Desktop, Outcome
 from .translation import tr
 
 
@@ -44,6 +45,9 @@ class Algorithm(QgsProcessingAlgorithm):
     def shortHelpString(self) -> str:
         return "\n".join(escape(tr(text), quote=False) for text in self.tool.help)
 
+    def helpUrl(self) -> str:
+        return f"{MANUAL}:tools.md#{self.tool.id}"
+
     def svgIconPath(self) -> str:
         return str(desktop.icon_path(self.tool.section) if (desktop := self._desktop()) else super().svgIconPath())
 
@@ -61,6 +65,8 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def initAlgorithm(self, config: Any = None) -> None:
         for item in self.tool.parameters.values():
+            if item.name == "OUTPUT_HTML":  # the Results Viewer lists a report by this label
+                item = replace(item, label=f"{self.tool.title}: {item.label.lower()}")
             self.addParameter(parameter_definition(item))
         for item in self.tool.results.values():
             self.addOutput(result_definition(item))
@@ -78,7 +84,8 @@ class Algorithm(QgsProcessingAlgorithm):
                     call.job.info(f"The provider's settings send heavy work to the Dask scheduler at {scheduler}.")
                 results = call.run()
             if desktop := self._desktop():
-                desktop.dress(self, context, call.written, "Z" if call["VALUE_FROM_Z"] else call["FIELD"] or "")
+                field, wells = "Z" if call["VALUE_FROM_Z"] else call["FIELD"] or "", getattr(call["INPUT"], "name", "")
+                desktop.dress(self, context, Outcome(call.written, field, wells))
             return {**results, **call.written}
         except KrigwellError as error:
             problem = str(error)

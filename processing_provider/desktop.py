@@ -6,9 +6,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+MANUAL = "krigwell"  # the scheme of the manual's addresses, which the desktop opens
+
+
+@dataclass(frozen=True)
+class Outcome:
+    written: dict[str, str]  # the layer or the file of each destination
+    field: str = ""  # that was mapped
+    wells: str = ""  # the name of the INPUT layer
+
 
 @dataclass(frozen=True)
 class Desktop:
     icon_path: Callable[[str], str]  # the file of a named icon
     dialog_for: Callable[[Any, Any], Any]  # an algorithm's dialog with a parent, or None for Processing's own
-    dress: Callable[[Any, Any, dict[str, str], str], None]  # given an algorithm, its context, destinations and FIELD
+    dress: Callable[[Any, Any, Outcome], None]  # given an algorithm and its context

@@ -8,6 +8,10 @@ from typing import Any
 from qgis.core import QgsProcessingModelAlgorithm
 from qgis.PyQt.QtGui import QIcon
 
+from .desktop import MANUAL, Outcome
+
+_CONTOURS = "contour:Contours"  # which a step of GDAL's writes, and so leaves unstyled
+
 
 def model_files() -> list[Path]:
     return sorted((Path(__file__).parent / "models").glob("*.model3"))
@@ -40,6 +44,20 @@ class ReadyModel(QgsProcessingModelAlgorithm):
 
     def icon(self) -> QIcon:
         return QIcon(self.svgIconPath())
+
+    def helpUrl(self) -> str:
+        return f"{MANUAL}:desktop.md#ready-made-models"
+
+    def createCustomParametersWidget(self, parent: Any = None) -> Any:
+        provider: Any = self.provider()
+        return provider.desktop.dialog_for(self, parent) if provider else None
+
+    def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+        results: dict[str, Any] = super().processAlgorithm(parameters, context, feedback)
+        provider: Any = self.provider()
+        if provider and results.get(_CONTOURS):
+            provider.desktop.dress(self, context, Outcome({_CONTOURS: results[_CONTOURS]}))
+        return results
 
     def createInstance(self) -> ReadyModel:
         return ReadyModel(self._path)

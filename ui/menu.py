@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProcessingModelAlgorithm, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QMenu
 
@@ -14,6 +15,7 @@ from ..processing_provider.compat import POINTS
 from ..processing_provider.ready_models import model_files
 from ..processing_provider.translation import tr
 from . import windows
+from .manual import Help
 from .processing_windows import report_change, show_designer, show_tool
 from .resources import icon_path
 from .sample_project import load_sample_project
@@ -30,6 +32,8 @@ class Menu:
         models = self.menu.addMenu(QIcon(icon_path("models")), tr("Open a model in the designer"))
         for path in model_files():
             self._add(models, "models", _read_model(path).displayName(), partial(self._open_designer, path))
+        self._help = Help(iface.mainWindow())
+        self._add(self.menu, "krigwell", tr("Manual"), partial(self._help.open, QUrl()))
         iface.pluginMenu().addMenu(self.menu)
         iface.addToolBarIcon(self.editor)
         QgsProject.instance().layerWasAdded.connect(undo_rgb)
@@ -42,6 +46,7 @@ class Menu:
 
     def remove(self) -> None:
         windows.close_all()
+        self._help.remove()
         QgsProject.instance().layerWasAdded.disconnect(undo_rgb)
         self._iface.removeToolBarIcon(self.editor)
         self._iface.pluginMenu().removeAction(self.menu.menuAction())

@@ -148,7 +148,7 @@ def likely_fields(columns: Mapping[str, Sequence[Any]]) -> dict[str, Any]:
     varied = [name for name, numbers in measured.items() if len(set(_known(numbers))) > 1]
     varied.sort(key=lambda name: bool(roles[name] & {"hole", "zone", "well"}))
     mapped = [name for name in (*tops[:1], *candidates["POROSITY_FIELD"], *varied) if name in varied]
-    return ({"FIELD": mapped[0]} if mapped else {}) | found | _choices(found, roles, measured)
+    return ({"FIELD": mapped[0]} if mapped else {}) | found | implied_choices(found, columns)
 
 
 def _zones(columns: Mapping[str, Sequence[Any]], roles: Mapping[str, set[str]]) -> list[str]:
@@ -163,14 +163,13 @@ def _zones(columns: Mapping[str, Sequence[Any]], roles: Mapping[str, set[str]]) 
     ]
 
 
-def _choices(
-    found: Mapping[str, str], roles: Mapping[str, set[str]], measured: Mapping[str, Numbers]
-) -> dict[str, int]:
-    """The choices that these fields need in place of the default."""
-    saturation = roles.get(found.get("SATURATION_FIELD", ""), set())
+def implied_choices(fields: Mapping[str, str], columns: Mapping[str, Sequence[Any]]) -> dict[str, int]:
+    """The choices that these fields, by parameter, need in place of the default."""
+    saturation, named = (_roles(fields.get(name, "")) for name in ("SATURATION_FIELD", "TOP_FIELD"))
     implied = {"SATURATION_KIND": bool(saturation & {"hydrocarbon", "oil"}) and "water" not in saturation}
-    if top := found.get("TOP_FIELD"):
-        gaps = _gaps(measured[top], measured.get(found.get("BASE_FIELD", ""), []))
-        is_up = median(gaps) < 0 if gaps else "elevation" in roles[top] or median(_known(measured[top])) < 0
-        implied |= {"DEPTH_DIRECTION": is_up, "DEPTH_UNIT": "feet" in roles[top]}
+    top, base = (_numbers(columns.get(fields.get(name, ""), [])) for name in ("TOP_FIELD", "BASE_FIELD"))
+    if top and "TOP_FIELD" in fields:
+        gaps = _gaps(top, base or [])
+        is_up = median(gaps) < 0 if gaps else "elevation" in named or median(_known(top)) < 0
+        implied |= {"DEPTH_DIRECTION": is_up, "DEPTH_UNIT": "feet" in named}
     return {name: 1 for name, is_so in implied.items() if is_so}

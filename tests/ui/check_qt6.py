@@ -46,6 +46,9 @@ class SampleWells(QtCore.QObject):
         self.field.addItems(["top", "porosity", "well"])
         self.field.currentIndexChanged.connect(self.changed)
 
+    def select(self, place, domain):
+        self.selected = place
+
     def reader(self):
         table = PointTable(WELLS[["x", "y"]].assign(z=np.nan).to_numpy(), WELLS, CRS.from_epsg(32631))
         return functools.partial(read_study, table, Subject(self.field.currentText()), WellOptions())
@@ -104,6 +107,24 @@ def test_the_field_the_transform_and_the_lags_are_followed(editor):
     editor.data.count.setValue(6)
     found = idle_editor().variograms
     assert (found.overall.field, found.lags.lag, found.lags.count) == ("ln(porosity)", 400, 6) and editor.model.sill < 1
+
+
+def test_a_click_in_the_crossplot_picks_that_well(editor):
+    plot, samples = editor.checks.crossplot, editor.checks.appraisal.validation.samples
+    drag(plot, *[plot.points()[samples.values.argmax()]] * 2, steps=1)
+    deepest = WELLS.loc[WELLS.top.idxmax()]
+    assert editor.findChild(SampleWells).selected.tolist() == [deepest.x, deepest.y]
+
+
+def test_the_manual_shows_a_page_at_its_heading():
+    from krigwell.ui.manual import Help
+
+    handler = Help(None)
+    QtGui.QDesktopServices.openUrl(QtCore.QUrl("krigwell:desktop.md#results"))
+    (manual,) = (widget for widget in APPLICATION.topLevelWidgets() if type(widget).__name__ == "Manual")
+    assert manual.browser.cursorForPosition(QtCore.QPoint(0, 0)).block().text() == "Results"
+    handler.remove()
+    manual.close()
 
 
 def test_faults_are_told(editor):

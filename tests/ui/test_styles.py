@@ -4,14 +4,21 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from qgis.core import QgsProject, QgsRasterLayer, QgsRenderContext, QgsVectorLayer
+from qgis.core import (
+    QgsMapLayerLegendUtils,
+    QgsProject,
+    QgsRangeFieldFormatter,
+    QgsRasterLayer,
+    QgsRenderContext,
+    QgsVectorLayer,
+)
 
 from krigwell.core import palette
 from krigwell.ui.styles.arrival import undo_rgb
 from krigwell.ui.styles.ramps import ramp
 from support.desktop import layer_named, settle
 from support.every_tool import IDS, Inputs, algorithm, destinations
-from support.qgis_tools import TEMPORARY, Feedback, run, table, write_map
+from support.qgis_tools import TEMPORARY, Feedback, polygons, run, table, write_map
 
 
 @pytest.fixture
@@ -62,7 +69,7 @@ def test_every_result_is_named_and_drawn_and_one_map_shows(name, load):
 def test_a_structure_map_gets_labelled_contours_and_stays_under_the_wells(load, tmp_path):
     wells = QgsProject.instance().addMapLayer(Inputs().parameters("idw", tmp_path)["INPUT"])
     names = [node.name() for node in load("ordinarykriging", CELL_SIZE=5) if node.isVisible()]
-    assert names == [wells.name(), "top: contours every 5", "top: estimate (Ordinary kriging)"]
+    assert names == [wells.name(), "top: contours (Ordinary kriging)", "top: estimate (Ordinary kriging)"]
     lines, surface = layer_named("top: contours"), layer_named("top: estimate")
     assert lines.labelsEnabled() and set(table(lines)["level"] % 5) == {0}
     for row in table(lines).itertuples():
@@ -70,6 +77,31 @@ def test_a_structure_map_gets_labelled_contours_and_stays_under_the_wells(load, 
         assert surface.dataProvider().sample(middle, 1)[0] == pytest.approx(row.level, abs=0.5)
     crest, flank = (shader(surface).colorRampItemList()[end].color for end in (0, -1))
     assert crest.lightness() > flank.lightness()
+
+
+def test_a_new_map_shows_with_only_its_own_contours_and_hides_no_wells(load, tmp_path):
+    project, inputs = QgsProject.instance(), Inputs()
+    wells = project.addMapLayer(inputs.parameters("idw", tmp_path)["INPUT"], False)
+    project.layerTreeRoot().addGroup("Data").addLayer(wells)
+    filled = project.addMapLayer(polygons([inputs.outline], inputs.crs))
+    wells.setName("Wells")
+    load("idw", INPUT=wells, CELL_SIZE=20)
+    names = [node.name().partition(" (")[0] for node in load("shepard", INPUT=wells) if node.isVisible()]
+    assert names == ["Wells", "top: contours", "top: estimate", "top: estimate", filled.name()]
+
+
+def test_a_legend_is_headed_by_its_band_and_volumes_are_readable(load):
+    nodes = {node.name(): node for node in load("hip")}
+    assert QgsMapLayerLegendUtils.legendNodeUserLabel(nodes["Top"], 0) == "Top depth (m)"
+    volumes = nodes["Volumes"].layer()
+    index = volumes.fields().indexOf("oil_sm3")
+    setup, value = volumes.editorWidgetSetup(index), next(volumes.getFeatures())[index]
+    text = QgsRangeFieldFormatter().representValue(volumes, index, setup.config(), None, value)
+    assert volumes.attributeDisplayName(index) == "Oil (Sm³)" and text.replace(",", "") == str(round(value))
+    node = next(node for node in load("gaussiansimulation") if "summary" in node.name())
+    node.layer().renderer().setBand(3)
+    node.layer().triggerRepaint()
+    assert QgsMapLayerLegendUtils.legendNodeUserLabel(node, 0) == "top P90"
 
 
 def test_fluids_have_the_industrys_colours(load):

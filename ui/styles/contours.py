@@ -1,47 +1,37 @@
-"""Labelled contours of a structure map, from the engine of QGIS's Contour tool. Its renderer has no labels."""
+"""The style of OUTPUT_CONTOURS."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from osgeo import gdal, ogr
-from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
+from qgis import core
+from qgis.PyQt.QtGui import QColor
 
-from ...core.spatial.grid import round_size
-from . import rasters, vectors
-
-_LINES = 14
-
-
-def contour_layer(raster: Any) -> Any:
-    low, high = rasters.value_range(raster)
-    if not high - low > 1e-6 * abs(high) or min(raster.width(), raster.height()) < 2:
-        return None
-    interval, source = round_size((high - low) / _LINES), rasters.first_band(raster)
-    driver = ogr.GetDriverByName("MEM" if int(gdal.VersionInfo()) >= 3_11_00_00 else "Memory")
-    band, store = source.GetRasterBand(1), driver.CreateDataSource("")
-    traced = store.CreateLayer("contours", geom_type=ogr.wkbLineString)
-    traced.CreateField(ogr.FieldDefn("level", ogr.OFTReal))
-    nodata = band.GetNoDataValue()
-    gdal.ContourGenerate(band, interval, 0, [], int(nodata is not None), nodata or 0, traced, -1, 0)
-    layer = QgsVectorLayer(
-        "LineString?field=level:double", f"{raster.name().partition(':')[0]}: contours every {interval:g}", "memory"
-    )
-    layer.setCrs(raster.crs())
-    features, faults = [], _faults(raster)
-    for line in traced:
-        whole = QgsGeometry.fromWkt(line.GetGeometryRef().ExportToWkt())
-        for part in [whole] if faults is None else whole.difference(faults).asGeometryCollection():
-            if not part.isEmpty():
-                features.append(feature := QgsFeature(layer.fields()))
-                feature.setGeometry(part)
-                feature.setAttributes([float(f"{line.GetField(0):.10g}")])
-    layer.dataProvider().addFeatures(features)
-    vectors.contour_lines(layer, "level")
-    return layer
+from ...core import palette
+from ...processing_provider import compat
+from .stacking import CONTOURS
 
 
-def _faults(raster: Any) -> Any:
-    """The map's faults with the cells that their steps take up, where contours would run along them in a bundle."""
-    text = rasters.tags_of(raster).get("FAULTS")
-    return QgsGeometry.fromWkt(text).buffer(1.1 * raster.rasterUnitsPerPixelX(), 4) if text else None
+def style(layer: Any) -> None:
+    """Labelled lines, the major ones heavier. Of several zones the first is shown, as it is of their map."""
+    symbol = core.QgsLineSymbol.createSimple({"color": palette.INK, "width": "0.2"})
+    symbol.setDataDefinedWidth(core.QgsProperty.fromExpression('if("major", 0.35, 0.12)'))
+    if layer.fields().lookupField("zone") < 0:
+        layer.setRenderer(core.QgsSingleSymbolRenderer(symbol))
+    else:
+        zones = dict.fromkeys(core.QgsVectorLayerUtils.getValues(layer, "zone")[0])
+        shown = [core.QgsRendererCategory(zone, symbol.clone(), str(zone), not at) for at, zone in enumerate(zones)]
+        layer.setRenderer(core.QgsCategorizedSymbolRenderer("zone", shown))
+    halo, text, settings = core.QgsTextBufferSettings(), core.QgsTextFormat(), core.QgsPalLayerSettings()
+    halo.setEnabled(True)
+    halo.setSize(0.6)
+    text.setBuffer(halo)
+    text.setSize(7)
+    text.setColor(QColor(palette.INK))
+    settings.setFormat(text)
+    settings.fieldName, settings.placement, settings.priority = "level", compat.LABELS_ALONG_LINES, 4
+    settings.lineSettings().setPlacementFlags(compat.LABELS_ON_LINES)
+    settings.obstacleSettings().setIsObstacle(False)  # or two layers of contours would leave no room for any label
+    layer.setLabeling(core.QgsVectorLayerSimpleLabeling(settings))
+    layer.setLabelsEnabled(True)
+    layer.setCustomProperty(CONTOURS, True)

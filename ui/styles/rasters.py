@@ -21,9 +21,9 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...core import palette
+from ...core.inputs.likely_fields import structure_named
 from .ramps import ramp
 
-_STRUCTURE = re.compile(r"(^|[^a-z])(tops?|base|depth|tvd(ss)?|elev(ation)?)($|[^a-z])", re.IGNORECASE)
 _STEPS = 9
 _MOST_SIDE = 1000
 
@@ -54,8 +54,8 @@ def style(layer: Any) -> str:
         return kind
     if kind == "volume":
         kind = "gas" if "Gas in place" in band.rpartition(": ")[2] else "oil"
-    elif kind == "value" and _STRUCTURE.search(band) and not re.search("simulation|variogram", tags["ALGORITHM"]):
-        is_up = "elev" in band.lower() or value_range(layer)[1] < 0
+    elif kind == "value" and structure_named(band) and not re.search("simulation|variogram", tags["ALGORITHM"]):
+        is_up = structure_named(band) == "elevation" or value_range(layer)[1] < 0
         kind = "elevation" if is_up else "depth"
     colour(layer, kind)
     return kind

@@ -1,35 +1,77 @@
-"""Where a new map goes in the Layers panel, so that it hides neither the wells nor the run's main map."""
+"""Where a run's maps go in the Layers panel, so that the main one shows, with its own contours and under the wells."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
-from qgis.core import QgsLayerTreeLayer, QgsVectorLayer
+from qgis.core import QgsRenderContext, QgsSimpleFillSymbolLayer, QgsVectorLayer
+from qgis.PyQt.QtCore import Qt
 
 from ...processing_provider import compat
 
 SEE_THROUGH = "krigwell/see-through"
+CONTOURS = "krigwell/contours"
+_OPAQUE = 0.6
+
+
+def _is_filled(part: Any) -> bool:
+    if isinstance(part, QgsSimpleFillSymbolLayer):
+        return bool(part.brushStyle() == Qt.BrushStyle.SolidPattern and part.fillColor().alphaF() > _OPAQUE)
+    return part.layerType() in ("GradientFill", "ShapeburstFill", "RasterFill")
 
 
 def _covers(node: Any) -> bool:
-    layer = node.layer() if isinstance(node, QgsLayerTreeLayer) else None
-    if isinstance(layer, QgsVectorLayer):
-        is_filled = layer.geometryType() == compat.POLYGONS and not layer.customProperty(SEE_THROUGH)
-        return bool(is_filled and node.itemVisibilityChecked())
-    return bool(node.itemVisibilityChecked())
+    if (layer := node.layer()) is None or not layer.isSpatial() or not node.isVisible():
+        return False
+    if not isinstance(layer, QgsVectorLayer):
+        return True
+    if layer.geometryType() != compat.POLYGONS or layer.customProperty(SEE_THROUGH) or not layer.renderer():
+        return False
+    symbols = layer.renderer().symbols(QgsRenderContext())
+    solid = (symbol for symbol in symbols if symbol.opacity() * layer.opacity() > _OPAQUE)
+    return any(_is_filled(part) for symbol in solid for part in symbol.symbolLayers())
 
 
-def stack(project: Any, raster_id: str, is_main: bool, contours: Any) -> None:
-    """Move a raster down past points, lines and outlines, with its `contours` above it. Only a main map is shown."""
-    if (node := project.layerTreeRoot().findLayer(raster_id)) is None:
+def _move(root: Any, node: Any, before: Any) -> Any:
+    """Put a node above another, or with None at the bottom, and give the node that it then is."""
+    group, moved = root if before is None else before.parent(), node.clone()
+    group.insertChildNode(-1 if before is None else group.children().index(before), moved)
+    node.parent().removeChildNode(node)
+    return moved
+
+
+def _first_cover(root: Any, own: Sequence[Any]) -> Any:
+    """The highest layer that would hide a map, or its group if that starts with it."""
+    layers = [node for node in root.findLayers() if node not in own]
+    if (cover := next(filter(_covers, layers), None)) is None:
+        return None
+    while cover.parent() is not root and cover.parent().children()[0] is cover:
+        cover = cover.parent()
+    return cover
+
+
+def stack(project: Any, main: str | None, others: Sequence[str], contours: str | None, wells: str) -> None:
+    """Arrange a run's layers, given by id: its `main` map, its `others`, and its `contours`. `wells` is a name."""
+    root = project.layerTreeRoot()
+    shown, hidden = (
+        [node for key in keys if key and (node := root.findLayer(key)) is not None]
+        for keys in ((contours, main), others)
+    )
+    for node in hidden:
+        node.setItemVisibilityChecked(False)
+        node.setExpanded(False)
+    if not shown:
         return
-    group, moved = node.parent(), node.clone()
-    moved.setItemVisibilityChecked(is_main)
-    moved.setExpanded(is_main)
-    siblings = group.children()
-    after = range(siblings.index(node) + 1, len(siblings))
-    place = next((index for index in after if _covers(siblings[index])), len(siblings))
-    group.insertChildNode(place, moved)
-    if contours is not None:
-        group.insertLayer(place if is_main else siblings.index(node), project.addMapLayer(contours, False))
-    group.removeChildNode(node)
+    for node in root.findLayers():
+        if node.layer() is not None and node.layer().customProperty(CONTOURS):
+            node.setItemVisibilityChecked(False)  # those of a map that is now hidden
+    cover = _first_cover(root, nodes := [*shown, *hidden])
+    moved = [_move(root, node, cover) for node in nodes]
+    for node in moved[: len(shown)]:
+        node.setItemVisibilityCheckedParentRecursive(True)
+    layers = root.findLayers()
+    for node in layers[layers.index(moved[0]) :]:
+        is_points = isinstance(node.layer(), QgsVectorLayer) and node.layer().geometryType() == compat.POINTS
+        if is_points and node.name() == wells and node.isVisible():
+            _move(root, node, moved[0])

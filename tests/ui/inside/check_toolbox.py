@@ -52,7 +52,7 @@ def test_a_window_that_the_plugin_cannot_reach_is_reported(monkeypatch):
 
 
 def test_a_dialog_that_takes_no_button_says_so_and_still_runs(wells, monkeypatch):
-    monkeypatch.setattr(sys.modules["krigwell.ui.model_button"], "wrappers_of", lambda dialog: {})
+    monkeypatch.setattr(sys.modules["krigwell.ui.dialogs.inputs"], "wrappers_of", lambda dialog: {})
     dialog = tool_dialog("ordinarykriging", INPUT=wells, FIELD="top", CELL_SIZE=200)
     assert "Edit…" in dialog.messageBar().currentItem().text() and press_run(dialog)["OUTPUT"]
 
