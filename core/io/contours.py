@@ -27,15 +27,16 @@ def contours_of(path: Path, crs: CRS | None, interval: float | None, job: Job) -
         info = dataset.info
         is_by_zone = info.tags.get("KRIGWELL_KIND") in ("depth", "elevation")
         names = info.band_names[: None if is_by_zone else 1]
-        stride = math.ceil(math.sqrt(info.placement.rows * info.placement.cols / _MOST_CELLS))
         faults = shapely.wkt.loads(text) if (text := info.tags.get("KRIGWELL_FAULTS")) else None
         rows, shapes = [], []
         for band, name in enumerate(names, 1):
-            raster = thinned_band(dataset, band, stride, job)
+            raster = thinned_band(dataset, band, job)
             step = interval or usual_interval(raster.values)
             lines = trace(raster, step, faults, job) if step else []
             if step and lines:
-                thinned = f" They are traced through one cell in {stride} each way." * (stride > 1)
+                thinned = f" They are traced through {raster.values.size:,} of its cells." * (
+                    raster.placement.cols < info.placement.cols
+                )
                 job.info(f"The contours of '{name}' are {step:g} apart.{thinned}")
                 rows += [(level, is_major(level, step), name.rpartition(": ")[0]) for level, _ in lines]
                 shapes += [line.wkb for _, line in lines]
@@ -48,9 +49,10 @@ def contours_of(path: Path, crs: CRS | None, interval: float | None, job: Job) -
     return Features(table if len(names) > 1 else table.drop(columns="zone"), shapes, crs)
 
 
-def thinned_band(dataset: Dataset, band: int, stride: int, job: Job) -> Raster:
-    """Every `stride`th cell of a band each way, with each centre where it was."""
+def thinned_band(dataset: Dataset, band: int, job: Job) -> Raster:
+    """A band, or of a large one every so many cells each way, with each centre where it was."""
     place, strips = dataset.info.placement, []
+    stride = math.ceil(math.sqrt(place.rows * place.cols / _MOST_CELLS))
     height = stride * max(1, 1_000_000 // (place.cols * stride))
     for row in range(0, place.rows, height):
         job.check()
