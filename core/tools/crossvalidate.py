@@ -150,10 +150,8 @@ def _method(
         return kriging.read_clamp(call).around(readers[name](call) if name in readers else NearestNeighbour()), None
     method, model = settings.interpolator(samples, job)
     if not call["MODEL"]:
-        job.info(
-            "The model was fitted once, to all wells, which flatters the scores a little. "
-            "comparemethods refits it without each left-out well."
-        )
+        refit = "" if secondary.is_set(call) else " comparemethods refits it without each left-out well."
+        job.info(f"The model was fitted once, to all wells, which flatters the scores a little.{refit}")
     return settings.clamp.around(method), model
 
 

@@ -7,6 +7,7 @@ Between the samples of a secondary it is not known, so there the secondary at th
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -23,6 +24,7 @@ from ...spatial.samples import Samples
 from ...spatial.search import Search
 from ...variography.coregionalization import Coregionalization
 from ...variography.fitting.rough import rough_model
+from ...variography.model import Model
 from ...wording import counted, number
 from ..kriging import Kriging
 from ..kriging.options import KrigingOptions
@@ -45,9 +47,18 @@ class Gain:
     plain: Floats
     codes: Ints
 
+    @classmethod
+    def of(cls, misses: Floats, plain: Floats, wells: Samples) -> Gain | None:
+        known = np.isfinite(misses + plain)
+        return cls(misses[known], plain[known], group_codes(wells)[known]) if known.sum() >= _FEWEST else None
+
     @property
     def rmse(self) -> tuple[float, float]:
         return math.sqrt(np.mean(self.misses**2)), math.sqrt(np.mean(self.plain**2))
+
+    @property
+    def units(self) -> int:
+        return len(np.unique(self.codes))
 
     @property
     def share(self) -> float:
@@ -56,7 +67,7 @@ class Gain:
 
     def is_clear(self, fitted: int = 0) -> bool:
         """Whether it is beyond chance, and beyond what so many slopes would gain that were `fitted` to these wells."""
-        gains = self.plain**2 - self.misses**2 * (1 + 2 * fitted / len(np.unique(self.codes)))
+        gains = self.plain**2 - self.misses**2 * (1 + 2 * fitted / self.units)
         return self.share > _LEAST_GAIN and gains.mean() > _CLEAR * standard_error(gains, self.codes)
 
     def __str__(self) -> str:
@@ -74,25 +85,24 @@ class Benefit:
 
 def measure_benefit(primary: Samples, secondary: Secondary, model: Coregionalization, job: Job) -> Benefit | None:
     """None if there are too few wells. Of many, only some are tried."""
-    quiet = job.quiet()
-    tried = some_to_try(grouped(primary.take(canonical_order(primary.coords)), quiet))
-    if group_count(tried) < _FEWEST or not np.ptp(tried.values):
+    if (tried := _tried(primary, quiet := job.quiet())) is None:
         return None
     others = secondary.samples.take(canonical_order(secondary.samples.coords))
     closest = Closest(others.coords, KrigingOptions(model.secondary).stretch(others.dim))
     others = others.take(closest.to(tried.coords, _BESIDE))
-    groups, codes, beside = group_rows(tried), group_codes(tried), _beside(tried, others)
+    groups, beside = group_rows(tried), _beside(tried, others)
     with one_blas_thread():
-        plain = _plain_misses(tried, model, quiet)
+        # Plain kriging gets the primary's part of the model or a quick one of its own, whichever does better.
+        rivals = (_misses(Kriging(own), tried, quiet) for own in (model.primary, _quick_model(tried)))
+        plain = min(rivals, key=lambda misses: np.nan_to_num(np.mean(misses**2), nan=np.inf))
         surface = CokrigingSurface(Cokriging(model, Secondary(others), Search(0)), tried, quiet)
 
         def gain(also: list[Ints] | None) -> Gain | None:
             found = surface.krige_groups_left_out(groups, quiet, also)
-            misses = (found.estimate if found else np.nan) - tried.values
-            known = np.isfinite(misses + plain)
-            return Gain(misses[known], plain[known], codes[known]) if known.sum() >= _FEWEST else None
+            return None if found is None else Gain.of(found.estimate - tried.values, plain, tried)
 
-        is_shared = secondary.raster is not None or sum(map(bool, map(len, beside))) >= _FEWEST
+        shared = sum(map(bool, map(len, beside))) if tried.dim == 3 else len(secondary.shared_with(tried)[0])
+        is_shared = secondary.raster is not None or shared >= _FEWEST
         benefit = Benefit(gain(None) if is_shared else None, None if secondary.raster else gain(beside))
     return benefit if benefit.known or benefit.between else None
 
@@ -106,37 +116,51 @@ def _beside(wells: Samples, others: Samples) -> list[Ints]:
     return [np.flatnonzero(owner == code) for code in range(codes.max() + 1)]
 
 
-def _plain_misses(wells: Samples, model: Coregionalization, job: Job) -> Floats:
-    """By ordinary kriging, with the primary's part of the model or a quick one of its own, whichever does better."""
-    found = [np.full(len(wells), np.nan)]
-    for own in (model.primary, rough_model(replace(wells, errors=None))):
-        with suppress(InputError, ModelError):
-            if left_out := Kriging(own, Search(0)).fit(wells, job).leave_groups_out(group_rows(wells), job):
-                found.append(left_out.estimate - wells.values)
-    return min(found, key=lambda misses: np.nan_to_num(np.mean(misses**2), nan=np.inf))
+def drift_gain(samples: Samples, drift: Callable[[Floats], Floats], job: Job) -> Gain | None:
+    """The gain from an external drift, whose slope is fitted anew without each well. None if it cannot be told."""
+    if (tried := _tried(samples, quiet := job.quiet())) is None:
+        return None
+    with one_blas_thread():
+        misses = _misses(Kriging(_quick_model(tried, drift(tried.coords)[:, None]), drift=drift), tried, quiet)
+        return Gain.of(misses, _misses(Kriging(_quick_model(tried)), tried, quiet), tried)
+
+
+def _tried(samples: Samples, job: Job) -> Samples | None:
+    tried = some_to_try(grouped(samples.take(canonical_order(samples.coords)), job))
+    return tried if group_count(tried) >= _FEWEST and np.ptp(tried.values) else None
+
+
+def _quick_model(wells: Samples, drift: Floats | None = None) -> Model:
+    return rough_model(replace(wells, errors=None), drift)
+
+
+def _misses(kriging: Kriging, wells: Samples, job: Job) -> Floats:
+    with suppress(InputError, ModelError):
+        if left_out := kriging.fit(wells, job).leave_groups_out(group_rows(wells), job):
+            return left_out.estimate - wells.values
+    return np.full(len(wells), np.nan)
 
 
 def report_benefit(primary: Samples, secondary: Secondary, model: Coregionalization, is_fitted: bool, job: Job) -> None:
     """Log how much the secondary helps, and warn if it does not."""
-    name, benefit = secondary.samples.field, measure_benefit(primary, secondary, model, job)
+    name, primary = secondary.samples.field, grouped(primary, job.quiet())
+    benefit = measure_benefit(primary, secondary, model, job)
     if benefit is None:
         job.warn(f"There are too few wells, or too few that differ, to test by cross-validation whether {name} helps.")
         return
-    cases = {"": benefit.known} if secondary.raster else {}
-    cases = cases or {f" between the samples of {name}": benefit.between, f" where {name} is known": benefit.known}
+    cases = {f"between the samples of {name}": benefit.between, f"where {name} is known": benefit.known}
     gains = {where: gain for where, gain in cases.items() if gain}
     helped = [where for where, gain in gains.items() if gain.is_clear(is_fitted)]
-    first = next(iter(gains.values()))
-    noun = grouped(primary, job.quiet()).groups
-    figures = (
-        f"With {counted(len(np.unique(first.codes)), noun.noun if noun else 'well')} left out in turn, the RMSE of "
-        f"{primary.field} is{';'.join(f'{where and where + chr(44)} {gain}' for where, gain in gains.items())}. "
-        f"The model's correlation is {model.correlation:.2f}."
+    first, noun = next(iter(gains.values())), primary.groups.noun if primary.groups else "well"
+    figures = f"With {counted(first.units, noun)} left out in turn, the RMSE of {primary.field} is"
+    figures += (
+        f" {first}" if secondary.raster else ": " + "; ".join(f"{where}, {gain}" for where, gain in gains.items())
     )
+    figures += f". The model's correlation is {model.correlation:.2f}."
     if len(helped) == len(gains):
         job.info(f"The secondary, {name}, helps. {figures}")
     elif helped:
-        job.warn(f"The secondary, {name}, helps only{helped[0]}. {figures}")
+        job.warn(f"The secondary, {name}, clearly helps only {helped[0]}. {figures}")
     else:
-        verdict = "does not help" if first.share <= _LEAST_GAIN else "does not help beyond what chance would give"
-        job.warn(f"The secondary, {name}, {verdict}. {figures} Kriging without it will do as well.")
+        chance = " beyond what chance would give" * any(gain.share > _LEAST_GAIN for gain in gains.values())
+        job.warn(f"The secondary, {name}, does not help{chance}. {figures} Kriging without it may do as well.")

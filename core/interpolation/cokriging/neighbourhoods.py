@@ -14,7 +14,7 @@ from ...spatial.search import Search
 from .secondary import Closest
 
 _WELLS = 96  # of the primary that every patch holds at least
-_BESIDE = 192  # samples of the secondary, around those
+_BESIDE = 144  # samples of the secondary, around those
 
 
 class JointNeighbours(Neighbours):
@@ -54,6 +54,6 @@ class JointPatches(Patches):
             own = self._samples_at[patch.members].ravel()
             wells = self._closest[0].to(np.median(self._places[patch.members], axis=0)[None], _WELLS)
             if len(wells := np.setdiff1d(wells, own)):
-                beside = self._closest[1].to(self._primary[wells], min(_BESIDE, 6 * len(wells)))
+                beside = self._closest[1].to(self._primary[wells], min(_BESIDE, 3 * len(wells)))
                 own = np.concatenate([own, wells, beside + len(self._primary)])
             yield patch._replace(members=np.unique(own[own >= 0])), which, weights
