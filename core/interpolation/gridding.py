@@ -13,7 +13,7 @@ from ..execution import Job, checkpoint
 from ..spatial.domain import Domain
 from ..spatial.grid import Grid, Window
 from .globe import lifted
-from .interface import Surface
+from .interface import ON_CELLS, Prediction, Surface
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,14 @@ class Block:
     estimate: Floats
     error: Floats | None
     notes: Counter[str]
+
+
+def _predict_cells(surface: Surface, centres: Floats, error: bool) -> Prediction:
+    token = ON_CELLS.set(True)
+    try:
+        return surface.predict(centres, error)
+    finally:
+        ON_CELLS.reset(token)
 
 
 def predict_window(surface: Surface, grid: Grid, window: Window, mask: Bools, error: bool = False) -> Block:
@@ -41,7 +49,7 @@ def predict_window(surface: Surface, grid: Grid, window: Window, mask: Bools, er
             checkpoint()
             layers = np.arange(first, min(first + together, grid.layers))
             layer, row, col = np.repeat(layers, len(rows)), np.tile(rows, len(layers)), np.tile(cols, len(layers))
-            prediction = surface.predict(grid.centres(row + window.row, col + window.col, layer), error)
+            prediction = _predict_cells(surface, grid.centres(row + window.row, col + window.col, layer), error)
             estimate[:, layer, row, col] = prediction.estimate
             if errors is not None and prediction.error is not None:
                 errors[:, layer, row, col] = prediction.error

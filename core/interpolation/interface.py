@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Protocol
 
 from ..arrays import Floats, Ints
 from ..execution import Job
 from ..spatial.samples import Samples
+
+# Whether the targets are the cells of a map. Their values may then be off by 1e-6 of the field's standard deviation.
+ON_CELLS = ContextVar("on_cells", default=False)
 
 
 @dataclass(frozen=True, eq=False)

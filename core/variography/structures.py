@@ -8,10 +8,13 @@ from functools import lru_cache
 from typing import ClassVar
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize
 
 from ..arrays import Floats
 from ..spatial.anisotropy import stretch
+from . import bessel
+
+_WORTH_A_TABLE = 4096  # distances
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,11 @@ class Structure:
         """The distance along the major axis beyond which the covariance is exactly 0."""
         return math.inf
 
+    @property
+    def kink(self) -> float:
+        """The distance along the major axis beyond which the covariance is smooth."""
+        return self.length if self.name in ("spherical", "paddington") else 0.0
+
     def stretch(self, dim: int) -> Floats | None:
         """The matrix that turns lags into distances along the major axis, or None if it is isotropic."""
         shape = self.anisotropy
@@ -88,17 +96,10 @@ def _damped_cosine(h: Floats, period: float, decay: float | None) -> Floats:
     return 1 - (wave if decay is None else wave * np.exp(h / -decay))
 
 
-def _matern_correlation(x: Floats, nu: float) -> Floats:
-    if nu in (0.5, 1.5, 2.5):
-        return np.exp(-x) * (1.0 if nu == 0.5 else 1 + x if nu == 1.5 else 1 + x + x * x / 3)
-    safe = np.clip(x, 1e-250 ** (1 / max(nu, 1)), 700.0)  # the Bessel function overflows at 0
-    return np.where(x > 0, np.minimum(2 ** (1 - nu) / math.gamma(nu) * safe**nu * special.kv(nu, safe), 1.0), 1.0)
-
-
 @lru_cache(maxsize=256)
 def matern_scale(nu: float) -> float:
     """The Matérn function's own argument at which the correlation has fallen to 5 %."""
-    return float(optimize.brentq(lambda x: _matern_correlation(np.array(x), nu) - 0.05, 1e-9, 100, xtol=1e-15))
+    return float(optimize.brentq(lambda x: bessel.correlation(np.array(x), nu) - 0.05, 1e-9, 100, xtol=1e-15))
 
 
 @dataclass(frozen=True)
@@ -170,12 +171,15 @@ class Matern(Structure):
     anisotropy: Anisotropy = field(default_factory=Anisotropy)
 
     def gamma(self, h: Floats) -> Floats:
-        return self.sill * (1 - _matern_correlation(h * (matern_scale(self.nu) / self.range), self.nu))
+        return self.sill * (1 - bessel.correlation(h * (matern_scale(self.nu) / self.range), self.nu))
 
     def covariance(self, squared: Floats, scale: float) -> Floats:
+        rate = matern_scale(self.nu) / self.range
         if self.nu not in (1.5, 2.5):
-            return super().covariance(squared, scale)
-        rate, h = matern_scale(self.nu) / self.range, np.sqrt(squared, out=squared)
+            if squared.size < _WORTH_A_TABLE:
+                return super().covariance(squared, scale)
+            return np.multiply(bessel.tabulated(squared, rate, self.nu), self.sill / scale, out=squared)
+        h = np.sqrt(squared, out=squared)
         factor = h * (rate if self.nu == 1.5 else rate**2 / 3)
         if self.nu == 2.5:
             factor += rate

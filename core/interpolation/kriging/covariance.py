@@ -179,6 +179,18 @@ class Covariance:
             near |= gaps[axes].sum(axis=0) <= max((s.reach for s in structures), default=0.0) ** 2
         return near
 
+    def roughens(self, lags: Floats, corners: Floats, far: float) -> Bools:
+        """Which samples, at (axes, n) placed lags from a tile's centre, have a covariance that is not smooth over it.
+
+        The tile has (k, dim) `corners` about its centre. The others are `far` times as far off, and beyond kinks.
+        """
+        placed, is_near = self.place_lags(corners), np.zeros(lags.shape[1], dtype=bool)
+        for axes, structures in self._groups:
+            radius = float(np.linalg.norm(placed[axes], axis=0).max())
+            reach = max([far * radius, *(radius + structure.kink for structure in structures)])
+            is_near |= np.square(lags[axes]).sum(axis=0) <= reach**2
+        return is_near
+
 
 class Support:
     """What an estimate is the mean of: a point, or the sub-cell centres of a block around it."""

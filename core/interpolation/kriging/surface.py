@@ -13,8 +13,9 @@ from ...spatial.compact import compact_groups
 from ...spatial.neighbours import Neighbours, canonical_order
 from ...spatial.patches import Patches
 from ...spatial.samples import Samples
-from ..interface import Prediction, Surface
+from ..interface import ON_CELLS, Prediction, Surface
 from .blended import BlendedSystems
+from .cells import Cells
 from .covariance import Covariance, Support
 from .equations import NO_DRIFT, RUNAWAY, WORST_CONDITION, Kriged, indefinite
 from .global_system import Data, GlobalSystem
@@ -90,7 +91,11 @@ class KrigingSurface(Surface):
             result.note(NO_DRIFT, (~known).sum())
             return result
         if isinstance(self.system, GlobalSystem):
-            result = self.system.krige(self.covariance.place(targets), terms, self.support, error)
+            cells = Cells(self.system, self.support, float(self.data.values.std()))
+            if ON_CELLS.get() and cells.pays(targets):
+                result = cells.krige(targets, terms, error)
+            else:
+                result = self.system.krige(self.covariance.place(targets), terms, self.support, error)
         else:
             result = self.system.krige(targets, terms, self.support, error)
         result = self.in_data_units(result, self.samples.given_throws_at(targets, self.support.offsets))

@@ -117,7 +117,12 @@ def test_a_map_is_textbook_kriging_on_any_number_of_threads(text, count, nearest
         target = domain.grid.centres(np.array([row]), np.array([col]))[0]
         near = wells.take(np.argsort(np.linalg.norm(wells.coords - target, axis=1))[: nearest or None])
         expected = textbook(model, near, target)[:2]
-        np.testing.assert_allclose([one[0][0, row, col], one[1][0, row, col] ** 2], expected, rtol=1e-8, atol=1e-13)
+        point, cell = surface.predict(target[None], error=True), [one[0][0, row, col], one[1][0, row, col]]
+        np.testing.assert_allclose([point.estimate[0], point.error[0] ** 2], expected, rtol=1e-8, atol=1e-13)
+        if surface.covariance.is_compact or nearest:
+            np.testing.assert_allclose([cell[0], cell[1] ** 2], expected, rtol=1e-8, atol=1e-13)
+        else:  # the bound that maps are promised
+            np.testing.assert_allclose(cell, [point.estimate[0], point.error[0]], 0, 1e-6 * wells.values.std())
 
 
 @pytest.mark.parametrize("nearest", [0, 8])

@@ -1,0 +1,81 @@
+"""A map's cells are within 1e-6 of the field's standard deviation of the same places kriged as points."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import special
+from shapely.geometry import box
+
+from krigwell.core.execution import Job
+from krigwell.core.interpolation.gridding import predict_window
+from krigwell.core.interpolation.kriging import Kriging, cells
+from krigwell.core.spatial.faults.joining import join
+from krigwell.core.spatial.faults.network import Network
+from krigwell.core.spatial.faults.throws import Throws
+from krigwell.core.spatial.faults.trace import Trace
+from krigwell.core.spatial.grid import Grid, Window
+from krigwell.core.spatial.samples import Samples
+from krigwell.core.variography.bessel import tabulated
+from krigwell.core.variography.text import parse_model
+
+SIDE = 80
+GRID, WINDOW = Grid(500_000, 6_000_800, 5, 4, SIDE, SIDE), Window(0, 0, SIDE, SIDE)
+ROWS, COLS = np.indices((SIDE, SIDE))
+WHOLE, RAGGED = ROWS >= 0, (np.hypot(ROWS - 40, COLS - 30) < 45) & (ROWS != 7)
+CORNER = np.array([499_500.0, 6_000_000.0])
+MODELS = [
+    "nugget(0.05) + exponential(sill=1, range=400)",
+    "matern(sill=1, range=900, nu=1.2)",
+    "matern(sill=500, range=9000, nu=2.5)",
+    "matern(sill=1, range=700, nu=1.5, minor=200, azimuth=35) + spherical(sill=0.1, range=60)",
+    "gaussian(sill=1, range=40)",
+    "nugget(0.001) + gaussian(sill=1, range=600)",
+    "power(slope=0.01, exponent=1.7)",
+    "nugget(0.1) + hole(sill=1, range=25)",
+]
+
+
+def wells(seed, faults=None):
+    """Scattered, with a tight cluster, and with some on the centres of cells."""
+    rng = np.random.default_rng(seed)
+    on_cells = GRID.centres(*rng.choice(SIDE, (2, 5), False))
+    coords = np.vstack([CORNER + rng.uniform(0, 1400, (120, 2)), CORNER + rng.normal(700, 9, (10, 2)), on_cells])
+    return Samples(coords, np.sin(coords[:, 0] / 150) + rng.normal(0, 0.1, len(coords)), faults=faults)
+
+
+def check(samples, method, mask):
+    surface = method.fit(samples, Job())
+    block = predict_window(surface, GRID, WINDOW, mask, error=True)
+    exact = surface.predict(GRID.centres(*np.nonzero(mask)), error=True)
+    assert np.abs(block.estimate[0][mask] - exact.estimate).max() < 1e-6 * samples.values.std()
+    assert np.abs(block.error[0][mask] - exact.error).max() < 1e-6 * samples.values.std()
+    np.testing.assert_allclose(predict_window(surface, GRID, WINDOW, mask).estimate, block.estimate, 0, 1e-9)
+    return np.mean(block.estimate[0][mask] != exact.estimate)
+
+
+@pytest.mark.parametrize("text", MODELS)
+@pytest.mark.parametrize(
+    ("options", "mask"), [({}, WHOLE), ({"trend": 1, "block": (5, 4), "discretization": 2}, RAGGED)]
+)
+def test_hard_models(text, options, mask):
+    check(wells(len(text)), Kriging(parse_model(text), **options), mask)
+
+
+def test_across_faults():
+    trace = Trace.of("a", CORNER + np.array([[300.0, 500.0], [700.0, 640.0], [1100.0, 600.0]]))
+    faults = Throws(Network(join([trace], box(*CORNER, *CORNER + 1400), Job())))
+    assert check(wells(1, faults), Kriging(parse_model(MODELS[0])), WHOLE) > 0.5
+
+
+def test_cells_are_kriged_again_where_the_probes_show_a_miss(monkeypatch):
+    monkeypatch.setattr(cells, "_FAR", 1.02)
+    check(wells(2), Kriging(parse_model(MODELS[0])), WHOLE)
+
+
+@settings(max_examples=10)
+@given(st.floats(0.1, 10))
+def test_the_table_of_any_matern(nu):
+    x = np.exp(np.random.default_rng(0).uniform(-25, 6.5, 2000))
+    expected = 2 ** (1 - nu) / special.gamma(nu) * x**nu * special.kv(nu, x)
+    np.testing.assert_allclose(tabulated(np.append(x, 0) ** 2 / 4, 2.0, nu), np.append(expected, 1), 0, 2e-13)
