@@ -2,10 +2,12 @@
 
     python benchmarks/calibration.py rock [fields] [first seed]
     KRIGWELL_FIELD_DATA=folder python benchmarks/calibration.py siting [draws] [first seed]
+    KRIGWELL_FIELD_DATA=folder python benchmarks/calibration.py seismic [draws] [first seed]
 
 `rock` has the oil of synthetic fields in which every property varies, with 15 to 60 wells that ignore depth.
 `siting` has the gross rock of public and synthetic structures, with 8, 15 or 30 crestal, mixed or random wells.
 It takes `draws` of each public structure and siting, and a quarter as many of each synthetic one.
+`seismic` has crestal wells and a seismic map as DRIFT, without and with its error stated.
 The exit status is 1 if the range holds the truth too seldom or too often, or the P50 is clearly biased.
 """
 
@@ -34,6 +36,7 @@ from known_fields import (
     drill,
     drill_by_depth,
     properties,
+    seismic_map,
     structure,
 )
 from shapely.geometry import Point, shape
@@ -91,7 +94,7 @@ def public_field(name: str) -> tuple[pd.DataFrame, Any]:
     return pd.DataFrame({"x": x, "y": y, "top": top, "h": base - top})[contains_xy(outline, x, y)].dropna(), outline
 
 
-def siting_trial(name: str, siting: str, seed: int) -> dict[str, object]:
+def siting_trial(name: str, siting: str, seed: int, with_seismic: bool = False, **more: Any) -> dict[str, object]:
     random = np.random.default_rng([seed, *f"{name} {siting}".encode()])
     if name in PUBLIC:
         (cells, outline), contact, kind = public_field(name), PUBLIC[name][2], name
@@ -106,7 +109,9 @@ def siting_trial(name: str, siting: str, seed: int) -> dict[str, object]:
     wells = cells.iloc[drill_by_depth(siting, count, cells.top.to_numpy() - contact, random)]
     truth = np.clip(contact - cells.top, 0, cells.h).sum() * step**2 / 4
     given = {"porosity": 0.5, "saturation": 0.5, "owc": contact, "bo": 1, "boundary": outline}
-    score = scored(wells, truth, cell_size=100, realizations=128, seed=seed, **given)
+    if with_seismic:
+        given["drift"] = seismic_map(*cells[["x", "y", "top"]].to_numpy().T, random)
+    score = scored(wells, truth, cell_size=100, realizations=128, seed=seed, **given, **more)
     return {"siting": siting, "kind": kind, "shape": name, "wells": f"{count} wells", **score}
 
 
@@ -140,6 +145,17 @@ def siting(draws: int = 36, first: int = 5000) -> bool:
     return is_right
 
 
+def seismic(draws: int = 36, first: int = 5000) -> bool:
+    names = [*PUBLIC] * draws + [UNTUNED_SHAPES[index % len(UNTUNED_SHAPES)] for index in range(draws)]
+    for ends in (None, (4, 10)):
+        trials = pd.DataFrame(
+            siting_trial(name, "crestal", first + index + index // 6, True, drift_error_range=ends)
+            for index, name in enumerate(names)
+        )
+        show(trials, f"DRIFT_ERROR_RANGE {ends}", ("kind", "wells"))
+    return 0.65 <= trials.held.mean() <= 0.88
+
+
 if __name__ == "__main__":
     logging.getLogger("krigwell").setLevel(logging.ERROR)
-    sys.exit(not {"rock": rock, "siting": siting}[sys.argv[1]](*map(int, sys.argv[2:])))
+    sys.exit(not {"rock": rock, "siting": siting, "seismic": seismic}[sys.argv[1]](*map(int, sys.argv[2:])))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy import ndimage
 
 from krigwell.core.arrays import Floats
 
@@ -59,6 +60,18 @@ def properties(rock: str, random: np.random.Generator) -> dict[str, Floats]:
         thickness = 14 + 12 * a
     water = 0.62 - 1.5 * porosity + 0.04 * c if rock == "Gaussian" else 0.055 / porosity * np.exp(0.15 * c)
     return {"h": np.maximum(thickness, 0), "phi": porosity, "sw": np.clip(water, 0, 1), "ntg": np.clip(ntg, 0, 1)}
+
+
+def seismic_map(x: Floats, y: Floats, top: Floats, random: np.random.Generator) -> tuple[Floats, tuple[float, ...]]:
+    """A top on a lattice, blurred over 50 to 200 m and with 6 m of error, as an array and GDAL's six numbers."""
+    step, margin = np.diff(np.unique(x)).min(), 8
+    rows, cols = (np.rint(away / step).astype(int) + margin for away in (y.max() - y, x - x.min()))
+    whole = np.full((rows.max() + 1 + margin, cols.max() + 1 + margin), np.nan)
+    whole[rows, cols] = top
+    whole = whole[tuple(ndimage.distance_transform_edt(np.isnan(whole), return_distances=False, return_indices=True))]
+    error = ndimage.zoom(noise(random), np.divide(whole.shape, X.shape), order=1)
+    seen, edge = ndimage.gaussian_filter(whole, random.uniform(50, 200) / step) + 6 * error, (margin + 0.5) * step
+    return seen, (x.min() - edge, step, 0, y.max() + edge, 0, -step)
 
 
 def drill(pattern: str, count: int, random: np.random.Generator) -> list[int]:

@@ -64,6 +64,8 @@ def split_contacts(contacts: ContactTable, name_field: str) -> tuple[ContactTabl
     """The rows that name no compartment, and those that do."""
     columns = contacts.table.columns
     is_named = (names := labels(columns[name_field])) != ""
+    if contacts.sw_height_field and (labels(columns[contacts.sw_height_field])[is_named] != "").any():
+        raise InputError("CONTACTS gives a compartment a saturation by height. Give it in a row for the whole zone.")
     fields = {"zone": contacts.zone_field, "owc": contacts.owc_field, "goc": contacts.goc_field}
     fields["fwl"] = contacts.fwl_field
     rows = Rows(list(names[is_named]), columns[is_named], {key: at for key, at in fields.items() if at}, "CONTACTS")

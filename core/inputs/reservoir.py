@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -75,6 +76,14 @@ def constant_fraction(value: float, parameter: str, job: Job) -> float:
     if value > 1:
         job.info(f"{parameter} is {value:g}, so it is read as percent.")
     return value / 100 if value > 1 else value
+
+
+def fraction_ends(ends: Sequence[float], parameter: str, job: Job) -> tuple[float, float]:
+    """The ends of a range as fractions. They are both in percent, or neither is."""
+    low, high = (constant_fraction(end, f"An end of {parameter}", job.quiet()) for end in ends)
+    if 0 < min(ends) < 1 < max(ends):
+        raise InputError(f"{parameter} mixes a fraction and a percentage. Give both ends as fractions from 0 to 1.")
+    return (ends[0] / 100, ends[1] / 100) if max(ends) > 1 else (low, high)
 
 
 def stand_in(name: str, constant: float | None, has_source: bool, source: str, job: Job) -> float | None:

@@ -4,7 +4,7 @@ place" does. P90 is the low case.
 
 The range allows for wells that sought high ground. It carries the trend of the structure, the link between
 porosity and saturation, and how little a few wells say of the mean and the variogram. Leave the models empty to carry
-their uncertainty. Contacts and volume factors may have ranges.
+their uncertainty. Contacts, factors, constants and a seismic map's error may have ranges.
 
 Example: fill it in as for "Oil and gas in place" on the sample wells, and give the water contact a range of 1575 to
 1588. The report's tornado chart shows that the contact matters most.
@@ -13,13 +13,14 @@ Example: fill it in as for "Oil and gas in place" on the sample wells, and give 
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from .. import limits
 from ..errors import InputError
 from ..wording import number
 from .base import Call, Form, Results
-from .groups import fluids, reservoir, runs, search, siting, volumes
+from .groups import constants, fluids, reservoir, runs, search, siting, volumes
 from .groups.wells import declare_error
 
 if TYPE_CHECKING:
@@ -44,10 +45,16 @@ def declare(form: Form) -> None:
     reservoir.declare(form)
     declare_error(form, "top")
     fluids.declare_ranges(form)
+    constants.declare_ranges(form)
+    tip = (
+        "The lowest and the highest standard deviation that the error of DRIFT may have, in the unit of the tops. "
+        "Unset, the wells' mis-ties give it. Set it if the map was tied to the wells."
+    )
+    form.under("Structure").range("DRIFT_ERROR_RANGE", "Range of the seismic top's error", tip)
     runs.declare_realizations(form, 500)
     runs.declare_seed(form)
     volumes.declare_tables(form)
-    tip = "The field's volumes in each realization, with the contacts and factors that it drew."
+    tip = "The field's volumes in each realization, with the contacts, factors and constants that it drew."
     form.layer_output("OUTPUT_REALIZATIONS", "Realizations", tip, "table", by_default=False)
     tip = "The share of realizations with oil or gas in each cell, with a band per zone."
     form.raster_output("OUTPUT_PROBABILITY", "Probability of hydrocarbons", tip)
@@ -65,7 +72,7 @@ def run(call: Call) -> Results:
     from ..io.volume_maps import gather, start_uncertainty_maps
     from ..simulation.seeds import derived_seed, generator
     from ..volumetrics.ensemble import Ensemble, Plan
-    from ..volumetrics.property_models import form_beliefs, likeness
+    from ..volumetrics.property_models import form_beliefs, likeness, review_certainties
     from ..volumetrics.ranges import Draws
     from ..volumetrics.stacking.realizations import stacked
     from ..volumetrics.stacking.surfaces import stacks_of
@@ -75,11 +82,12 @@ def run(call: Call) -> Results:
     from ..volumetrics.uncertainty import Study
 
     job, realizations, seed = call.job, runs.read_realizations(call), runs.read_seed(call)
-    ranges, models = fluids.read_ranges(call), reservoir.read_models(call)
+    ranges, models = fluids.read_ranges(call) + constants.read_ranges(call), reservoir.read_models(call)
     wants_report = call.wants("OUTPUT_HTML")
     fitting, kriging, simulating, reporting = job.split(1, 0.5, realizations / 40, 2 * wants_report)
     wells, area = reservoir.read(call, min(limits.MAX_CELLS, limits.MAX_VOLUME_CELLS // realizations))
     _check(search.read(call), wells, area, ranges, realizations, job)
+    wells = _with_map_error(call, wells, area)
     zones = reservoir.krige(call, wells, area, fitting)
     kriged, views = best_estimate(zones, area, kriging)
     draws = Draws.of(ranges, realizations, generator(seed, _FLUIDS), job, len(area.compartment_names))
@@ -91,6 +99,7 @@ def run(call: Call) -> Results:
 
     def ensemble_of(index: int, job: Job) -> Ensemble:
         zone, (placing, believing, conditioning) = zones[index], about(zones[index], job).split(1, 1, 1)
+        review_certainties(wells[index], draws.constants, placing)
         site = None if wells[index].follows_stack("top") else siting.read(call).site(zone, area, models, job.quiet())
         tops_seed, own_seed = derived_seed(seed, _TOPS, index), derived_seed(seed, _MODELS, index)
         top = site.realized(plan.batches, plan.top_scores(index), tops_seed, placing) if site else None
@@ -126,6 +135,19 @@ def run(call: Call) -> Results:
         call.outputs.text("OUTPUT_HTML", uncertainty_report(findings, area, volumes.record(call, SEED=seed), reporting))
     call.write("OUTPUT_REALIZATIONS", found.realizations)
     return volumes.write_tables(call, found)
+
+
+def _with_map_error(call: Call, zones: list[WellZone], area: Field) -> list[WellZone]:
+    from ..volumetrics.map_error import MapError
+
+    if not (ends := call.range("DRIFT_ERROR_RANGE")):
+        return zones
+    if not zones[0].drift:
+        raise InputError("DRIFT_ERROR_RANGE is the error of a seismic map, but DRIFT is not set. Give it, or neither.")
+    if call["MODEL_TOP"]:
+        raise InputError("DRIFT_ERROR_RANGE and MODEL_TOP both give the error of DRIFT. Clear one of them.")
+    error = MapError.over(area.domain.grid.bounds, *ends)
+    return [replace(zone, drift_error=error) for zone in zones]
 
 
 def _check(around: Search, zones: list[WellZone], area: Field, ranges: list[Range], count: int, job: Job) -> None:

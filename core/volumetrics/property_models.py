@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -24,6 +24,7 @@ from ..variography.fitting.posterior import Plausible, plausible_models
 from ..variography.model import Model
 from ..variography.throws import with_throws
 from ..wording import counted, listed, number
+from .map_error import MapError, review_mis_ties
 from .ties import TIED, tied
 from .zones import LABELS, WellZone, Zone
 
@@ -49,7 +50,7 @@ class Belief:
     """A property's wells, and its plausible models. Each names one of `trends`, to which `drift` (n, p) is added.
 
     A saturation or net-to-gross that `follows_porosity` has the porosity as its drift. A `shift` is added to every
-    realization.
+    realization. Models that are drawn get the stated `error` of a seismic map. They all start as `only`, if it is set.
     """
 
     samples: Samples
@@ -59,6 +60,8 @@ class Belief:
     follows_porosity: bool = False
     shift: Surface | None = None
     knots: Knots | None = None
+    error: MapError | None = None
+    only: Plausible | None = None
 
     def terms(self, trend: int) -> Floats:
         return np.column_stack([self.trends[trend].terms(self.samples.coords), self.drift])
@@ -68,19 +71,40 @@ class Belief:
         return System(plausible.model, samples.coords, self.terms(plausible.trend), samples.errors, samples.faults)
 
     def draw_models(self, name: str, count: int, rng: np.random.Generator) -> list[Plausible]:
-        drawn = plausible_models(self.samples, [self.terms(trend) for trend in range(len(self.trends))], count, rng)
-        return [replace(item, model=tied(item.model, self.samples)) for item in drawn] if name in TIED else drawn
+        terms = [self.terms(trend) for trend in range(len(self.trends))]
+        drawn = [self.only] * count if self.only else plausible_models(self.samples, terms, count, rng)
+        if name in TIED:
+            drawn = [replace(item, model=tied(item.model, self.samples)) for item in drawn]
+        return self.error.imposed(drawn, rng) if self.error else drawn
+
+
+def _varied(wells: WellZone) -> list[str]:
+    return [name for name, item in wells.sampled.items() if np.ptp(item.values) > 0 and not wells.follows_stack(name)]
+
+
+def review_certainties(wells: WellZone, ranged: Collection[str], job: Job) -> None:
+    """Say what the range leaves out, or takes on trust. The `ranged` constants are drawn."""
+    varied, top = _varied(wells), wells.sampled["top"]
+    others = {*varied, *ranged, "net_to_gross", *["saturation"] * bool(wells.fluids.sw_height)}
+    if fixed := [name for name in LABELS if name not in others and not wells.follows_stack(name)]:
+        remedies = [f"{name.upper()}_RANGE" for name in fixed if name not in wells.sampled]
+        job.warn(
+            f"These have one value everywhere, so the range leaves out their uncertainty: {listed(fixed)}."
+            + f" Give {' and '.join(remedies)}." * bool(remedies)
+        )
+    if wells.fluids.sw_height:
+        job.info("The function of SW_HEIGHT is taken as certain.")
+    if wells.drift and "top" in varied and len(top) <= POSTERIOR_UP_TO:
+        review_mis_ties(top, wells.drift_terms("top", top.coords), wells.drift_error, job)
+    elif wells.drift_error and "top" in varied:
+        job.warn(f"DRIFT_ERROR_RANGE is not used: over {POSTERIOR_UP_TO} picks show the map's error themselves.")
 
 
 def form_beliefs(
     zone: Zone, wells: WellZone, given: Mapping[str, Model], realizations: int, seed: int, job: Job, top: Belief | None
 ) -> dict[str, Belief]:
     """A belief for each property that varies among the wells. `zone` is their best estimate. The `top` may be ready."""
-    own = [name for name in LABELS if not wells.follows_stack(name)]
-    varied = [name for name, samples in wells.sampled.items() if name in own and np.ptp(samples.values) > 0]
-    if fixed := [LABELS[name] for name in own if name not in varied and name != "net_to_gross"]:
-        job.warn(f"These have one value everywhere, so the range leaves out their uncertainty: {listed(fixed)}.")
-    beliefs = {name: form_belief(name, zone, wells, given, job) for name in varied}
+    beliefs = {name: form_belief(name, zone, wells, given, job) for name in _varied(wells)}
     open_ones = [name for name, belief in beliefs.items() if not belief.models]
     beliefs |= {"top": top} if top else {}
     tasks = []
@@ -90,7 +114,7 @@ def form_beliefs(
         tasks += [(name, (stream, index) if index else (stream,), each) for index in range(count)]
     for (name, _, _), models in zip(tasks, job.map(_draw_models, (seed, dict(beliefs)), tasks)):
         beliefs[name] = replace(beliefs[name], models=[*beliefs[name].models, *models])
-    for name in open_ones:
+    for name in (name for name in open_ones if not beliefs[name].only):
         job.info(_described(name, beliefs[name]))
     return beliefs
 
@@ -101,6 +125,8 @@ def form_belief(
     """One with no models leaves them to be drawn. `shapes` are more trends that a top may have."""
     belief = _trend_and_drift(name, zone, wells, None if name in given else shapes, job)
     samples = belief.samples
+    if name == "top" and len(samples) <= POSTERIOR_UP_TO:
+        belief = replace(belief, error=wells.drift_error)
     freedom = len(samples) - 1 - belief.drift.shape[1]
     left = float(residuals(samples.values, belief.drift).var() / samples.values.var())
     if left < 1e-12:  # the drift says it all
@@ -120,7 +146,8 @@ def form_belief(
         model = Plausible(zone.models[name], 0, freedom)
     else:
         return belief
-    return replace(belief, models=[replace(model, model=with_throws(model.model, samples, belief.drift))])
+    model = replace(model, model=with_throws(model.model, samples, belief.drift))
+    return replace(belief, only=model) if belief.error else replace(belief, models=[model])
 
 
 def rounds_of(wells: int, realizations: int) -> int:

@@ -1,4 +1,4 @@
-"""Contacts and volume factors that are known only as ranges."""
+"""Contacts, factors and constant properties that are known only as ranges."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from ..execution import Job
+from .columns import Rock
+from .compartments import OWN
 from .fluids import Fluids
 
 
@@ -22,15 +24,19 @@ class Range:
     high: float
     likeliest: float | None = None
 
+    @property
+    def parameter(self) -> str:
+        return "NTG" if self.name == "net_to_gross" else self.name.upper()
+
     def __post_init__(self) -> None:
-        shown = f"{self.name.upper()}_RANGE runs from {self.low:g} to {self.high:g}"
+        shown = f"{self.parameter}_RANGE runs from {self.low:g} to {self.high:g}"
         if self.low > self.high:
             raise InputError(f"{shown}, which is backwards. Give the smaller number first.")
         if self.name in ("bo", "bg") and self.low <= 0:
             raise InputError(f"{shown}. A volume factor must be above 0.")
         if self.likeliest is not None and not self.low <= self.likeliest <= self.high:
             raise InputError(
-                f"{shown}, and {self.name.upper()} ({self.likeliest:g}) is outside it. Give the lowest and the highest "
+                f"{shown}, and {self.parameter} ({self.likeliest:g}) is outside it. Give the lowest and the highest "
                 "value that it could have, not the distance to them."
             )
 
@@ -48,22 +54,27 @@ class Range:
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """Each realization's departure from the base value, for each of owc, goc, bo and bg that has a range.
+    """Each realization's departure from the base value, for each contact and volume factor that has a range.
 
-    They are (realizations, 1), or for a contact (realizations, compartments) if there are any.
+    They are (realizations, 1), or for a contact (realizations, compartments) if there are any. `constants` are the
+    (realizations,) values themselves of the ranged properties of the rock, and of the recovery factor.
     """
 
     departures: Mapping[str, Floats] = field(default_factory=dict)
+    constants: Mapping[str, Floats] = field(default_factory=dict)
 
     @classmethod
     def of(cls, ranges: list[Range], count: int, rng: np.random.Generator, job: Job, compartments: int = 0) -> Draws:
         """A Latin hypercube, which settles the percentiles sooner than free draws do."""
-        departures = {}
+        departures, constants = {}, {}
         for item in ranges:
             shape = "uniform" if item.likeliest is None else f"triangular, most likely {item.likeliest:g},"
-            job.info(f"{item.name.upper()} is {shape} from {item.low:g} to {item.high:g}.")
+            job.info(f"{item.parameter} is {shape} from {item.low:g} to {item.high:g}.")
             draws = max(compartments, 1) if item.name in ("owc", "goc") else 1
             shares = np.column_stack([(rng.permutation(count) + rng.random(count)) / count for _ in range(draws)])
+            if item.name not in OWN:
+                constants[item.name] = item.quantiles(shares[:, 0])
+                continue
             departures[item.name] = item.quantiles(shares) - item.base
             if compartments:
                 how = "is drawn apart from the others" if draws > 1 else "moves with the others"
@@ -71,11 +82,22 @@ class Draws:
                     f"Each compartment's {item.name.upper()} {how}, from {item.low - item.base:+g} to "
                     f"{item.high - item.base:+g} about its own value."
                 )
-        return cls(departures)
+        return cls(departures, constants)
 
     def values(self, fluids: Fluids, own: Mapping[str, Floats], which: slice = slice(None)) -> dict[str, Floats]:
         """The values for a zone, or for its compartments. One with a value of its `own` moves by the same distance."""
         return {name: own.get(name, getattr(fluids, name)) + away[which] for name, away in self.departures.items()}
+
+    @property
+    def of_rock(self) -> list[str]:
+        return [name for name in self.constants if name in Rock._fields]
+
+    def into(self, rock: Rock, which: slice, is_water_saturation: bool) -> Rock:
+        """Some realizations' (realizations, cells) rock, with the constants that they drew."""
+        drawn = {name: np.broadcast_to(self.constants[name][which, None], rock.top.shape) for name in self.of_rock}
+        if is_water_saturation and "saturation" in drawn:
+            drawn["saturation"] = 1 - drawn["saturation"]
+        return rock._replace(**drawn)
 
 
 def check_ranges(ranges: list[Range], fluids: Fluids, zone: str, compartment: str = "") -> None:

@@ -62,8 +62,8 @@ def over_zones(sums: Floats) -> Floats:
     return total
 
 
-def volume_columns(sums: Floats, fluids: Fluids) -> dict[str, Floats]:
-    """The published columns, from (..., quantities) sums."""
+def volume_columns(sums: Floats, fluids: Fluids, recovery: Floats | None = None) -> dict[str, Floats]:
+    """The published columns, from (..., quantities) sums. Realizations may each have a `recovery` factor."""
     columns = dict(zip(VOLUMES, np.moveaxis(sums, -1, 0)))
     free, dissolved = columns.pop("free_gas_sm3"), columns.pop("solution_gas_sm3")
     columns.update(
@@ -75,7 +75,7 @@ def volume_columns(sums: Floats, fluids: Fluids) -> dict[str, Floats]:
         columns.update(free_gas_sm3=free, solution_gas_sm3=dissolved)
     if fluids.recovery_factor is not None:
         for name in ("oil_sm3", "oil_stb", "gas_sm3", "gas_scf"):
-            columns[f"recoverable_{name}"] = fluids.recovery_factor * columns[name]
+            columns[f"recoverable_{name}"] = (fluids.recovery_factor if recovery is None else recovery) * columns[name]
     return columns
 
 
@@ -95,13 +95,13 @@ def best_columns(sums: Floats, fluids: Fluids, has_wells: bool) -> dict[str, Flo
     return volume_columns(sums, fluids) | extent_columns(sums, has_wells)
 
 
-def case_columns(sums: Floats, fluids: Fluids) -> dict[str, Floats]:
+def case_columns(sums: Floats, fluids: Fluids, recovery: Floats | None = None) -> dict[str, Floats]:
     """The mean of each published column, then the `CASES` of oil and gas, from (rows, realizations, quantities) sums.
     Last come the cases of the rock and the productive area, and the means of `extent_columns`.
 
     Each row's percentiles are of its own totals, so those of the parts do not add up to the whole's.
     """
-    volumes = volume_columns(sums, fluids)
+    volumes = volume_columns(sums, fluids, recovery)
     columns = {name: values.mean(axis=1) for name, values in volumes.items()}
     for name, values in volumes.items():
         kind, _, unit = name.rpartition("_")

@@ -104,11 +104,12 @@ def _tables(
 
 
 def tabulate(sums: Floats, zones: list[Zone], area: Field, draws: Draws) -> UncertainVolumes:
-    table, leases, whole = _tables(sums, zones, area, case_columns)
-    each = {"realization": np.arange(len(whole)) + 1, **volume_columns(whole, zones[0].fluids)}
+    recovery = draws.constants.get("recovery_factor")
+    table, leases, whole = _tables(sums, zones, area, partial(case_columns, recovery=recovery))
+    each = {"realization": np.arange(len(whole)) + 1, **volume_columns(whole, zones[0].fluids, recovery)}
     for name in draws.departures:
         each |= _drawn(name, draws.departures[name], zones, area)
-    return UncertainVolumes(table, leases, pd.DataFrame(each))
+    return UncertainVolumes(table, leases, pd.DataFrame({**each, **draws.constants}))
 
 
 def _drawn(name: str, departures: Floats, zones: list[Zone], area: Field) -> dict[str, Floats]:

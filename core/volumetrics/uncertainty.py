@@ -102,7 +102,8 @@ def _simulate_window(study: Study, window: Window) -> Outcomes | None:
     far = study.control.far_pieces(window, pieces) if study.control else None
     swings: dict[str, Floats] = {}
     for batch, of_cells in study.rocks(window, mask):
-        rock, drawn = pieces.rock(of_cells), pieces.picked(study.draws.values(fluids, study.parcels.own, batch))
+        rock = study.draws.into(pieces.rock(of_cells), batch, study.kriged.is_water_saturation)
+        drawn = pieces.picked(study.draws.values(fluids, study.parcels.own, batch))
         counted = study.counted.of(window, pieces, batch) if study.counted else None
         columns = Columns.cut(rock, fluids, own | drawn, counted)
         sums[:, batch] = parcel_sums(columns, pieces, far)
@@ -110,7 +111,8 @@ def _simulate_window(study: Study, window: Window) -> Outcomes | None:
         if per_area is not None:
             per_area[batch] = pieces.averaged(columns.main_fluid)
         if best is not None:
-            alone = {name: Columns.cut(_with(best, rock, name), fluids, own, kept) for name in study.ensemble.simulated}
+            factors = (*study.ensemble.simulated, *study.draws.of_rock)
+            alone = {name: Columns.cut(_with(best, rock, name), fluids, own, kept) for name in factors}
             alone.update(
                 {name: Columns.cut(best, fluids, own | {name: values}, kept) for name, values in drawn.items()}
             )

@@ -32,6 +32,7 @@ from ..wording import listed
 from . import ties
 from .columns import Rock
 from .fluids import Fluids
+from .map_error import MapError
 
 Drift = Callable[[Floats], Floats]
 Property = Union[Samples, float]  # values at wells, or one constant
@@ -69,6 +70,7 @@ class WellZone:
     fluids: Fluids
     is_water_saturation: bool = True
     drift: Drift | None = None
+    drift_error: MapError | None = None
     bases: Samples | None = None
     under: str | None = None
     gap: Samples | None = None

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ... import limits
 from ...errors import InputError
 from ..base import Call, Form
-from . import compartments, faults, fluids, grid, model, search, siting, stacking, wells
+from . import compartments, constants, faults, fluids, grid, model, search, siting, stacking, wells
 
 if TYPE_CHECKING:
     from ...execution import Job
@@ -27,6 +27,7 @@ _MODELS = {
     "saturation": "MODEL_SATURATION",
     "net_to_gross": "MODEL_NTG",
 }
+_BY_HEIGHT = (("FWL", "FWL"), ("SW_HEIGHT", "saturation by height"))
 FRACTION = "As a fraction or in percent."
 
 
@@ -70,7 +71,7 @@ def declare(form: Form) -> None:
         True,
         True,
     )
-    for name, label in (("ZONE", "zone"), ("OWC", "OWC"), ("GOC", "GOC"), ("COMPARTMENT", "compartment")):
+    for name, label in (("ZONE", "zone"), ("OWC", "OWC"), ("GOC", "GOC"), ("COMPARTMENT", "compartment"), *_BY_HEIGHT):
         tip = f"Unset, it is the field named '{name.lower()}'."
         form.field(f"CONTACTS_{name}_FIELD", f"Contacts: {label} field", tip, "CONTACTS", True, True)
     for name, parameter in _MODELS.items():
@@ -104,12 +105,19 @@ def _contacts(call: Call) -> tuple[ContactTable | None, Rows | None]:
         compartments.chosen_or_named(call, f"CONTACTS_{name.upper()}_FIELD", name)
         for name in ("zone", "owc", "goc", "compartment")
     )
-    if not zone or not (owc or goc):
+    fwl, function = (compartments.chosen_or_named(call, f"CONTACTS_{key}_FIELD", key.lower()) for key, _ in _BY_HEIGHT)
+    if (fwl or function) and not call["SW_HEIGHT"]:
+        call.job.warn(
+            f"SW_HEIGHT is not set, so '{function or fwl}' of CONTACTS is not used. Give it any zone's function."
+        )
+        fwl = function = None
+    if not zone or not (owc or goc or fwl or function):
         raise InputError(
             "CONTACTS needs a field 'zone', and 'owc' or 'goc'. Rename its fields, or choose them as "
             "CONTACTS_ZONE_FIELD, CONTACTS_OWC_FIELD and CONTACTS_GOC_FIELD."
         )
-    contacts = ContactTable(call.rows("CONTACTS", [zone, owc, goc, compartment], "the contacts"), zone, owc, goc)
+    rows = call.rows("CONTACTS", [zone, owc, goc, compartment, fwl, function], "the contacts")
+    contacts = ContactTable(rows, zone, owc, goc, fwl, function)
     return split_contacts(contacts, compartment) if compartment and call["COMPARTMENTS"] else (contacts, None)
 
 
@@ -123,7 +131,8 @@ def _options(call: Call) -> ReservoirOptions:
     own = own_fields(call["INPUT"].fields) if is_usual else []
 
     def field(name: str, column: str) -> str | None:
-        return call.field(f"{name}_FIELD") or (column if column in own and call[name] is None else None)
+        is_free = column in own and constants.read(call, name) is None
+        return call.field(f"{name}_FIELD") or (column if is_free else None)
 
     saturation = field("SATURATION", "sw")
     return ReservoirOptions(
@@ -134,9 +143,9 @@ def _options(call: Call) -> ReservoirOptions:
         saturation_field=saturation,
         net_to_gross_field=field("NTG", "ntg"),
         zone_field=field("ZONE", "zone"),
-        porosity=call["POROSITY"],
-        saturation=call["SATURATION"],
-        net_to_gross=call["NTG"],
+        porosity=constants.read(call, "POROSITY"),
+        saturation=constants.read(call, "SATURATION"),
+        net_to_gross=constants.read(call, "NTG"),
         is_water_saturation=is_water_saturation(call) or (bool(own) and saturation == "sw"),
         zone_table=tuple(own),
     )
@@ -150,6 +159,8 @@ def read(call: Call, limit: int = limits.MAX_CELLS, on_globe: bool = False) -> t
 
     options = _options(call)
     job, contents, located = call.job, fluids.read(call), wells.read(call, options.fields, on_globe)
+    if contents.recovery_factor is None:
+        contents = replace(contents, recovery_factor=constants.read(call, "RECOVERY_FACTOR"))
     by_zone, by_compartment = _contacts(call)
     layout, seismic = compartments.Layout(call, by_compartment), call.raster("DRIFT", zero="fill")
     zones = read_zones(located, options, contents, job, by_zone)

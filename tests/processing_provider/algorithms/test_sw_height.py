@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from qgis.core import QgsProcessingException
 
-from support.qgis_tools import TEMPORARY, polygons, run, table, write_map
+from support.qgis_tools import TEMPORARY, layer, polygons, run, table, write_map
 from support.reservoirs import EAST, NORTH, square, tank
 
 CURVE = "brooks_corey(entry=1, lambda=0.5)"
@@ -55,6 +55,15 @@ def test_compartments_have_their_own_levels():
     found = table(run("hip", **by_height(COMPARTMENTS=blocks), OUTPUT_TABLE=TEMPORARY)["OUTPUT_TABLE"])
     np.testing.assert_allclose(found.oil_sm3[:4], [oil(0, 9, 3e5), oil(4, 16, 3e5), oil(0, 4, 3e5), 0], rtol=1e-9)
     assert run("hip", **tank(COMPARTMENTS=blocks, OWC=1020))["GRV_M3"] == pytest.approx(3e5 * 41 + 1e5 * 20)
+
+
+def test_zones_have_their_own_levels_and_functions():
+    zones = {"zone": ["A"] * 9 + ["B"] * 9, "top": [1000.0] * 9 + [1020.0] * 9, "base": [1020.0] * 9 + [1040.0] * 9}
+    own = {"zone": ["A", "B"], "fwl": [1016.0, 1036.0], "sw_height": ["", "brooks_corey(entry=4, lambda=0.5)"]}
+    given = {"ZONE_FIELD": "zone", "CONTACTS": layer("None", [None, None], **own, owc=[1016.0, None])}
+    found = table(run("hip", **by_height(zones, **given), OUTPUT_TABLE=TEMPORARY)["OUTPUT_TABLE"])
+    np.testing.assert_allclose(found.oil_sm3[:2], [oil(0, 16), 4 * oil(0, 4)], rtol=1e-9)
+    assert "'sw_height' of CONTACTS is not used" in run("hip", **tank(zones, **given)).warnings
 
 
 @pytest.mark.parametrize("in_blocks", [False, True])
