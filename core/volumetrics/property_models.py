@@ -35,6 +35,7 @@ _FEW_WELLS = 30
 _LEAST_FREEDOM = 4  # with less, a variance is too uncertain to have a mean
 _WELLS_PER_TERM = 3
 _LEAST_SHARED = 6
+_UNSEEN = 1.6  # on a top's sill: few picks miss faults and steep flanks, so real tops' ranges would be too narrow
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,8 @@ class Belief:
     def draw_models(self, name: str, count: int, rng: np.random.Generator) -> list[Plausible]:
         terms = [self.terms(trend) for trend in range(len(self.trends))]
         drawn = [self.only] * count if self.only else plausible_models(self.samples, terms, count, rng)
+        if name == "top" and not self.only:
+            drawn = [replace(item, model=item.model.scaled(_UNSEEN)) for item in drawn]
         if name in TIED:
             drawn = [replace(item, model=tied(item.model, self.samples)) for item in drawn]
         return self.error.imposed(drawn, rng) if self.error else drawn
@@ -207,6 +210,8 @@ def _described(name: str, belief: Belief) -> str:
         f"({shares([structure.name for structure in structures])}), with ranges mostly from {number(low, 2)} to "
         f"{number(high, 2)}."
     )
+    if name == "top" and not belief.error:
+        text += f" Their sills are {_UNSEEN} times what the picks show, for structure that lies between the wells."
     if len(belief.trends) > 1:
         text += f" Their trends are {shares([belief.trends[item.trend].name for item in belief.models])}."
     return text
