@@ -1,11 +1,12 @@
 """Kriging with faults and blind to them, with every default. Prints the tables of docs/faults.md.
 
-KRIGWELL_FIELD_DATA=folder python benchmarks/faults.py [wells] [lines] [speed] [picture.png]
+KRIGWELL_FIELD_DATA=folder python benchmarks/faults.py [wells] [lines] [volumes] [speed] [picture.png]
 """
 
 from __future__ import annotations
 
 import json
+import logging
 import os
 import sys
 import tempfile
@@ -149,6 +150,24 @@ def lines(fields: list[Field]) -> None:
             print(f"| {field.name} | {len(field.lines()):,} | {way} | {rmse:.1f} | {held:.0f} % |", flush=True)
 
 
+def volumes() -> None:
+    """The rock above the contacts of Drogon's regions: from the true grids, and from wells drawn in the regions."""
+    data, field = Path(os.environ["KRIGWELL_FIELD_DATA"]) / "drogon", public("Drogon")
+    given = {"compartments": data / "regions.geojson", "porosity": 0.2, "saturation": 0.2, "bo": 1.3, "bg": 0.005}
+    truth = krigwell.hipfromgrids(data / "top_volantis.tif", base=data / "base_volantis.tif", **given)["GRV_M3"]
+    print(f"The grids hold {truth / 1e6:.1f} million m³.\n")
+    with rasterio.open(data / "base_volantis.tif") as file:
+        columns = {"x": field.x, "y": field.y, "top": field.top, "base": file.read(1, masked=True).filled(np.nan)}
+    given |= {"top_field": "top", "base_field": "base", "crs": CRS, "cell_size": 2 * CELL}
+    print("| Wells | FAULTS | Mean error of `hip` | Mean absolute error |\n" + "|---" * 4 + "|")
+    for count in (40, 300):
+        draws = [pd.DataFrame({k: v.flat[field.draw(count, seed)] for k, v in columns.items()}) for seed in range(4)]
+        for way in ("none", "lines", "polygons with Z"):
+            found = np.array([krigwell.hip(each, **given, **field.faults.get(way, {}))["GRV_M3"] for each in draws])
+            errors = 100 * (found / truth - 1)
+            print(f"| {count} | {way} | {errors.mean():+.1f} % | {np.abs(errors).mean():.1f} % |", flush=True)
+
+
 def speed() -> None:
     """100 faults and 500 wells onto 500 × 500 cells: the CPU time of a whole run."""
     rng, origin = np.random.default_rng(0), np.array([500_000.0, 5_000_000.0])
@@ -193,10 +212,11 @@ def picture(fields: list[Field], path: str) -> None:
 
 
 if __name__ == "__main__":
+    logging.getLogger("krigwell").setLevel(logging.ERROR)
     chosen = [crossing(), *(map(public, ("Drogon", "Reek")) if os.environ.get("KRIGWELL_FIELD_DATA") else ())]
-    for word in sys.argv[1:] or ("wells", "lines", "speed"):
-        if word == "speed":
-            speed()
+    for word in sys.argv[1:] or ("wells", "lines", "speed", *["volumes"] * (len(chosen) > 1)):
+        if word in ("speed", "volumes"):
+            {"speed": speed, "volumes": volumes}[word]()
         elif word.endswith(".png"):
             picture(chosen, word)
         else:

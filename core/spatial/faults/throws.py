@@ -20,6 +20,7 @@ from .potential import Circle, potentials
 from .trace import End, Given, Trace
 
 _TAPER = 0.15  # of a fault's length
+_LARGEST_TAPER = 0.4  # where only the largest throw is given, which a fault has only near its middle
 _SCALE = 0.3  # of a fault's length: that of the Matérn process
 _STEADY = 0.75  # the share of the variance that is the same all along a fault
 _GROWTH = 0.25  # of the throw, as a power of the length. It is small, since few faults are drawn whole.
@@ -152,7 +153,7 @@ def _modes(trace: Trace, count: int) -> Floats:
 
 def _given(trace: Trace) -> Floats:
     """The (vertices, 1) given throws, or (vertices, 0)."""
-    throw = trace.throw * _taper(trace, _TAPER if trace.given == Given.LARGEST else 0.01)
+    throw = trace.throw * _taper(trace, _LARGEST_TAPER if trace.given == Given.LARGEST else 0.01)
     return throw[:, None][:, : trace.given != Given.NOTHING]
 
 
