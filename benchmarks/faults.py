@@ -181,16 +181,16 @@ def speed() -> None:
         faults.append(LineString(line + origin + rng.normal(0, 5, line.shape)))
     table = pd.DataFrame(np.column_stack([xy + origin, top]), columns=["x", "y", "top"])
     given = {"field": "top", "crs": CRS, "cell_size": 40, "extent": np.add.outer(origin, [0, 20_000]).ravel().tolist()}
-    for has_error in (True, False):
+    for has_error, model in ((True, None), (False, None), (True, "matern(sill=2000, range=8000, nu=1.5)")):
         times = []
         for layer in (None, faults) * 2:
             start = time.process_time()
             with tempfile.TemporaryDirectory() as folder:
                 files = {"output": Path(folder) / "top.tif", "output_error": has_error and Path(folder) / "error.tif"}
-                krigwell.ordinarykriging(table, faults=layer, output_throws=False, **given, **files)
+                krigwell.ordinarykriging(table, faults=layer, model=model, output_throws=False, **given, **files)
             times.append(time.process_time() - start)
         blind, faulted = min(times[::2]), min(times[1::2])
-        print(f"Error map {has_error}: {faulted:.1f} s against {blind:.1f} s, {faulted / blind:.1f} times")
+        print(f"Error map {has_error}, MODEL {model}: {faulted:.1f} s against {blind:.1f} s, {faulted / blind:.1f}×")
 
 
 def picture(fields: list[Field], path: str) -> None:

@@ -20,7 +20,7 @@ from .. import limits
 from ..errors import InputError
 from ..wording import number
 from .base import Call, Form, Results
-from .groups import constants, fluids, reservoir, runs, search, siting, volumes
+from .groups import constants, faults, fluids, reservoir, runs, search, siting, volumes
 from .groups.wells import declare_error
 
 if TYPE_CHECKING:
@@ -44,6 +44,7 @@ _FLUIDS, _MODELS, _FIELDS, _TOPS = range(4)  # random streams
 def declare(form: Form) -> None:
     reservoir.declare(form)
     declare_error(form, "top")
+    faults.declare(form, "top")
     fluids.declare_ranges(form)
     constants.declare_ranges(form)
     tip = (
@@ -64,6 +65,7 @@ def declare(form: Form) -> None:
     for fluid in ("Oil", "Gas"):
         for case in ("P90", "P50", "P10", "mean"):
             form.number_result(f"{fluid}_{case}".upper(), f"{fluid} in place, {case} (Sm³)")
+    faults.declare_output(form)
 
 
 def run(call: Call) -> Results:
@@ -133,6 +135,7 @@ def run(call: Call) -> Results:
 
         findings = Findings(found.table, found.realizations, kriged, swings, views, [maps[at] for at in sorted(maps)])
         call.outputs.text("OUTPUT_HTML", uncertainty_report(findings, area, volumes.record(call, SEED=seed), reporting))
+    reservoir.write_throws(call, zones, area)
     call.write("OUTPUT_REALIZATIONS", found.realizations)
     return volumes.write_tables(call, found)
 
