@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from html import escape
 from typing import Any
 
@@ -16,6 +15,7 @@ from . import settings
 from .compat import protect_pyproj
 from .definitions import parameter_definition, result_definition
 from .desktop import MANUAL, Desktop, Outcome
+from .presentation import as_shown
 from .translation import tr
 
 
@@ -65,9 +65,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def initAlgorithm(self, config: Any = None) -> None:
         for item in self.tool.parameters.values():
-            if item.name == "OUTPUT_HTML":  # the Results Viewer lists a report by this label
-                item = replace(item, label=f"{self.tool.title}: {item.label.lower()}")
-            self.addParameter(parameter_definition(item))
+            self.addParameter(parameter_definition(as_shown(self.tool, item)))
         for item in self.tool.results.values():
             self.addOutput(result_definition(item))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import Qgis, QgsMessageLog
-from qgis.PyQt.QtWidgets import QMainWindow
+from qgis.PyQt.QtWidgets import QGroupBox, QMainWindow
 
 
 def new_tool_window(algorithm: Any, parent: Any) -> Any:
@@ -23,6 +23,15 @@ def wrappers_of(window: Any) -> dict[str, Any]:
     """Each parameter's widget wrapper by its name. From QGIS 4.4 a method lists them."""
     found = window.mainWidget().wrappers
     return {item.parameterDefinition().name(): item for item in found()} if callable(found) else dict(found)
+
+
+def fold_away(window: Any, name: str) -> None:
+    """Move an output into the dialog's group of advanced parameters, if that is shown. No flag does so."""
+    group, wrapper = window.mainWidget().findChild(QGroupBox, "grpAdvanced"), wrappers_of(window)[name]
+    if group is None or group.isHidden():
+        return
+    for widget in (wrapper.wrappedLabel(), wrapper.wrappedWidget()):
+        group.layout().addWidget(widget)
 
 
 def show_tool(name: str, parameters: dict[str, Any]) -> None:

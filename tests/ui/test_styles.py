@@ -16,9 +16,10 @@ from qgis.core import (
 from krigwell.core import palette
 from krigwell.ui.styles.arrival import undo_rgb
 from krigwell.ui.styles.ramps import ramp
+from krigwell.ui.styles.tables import show_volumes
 from support.desktop import layer_named, settle
 from support.every_tool import IDS, Inputs, algorithm, destinations
-from support.qgis_tools import TEMPORARY, Feedback, polygons, run, table, write_map
+from support.qgis_tools import TEMPORARY, Feedback, points, polygons, run, table, write_map
 
 
 @pytest.fixture
@@ -90,18 +91,28 @@ def test_a_new_map_shows_with_only_its_own_contours_and_hides_no_wells(load, tmp
     assert names == ["Wells", "top: contours", "top: estimate", "top: estimate", filled.name()]
 
 
-def test_a_legend_is_headed_by_its_band_and_volumes_are_readable(load):
+def test_a_legend_is_headed_by_its_band(load):
     nodes = {node.name(): node for node in load("hip")}
     assert QgsMapLayerLegendUtils.legendNodeUserLabel(nodes["Top"], 0) == "Top depth (m)"
-    volumes = nodes["Volumes"].layer()
-    index = volumes.fields().indexOf("oil_sm3")
-    setup, value = volumes.editorWidgetSetup(index), next(volumes.getFeatures())[index]
-    text = QgsRangeFieldFormatter().representValue(volumes, index, setup.config(), None, value)
-    assert volumes.attributeDisplayName(index) == "Oil (Sm³)" and text.replace(",", "") == str(round(value))
     node = next(node for node in load("gaussiansimulation") if "summary" in node.name())
     node.layer().renderer().setBand(3)
     node.layer().triggerRepaint()
     assert QgsMapLayerLegendUtils.legendNodeUserLabel(node, 0) == "top P90"
+
+
+def test_a_table_shows_large_volumes_in_millions_and_keeps_their_fields():
+    layer = points([(0, 0), (1, 1)], oil_sm3=[13612345.678, 250000.0], gas_p90=[1234.5678, 0.0], rank=[1, 2])
+    for _ in range(2):  # as after a second run into its file
+        show_volumes(layer)
+    shown, row = {}, next(layer.getFeatures())
+    for column in (column for column in layer.attributeTableConfig().columns() if column.name and not column.hidden):
+        index = layer.fields().indexOf(column.name)
+        text = QgsRangeFieldFormatter().representValue(
+            layer, index, layer.editorWidgetSetup(index).config(), None, row[index]
+        )
+        shown[layer.attributeDisplayName(index)] = text.replace(",", "")
+    assert list(shown.items())[:2] == [("Oil (million Sm³)", "13.612"), ("Gas P90 (Sm³)", "1234.6")]
+    assert row["oil_sm3"] == 13612345.678 and len(layer.fields()) == 4
 
 
 def test_fluids_have_the_industrys_colours(load):
@@ -144,6 +155,10 @@ def test_wells_grow_with_their_value_whatever_its_field_is_called(load, tmp_path
         context.setFeature(feature)
         sizes.append(symbol.dataDefinedSize().valueAsDouble(context)[0])
     assert (np.diff(np.array(sizes)[inputs.wells["top"].argsort()]) >= 0).all() and max(sizes) > 4 * min(sizes)
+    assert any(
+        item.dataDefinedSizeLegendSettings() or item.label()[:1].isdigit()
+        for item in layer.renderer().legendSymbolItems()
+    )
 
 
 def test_a_file_of_ours_never_opens_as_rgb_and_others_are_left_alone(tmp_path):

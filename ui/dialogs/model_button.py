@@ -23,7 +23,7 @@ _FIELDS = {
     **{f"MODEL_{name}": f"{name}_FIELD" for name in ("TOP", "THICKNESS", "POROSITY", "SATURATION", "NTG")},
 }
 _FRACTIONS = ("MODEL_POROSITY", "MODEL_SATURATION", "MODEL_NTG")
-_OF_ALL = ("VALUE_FROM_Z", "TRANSFORM", "TREND", "CUTOFFS")  # which change the values that a model is of
+_OF_ALL = ("VALUE_FROM_Z", "TRANSFORM", "TREND", "CUTOFFS", "SECONDARY_FIELD")  # which change what a model is of
 
 
 def model_names(algorithm: Any) -> list[str]:

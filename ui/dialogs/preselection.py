@@ -78,7 +78,7 @@ class Preselection:
             self._set(name, self._own.get(name, implied.get(name, 0)))
         if is_new:
             said = ", and ".join(tr(_CHOICES[name]) for name in free if name in implied)
-            inputs.say(tr("Going by the fields, {}. This is set below.").format(said))
+            inputs.say(tr("Going by the fields, {}. The dialog is set to that.").format(said))
 
     def _set(self, name: str, value: Any) -> None:
         if self._inputs[name] != value:

@@ -10,7 +10,7 @@ from qgis.core import QgsProcessing, QgsProcessingOutputLayerDefinition
 from ...processing_provider import compat
 from ...processing_provider.translation import tr
 from .. import windows
-from ..processing_windows import new_tool_window, report_change
+from ..processing_windows import fold_away, new_tool_window, report_change
 from .inputs import Inputs
 from .model_button import ModelButton, model_names
 from .preselection import Preselection
@@ -20,7 +20,8 @@ _NEEDS = {
     **dict.fromkeys(("FIELD", "TOP_FIELD"), ""),
     **dict.fromkeys(("BASE_FIELD", "BASE"), "or a thickness"),
     **dict.fromkeys(("THICKNESS_FIELD", "THICKNESS"), "or a base"),
-    **dict.fromkeys(("POROSITY_FIELD", "SATURATION_FIELD", "POROSITY_GRID", "SATURATION_GRID"), "or a constant"),
+    **dict.fromkeys(("POROSITY_FIELD", "SATURATION_FIELD"), "or a constant, under Advanced"),
+    **dict.fromkeys(("POROSITY_GRID", "SATURATION_GRID"), "or a constant"),
     "BO": "needed for oil",
     "BG": "needed for free gas",
 }
@@ -44,6 +45,9 @@ def dialog_for(algorithm: Any, parent: Any) -> Any:
         inputs.followers += [ModelButton(inputs, name) for name in model_names(algorithm)]
         if "OUTPUT_CONTOURS" in names and names & {"OUTPUT_TOP", "OUTPUT"}:
             _keep_contours_with_map(inputs, "OUTPUT_TOP" if "OUTPUT_TOP" in names else "OUTPUT")
+        for item in algorithm.destinationParameterDefinitions():
+            if not item.createByDefault():
+                fold_away(dialog, item.name())
     except Exception as error:  # whatever a release changes, the tool must still open: Processing makes it if need be
         report_change(_NO_ADDITIONS, error, dialog and dialog.messageBar())
     return dialog

@@ -41,6 +41,8 @@ def test_a_first_run_works_and_its_report_has_a_title(wells):
     fields = shown(dialog, *(f"{name}_FIELD" for name in ("TOP", "BASE", "THICKNESS", "POROSITY", "SATURATION", "NTG")))
     assert fields == ["top", "base", None, "porosity", "sw", "ntg"]
     assert dialog.mainWidget().wrappers["BO"].wrappedLabel().text() == "Oil volume factor (Bo) [needed for oil]"
+    wrappers = dialog.mainWidget().wrappers
+    assert not any(wrappers[name].wrappedWidget().isVisible() for name in ("NTG", "OUTPUT_PAY"))
     choose(dialog, "POROSITY", 0.2)
     choose(dialog, "BO", 1.2)
     choose(dialog, "OUTPUT_HTML", "")
