@@ -24,6 +24,9 @@ class ReadyModel(QgsProcessingModelAlgorithm):
         super().__init__()
         self._path = path
         self.fromFile(str(path))
+        for output in self.outputDefinitions():
+            if output.description() == "Report":  # as the Results Viewer would list that of every model
+                output.setDescription(f"{self.displayName()}: report")
 
     def is_whole(self) -> bool:
         steps = self.childAlgorithms().values()

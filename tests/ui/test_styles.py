@@ -155,10 +155,7 @@ def test_wells_grow_with_their_value_whatever_its_field_is_called(load, tmp_path
         context.setFeature(feature)
         sizes.append(symbol.dataDefinedSize().valueAsDouble(context)[0])
     assert (np.diff(np.array(sizes)[inputs.wells["top"].argsort()]) >= 0).all() and max(sizes) > 4 * min(sizes)
-    assert any(
-        item.dataDefinedSizeLegendSettings() or item.label()[:1].isdigit()
-        for item in layer.renderer().legendSymbolItems()
-    )
+    assert sum(item.label()[:1].isdigit() for item in layer.renderer().legendSymbolItems()) > 2
 
 
 def test_a_file_of_ours_never_opens_as_rgb_and_others_are_left_alone(tmp_path):
