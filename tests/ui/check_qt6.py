@@ -120,9 +120,9 @@ def test_the_manual_shows_a_page_at_its_heading():
     from krigwell.ui.manual import Help
 
     handler = Help(None)
-    QtGui.QDesktopServices.openUrl(QtCore.QUrl("krigwell:desktop.md#results"))
+    QtGui.QDesktopServices.openUrl(QtCore.QUrl("krigwell:tools.md#idw"))
     (manual,) = (widget for widget in APPLICATION.topLevelWidgets() if type(widget).__name__ == "Manual")
-    assert manual.browser.cursorForPosition(QtCore.QPoint(0, 0)).block().text() == "Results"
+    assert manual.browser.cursorForPosition(QtCore.QPoint(0, 0)).block().text() == "idw"
     handler.remove()
     manual.close()
 
