@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 import traceback
 from collections.abc import Callable, Iterable, Iterator
@@ -72,6 +73,11 @@ def new_layer(made: Features, geometry: str) -> Layer:
     return Layer(_fields(made.table), wkb_type, to_qgis(made.crs), zip(shapes, _attributes(made.table)))
 
 
+def _json(value: Any) -> Any:
+    is_nested = isinstance(value, (list, dict))
+    return json.dumps(value, ensure_ascii=False, default=compat.plain_value) if is_nested else compat.plain_value(value)
+
+
 def extended_layer(source: Any, extra: pd.DataFrame, job: Job) -> Layer:
     def rows() -> Iterator[tuple[Any, list[Any]]]:
         ordered = extra.sort_index(kind="stable")
@@ -80,18 +86,23 @@ def extended_layer(source: Any, extra: pd.DataFrame, job: Job) -> Layer:
             first = position
             while position < len(numbers) and numbers[position] == number:
                 position += 1
-            geometry = feature.geometry() if feature.hasGeometry() else None
+            geometry, attributes = feature.geometry() if feature.hasGeometry() else None, feature.attributes()
+            for index in nested:
+                attributes[index] = _json(attributes[index])
             parts = feature.geometry().asGeometryCollection() if position - first > 1 else [geometry]
             if position == first:
-                yield geometry, feature.attributes() + [None] * extra.shape[1]
+                yield geometry, attributes + [None] * extra.shape[1]
             elif len(parts) != position - first:
                 parts = [geometry] * (position - first)
             for part in parts[: position - first]:
                 if position - first > 1 and part is not None:
                     part.convertToMultiType()
-                yield part, feature.attributes() + next(added)
+                yield part, attributes + next(added)
 
     renamed, existing = making_way(source.fields().names(), list(extra), job), list(source.fields())
+    nested = [index for index, field in enumerate(existing) if field.typeName().lower() in ("json", "jsonb")]
+    for index in nested:  # which a sink would refuse
+        existing[index] = compat.new_field(existing[index].name(), str)
     for field in existing:
         field.setName(renamed.get(field.name(), field.name()))
     return Layer(_fields(extra, existing), source.wkbType(), source.sourceCrs(), rows())

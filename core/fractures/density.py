@@ -73,7 +73,7 @@ class Density:
         """The axes of the peaks, the most prominent first, and how many of them stand out from chance."""
         nodes, tree = _lattice()
         height = self.count_at(nodes)
-        saddle = _saddles(height, tree.query(nodes, 9)[1][:, 1:] % _NODES)
+        saddle = saddles(height, tree.query(nodes, 9)[1][:, 1:] % _NODES)
         tops = np.array(list(saddle))
         high, low = height[tops], np.maximum(list(saddle.values()), np.quantile(height, 0.25))
         rise = np.sqrt(high) - np.sqrt(low)
@@ -81,7 +81,7 @@ class Density:
         return nodes[tops[np.lexsort((-rise, ~clear))]], int(clear.sum())
 
 
-def _saddles(height: Floats, neighbours: Ints) -> dict[int, float]:
+def saddles(height: Floats, neighbours: Ints) -> dict[int, float]:
     """For each local peak, the height of the pass that leads to a higher one; 0 for the highest."""
     above: dict[int, int] = {}
     saddle: dict[int, float] = {}

@@ -11,10 +11,14 @@ from ..arrays import Bools, Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class Planes:
-    """Dip directions from 0 up to 360, clockwise from north, and dips from 0 to 90 below horizontal."""
+    """Dip directions from 0 up to 360, clockwise from north, and dips from 0 to 90 below horizontal.
+
+    `weights` say how much each plane counts, if not all alike.
+    """
 
     azimuth: Floats
     dip: Floats
+    weights: Floats | None = None
 
     @classmethod
     def of(cls, poles: Floats) -> Planes:
@@ -26,7 +30,12 @@ class Planes:
         return len(self.dip)
 
     def take(self, which: Ints | Bools) -> Planes:
-        return Planes(self.azimuth[which], self.dip[which])
+        return Planes(self.azimuth[which], self.dip[which], None if self.weights is None else self.weights[which])
+
+    @property
+    def shares(self) -> Floats:
+        """Each plane's share of the whole weight."""
+        return np.full(len(self), 1 / len(self)) if self.weights is None else self.weights / self.weights.sum()
 
     @property
     def poles(self) -> Floats:

@@ -27,23 +27,22 @@ class PairIndex:
         self._trees = [cKDTree(centres[members], balanced_tree=False) for members in self._members]
         self._reach = [_MARGIN * float(radii[members].max()) for members in self._members]
 
-    def batches(self, job: Job) -> list[Ints]:
+    def batches(self, job: Job, limit: int, remedy: str) -> list[Ints]:
         """Neighbours of one class, in groups with a like number of pairs. Too many pairs are refused."""
         ordered = [members[tree.indices] for members, tree in zip(self._members, self._trees)]
         loads = []
         total = 0.0
         for size, members in enumerate(ordered):
-            loads.append(self._load(size, members[::_PROBE_EVERY], job).repeat(_PROBE_EVERY)[: len(members)])
+            loads.append(self._load(size, members[::_PROBE_EVERY], limit, job).repeat(_PROBE_EVERY)[: len(members)])
             total += float(loads[-1].sum())
-        remedy = "Check that the lengths are in the unit of the CRS, or use fewer or shorter fractures."
-        limits.require_within(total, limits.MAX_FRACTURE_PAIRS, "tests of one fracture against another", remedy)
+        limits.require_within(total, limit, "tests of one fracture against another", remedy)
         return [
             batch
             for members, load in zip(ordered, loads)
             for batch in np.split(members, np.flatnonzero(np.diff(np.cumsum(load + 4) // _PAIRS_PER_BATCH)) + 1)
         ]
 
-    def _load(self, size: int, probes: Ints, job: Job) -> Ints:
+    def _load(self, size: int, probes: Ints, limit: int, job: Job) -> Ints:
         """How many fractures of this class, or a smaller, the search from each probe finds."""
         load = np.zeros(len(probes), dtype=np.int64)
         for start in range(0, len(probes), 64):
@@ -53,7 +52,7 @@ class PairIndex:
                 load[start : start + 64] += tree.query_ball_point(
                     centres, self._reach[size] + reach, return_length=True
                 )
-            if load.sum() * _PROBE_EVERY > 2 * limits.MAX_FRACTURE_PAIRS:  # counting on would itself take long
+            if load.sum() * _PROBE_EVERY > 2 * limit:  # counting on would itself take long
                 load[start + 64 :] = load[: start + 64].mean()
                 break
         return load

@@ -53,7 +53,8 @@ def read_picks(table: WellTable, paths: Paths | None, options: PickOptions, job:
         job.warn(f"PATHS has its depths in {paths.unit}, so the picks' are read so too, though DEPTH_UNIT is {unit}.")
         unit = paths.unit
     rows = pd.DataFrame({"well": _one_spelling(table.wells, well_key, "wells", job)})
-    rows["horizon"] = _one_spelling(table.texts("horizon"), horizon_key, "horizons", job)
+    in_one_case = _one_spelling(table.texts("horizon"), str.casefold, "horizons", job)  # capitals hide TopHugin's words
+    rows["horizon"] = _one_spelling(in_one_case, horizon_key, "horizons", job)
     rows["qualifier"] = _qualifiers(table, job)
     rows["md"] = METRES[unit] * table.lengths("md", unit, job)
     rows["dip"], rows["dip_azimuth"] = table.numbers("dip", job), table.numbers("dip_azimuth", job)

@@ -8,10 +8,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..execution import Job
 from ..fractures.connectivity import Connectivity
 from ..fractures.orientations import Planes
+from ..fractures.traces import Traces
 from ..palette import ACCENT, HIGHLIGHT, MUTED
 from .figures import new_figure
 from .fracture_maps import View
@@ -38,13 +39,14 @@ def _sizes_figure(found: Connectivity) -> Figure:
 
 
 def connectivity_report(
-    fractures: tuple[Floats, Planes, Floats],
+    fractures: tuple[Floats, Planes, Floats] | tuple[Traces, Ints],
     found: Connectivity,
     per_cell: Floats,
     spans: Mapping[str, bool],
     view: View,
     job: Job,
 ) -> str:
+    """`fractures` are centres, planes and lengths; or lines, and the fracture that each is a part of."""
     report, count = Report("Fracture connectivity", job), len(found.clusters)
     report.headline(
         {
@@ -56,12 +58,16 @@ def connectivity_report(
     )
     key = {1: ("Largest cluster", HIGHLIGHT), 2: ("Other clusters", ACCENT), 3: ("Isolated", MUTED)}
     groups = np.where(found.degrees == 0, 3, np.minimum(found.clusters, 2))
+    if len(fractures) == 2:
+        clusters = view.lines_figure(fractures[0], groups[fractures[1]], key, "Clusters")
+    else:
+        clusters = view.traces_figure(fractures, groups, key, "Clusters")
     report.figures(
         [
-            view.traces_figure(fractures, groups, key, "Clusters"),
+            clusters,
             (
                 view.cells_figure(per_cell, "Intersections per cell", cmap="YlOrRd", vmin=0),
-                f"Intersections are counted{view.through or ' where two traces cross'}.",
+                f"Intersections are counted{view.through or ' where two traces meet'}.",
             ),
         ]
     )

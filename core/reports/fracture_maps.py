@@ -12,9 +12,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, Texts
 from ..fractures.discs import trace_lines
 from ..fractures.orientations import Planes
+from ..fractures.traces import Traces
 from ..palette import INK
 from ..spatial.domain import Domain
 from .figures import new_figure, plain
@@ -103,11 +104,23 @@ class View:
             caption += f" {MOST_TRACES_DRAWN:,} of the {len(rows):,} are drawn."
         rows = rows[thinned(len(rows), MOST_TRACES_DRAWN)]
         lines = trace_lines(coords[rows], planes.take(rows), lengths[rows], self.across)
+        return self._lines(lines[:, :, self._axes], groups[rows], key, title, inches), caption
+
+    def lines_figure(
+        self, traces: Traces, groups: Ints | Texts, key: Mapping[Any, tuple[str, str]], title: str
+    ) -> tuple[Figure, str]:
+        """As `traces_figure`, for lines on a map."""
+        rows = thinned(len(traces), MOST_TRACES_DRAWN)
+        caption = f"{len(rows):,} of the {len(traces):,} lines are drawn." if len(rows) < len(traces) else ""
+        return self._lines(traces.lines(rows), groups[rows], key, title, 5.2), caption
+
+    def _lines(
+        self, lines: Any, groups: Ints | Texts, key: Mapping[Any, tuple[str, str]], title: str, inches: float
+    ) -> Figure:
         figure, axes = self._figure(title, inches)
-        width = float(np.clip(25 / math.sqrt(len(rows) + 1), 0.4, 1.5))
-        colours = [key[group][1] for group in groups[rows]]
-        axes.add_collection(LineCollection(lines[:, :, self._axes], colors=colours, linewidths=width))
+        width = float(np.clip(25 / math.sqrt(len(lines) + 1), 0.4, 1.5))
+        axes.add_collection(LineCollection(lines, colors=[key[group][1] for group in groups], linewidths=width))
         handles = [Line2D([], [], color=colour) for _, colour in key.values()]
         names = [plain(name, 20) for name, _ in key.values()]
         axes.legend(handles, names, loc="upper left", bbox_to_anchor=(1, 1), fontsize=8, frameon=False, handlelength=1)
-        return figure, caption
+        return figure

@@ -115,8 +115,8 @@ def draw_rose(axes: Any, planes: Planes, sets: Sets | None) -> None:
     middles = np.radians((np.arange(2 * bins) + 0.5) * ROSE_STEP)
     below = np.zeros(2 * bins)
     for code, colour in (set_colours(sets) if sets else {0: ACCENT}).items():
-        counts = np.bincount(sector[(planes.dip > 0) & (sets.codes == code if sets else True)], minlength=bins)
-        above = below + np.tile(100 * counts / len(planes), 2)
+        own = (planes.dip > 0) & (sets.codes == code if sets else True)
+        above = below + np.tile(100 * np.bincount(sector[own], planes.shares[own], bins), 2)
         some = above > below
         inner, outer = np.sqrt(below[some]), np.sqrt(above[some])
         axes.bar(middles[some], outer - inner, np.radians(ROSE_STEP), inner, color=colour, edgecolor="white", lw=0.4)

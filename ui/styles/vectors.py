@@ -47,7 +47,12 @@ def style(layer: Any, tool: str, output: str, field: str) -> None:
             'if("cluster" = 1, 1, 2)',
             {1: (tr("Largest cluster"), palette.HIGHLIGHT), 2: (tr("Others"), palette.MUTED)},
         )
-    elif tool.startswith("fracture") and "set" in names:
+    elif tool == "tracenetwork" and output == "OUTPUT":
+        _categorised(layer, "kind", {kind: (kind, colour) for kind, colour in palette.NODES.items()})
+    elif output == "OUTPUT_BRANCHES":
+        kinds = {kind: (kind, colour) for kind, colour in palette.BRANCHES.items()}
+        _categorised(layer, """if("kind" LIKE '%E%', 'E', "kind")""", {**kinds, "E": (tr("Cut"), palette.MUTED)})
+    elif tool.startswith(("fracture", "trace")) and "set" in names:
         codes = sorted(filter(None, map(compat.plain_value, layer.uniqueValues(names.index("set")))))
         sets = {code: (f"{tr('Set')} {code}", colour) for code, colour in zip(codes, cycle(palette.CLASSES))}
         _categorised(layer, "set", {**sets, 0: (tr("Scattered"), palette.MUTED)})
@@ -126,7 +131,7 @@ def _ends(layer: Any, expression: str) -> tuple[float, float]:
     return min(values, default=0.0), max(values, default=0.0)
 
 
-def _categorised(layer: Any, expression: str, classes: dict[int, tuple[str, str]]) -> None:
+def _categorised(layer: Any, expression: str, classes: dict[Any, tuple[str, str]]) -> None:
     categories = [
         core.QgsRendererCategory(code, _symbol(layer, colour, 1.8), label) for code, (label, colour) in classes.items()
     ]

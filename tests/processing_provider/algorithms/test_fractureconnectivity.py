@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from qgis.core import QgsProcessingException
 from scipy.sparse.csgraph import connected_components
-from shapely.geometry import LineString
+from shapely.geometry import LineString, MultiLineString
 
 from krigwell.core.execution import Job, Threads
 from krigwell.core.fractures import connectivity, pairs
@@ -12,7 +12,7 @@ from krigwell.core.fractures.discs import Discs
 from krigwell.core.fractures.orientations import Planes
 from krigwell.core.spatial.grid import Grid
 from support.fractures import EAST, NORTH, angles, normals
-from support.qgis_tools import TEMPORARY, layer, points, read_map, run, table
+from support.qgis_tools import SAMPLES, TEMPORARY, layer, points, read_map, run, table
 
 EXTENT = f"{EAST},{EAST + 100},{NORTH},{NORTH + 100}"
 
@@ -111,12 +111,34 @@ def test_100000_traces_match_the_closed_form_however_the_work_is_split(monkeypat
     assert (again.clusters == found.clusters).all() and (again.per_cell == found.per_cell).all()
 
 
-def test_bad_lengths_lines_and_too_many_pairs_are_refused(monkeypatch):
+@pytest.mark.parametrize("levels", [{}, {"Z_FIELD": "depth", "Z_DIRECTION": 1, "Z_STEP": 40}])
+def test_simulated_traces_connect_as_their_points_do(levels):
+    settings = {"METHOD": 1, "SET_FIELD": "true_set", "CELL_SIZE": 20, "LENGTH_SPREAD": 0.5, "SEED": 1, **levels}
+    picks = SAMPLES / "fractures" / "picks.geojson"
+    made = run("fractureorientations", INPUT=picks, OUTPUT=TEMPORARY, OUTPUT_TRACES=TEMPORARY, **settings)
+    outputs = {"OUTPUT": TEMPORARY, "OUTPUT_FRACTURES": TEMPORARY}
+    centres, lines = (
+        table(run("fractureconnectivity", INPUT=made[key], **outputs)["OUTPUT_FRACTURES"])
+        for key in ("OUTPUT", "OUTPUT_TRACES")
+    )
+    assert lines.meets.tolist() == centres.meets.tolist() and lines.meets.sum() > 200
+    assert lines.cluster.tolist() == centres.cluster.tolist() and lines.geometry[0].length() > 0
+
+
+def test_bent_lines_equal_a_brute_force_count_and_need_no_field(tmp_path):
+    random, count = np.random.default_rng(4), 150
+    paths = random.uniform(0, 100, (count, 1, 2)) + random.normal(0, 4, (count, 6, 2)).cumsum(axis=1) + (EAST, NORTH)
+    lines = [MultiLineString([path[:3], path[3:]]) for path in paths]
+    met = [(a, b) for a, b in combinations(range(count), 2) if lines[a].intersects(lines[b])]
+    outputs = {"OUTPUT": TEMPORARY, "OUTPUT_FRACTURES": TEMPORARY, "OUTPUT_HTML": tmp_path / "report.html"}
+    result = run("fractureconnectivity", INPUT=layer("MultiLineString", [line.wkt for line in lines]), SNAP=0, **outputs)
+    assert_same_network(result, met, count)
+    assert read_map(result["OUTPUT"]).values.sum() == len(met)
+
+
+def test_bad_lengths_and_too_many_pairs_are_refused(monkeypatch):
     with pytest.raises(QgsProcessingException, match="must be above 0.*row 2 has -1"):
         connect([(0, 0), (1, 1)], [0, 0], [90, 90], [1, -1])
-    lines = layer("LineString", ["LineString (0 0, 1 1)"], azimuth=[1], dip=[1], length=[1])
-    with pytest.raises(QgsProcessingException, match="a point for each fracture"):
-        run("fractureconnectivity", INPUT=lines, OUTPUT=TEMPORARY)
     monkeypatch.setattr("krigwell.core.limits.MAX_FRACTURE_PAIRS", 1000)
     with pytest.raises(QgsProcessingException, match="10,000 tests.*limit is 1,000.*unit of the CRS"):
         connect([(row, 0) for row in range(100)], [0] * 100, [90] * 100, [500] * 100)
