@@ -1,6 +1,6 @@
 """Measures the fracture tools through QGIS, and prints the tables of docs/fractures.md.
 
-KRIGWELL_FIELD_DATA=folder python benchmarks/fractures.py [planted] [grimsel] [paper] [scale]
+KRIGWELL_FIELD_DATA=folder python benchmarks/fractures.py [planted] [zones] [grimsel] [paper] [scale]
 """
 
 from __future__ import annotations
@@ -39,6 +39,23 @@ def planted(folder: Path) -> None:
             right += [np.bincount(found[truth == code])[1:].max() / (truth == code).sum() for code in (1, 2, 3)]
             scatter.append((found[truth == 0] == 0).mean())
         row(f"{count:,}", f"{chosen} of 10", f"{100 * min(right):.1f} %", f"{100 * np.mean(scatter):.0f} %")
+
+
+def zones(folder: Path) -> None:
+    def share(depths: np.ndarray, sets: np.ndarray, bed: int) -> float:
+        return float(((depths // bed % 2 == 1) == (sets == 1)).mean())
+
+    row("Beds", "Of the picks", "Of the simulated fractures")
+    for bed in (150, 60, 30, 15):
+        rates = [(0.2, 1.8)[n % 2] for n in range(300 // bed)]
+        beds = [(bed * n, bed * (n + 1), [(90, 30, rate), (270, 30, 2 - rate)]) for n, rate in enumerate(rates)]
+        found = []
+        for seed in (11, 12, 13):
+            picks = fractures.drilled(beds, np.array([0, 0, 1]), np.random.default_rng(seed))
+            made = table(run("fractureorientations", INPUT=fractures.rows(**picks), SEED=1, OUTPUT=TEMPORARY)["OUTPUT"])
+            depths = -fractures.coordinates(made)[:, 0, 2]
+            found.append((share(picks["depth"], picks["set"], bed), share(depths, made["set"].to_numpy(), bed)))
+        row(f"{bed} m", *(f"{100 * value:.0f} %" for value in np.mean(found, axis=0)))
 
 
 def grimsel(folder: Path) -> None:
@@ -87,7 +104,7 @@ def scale(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    cases = {case.__name__: case for case in (planted, grimsel, paper, scale)}
+    cases = {case.__name__: case for case in (planted, zones, grimsel, paper, scale)}
     for name in sys.argv[1:] or cases:
         print(f"\n{name}")
         with tempfile.TemporaryDirectory() as scratch:

@@ -44,6 +44,9 @@ MAX_LOG_VALUES = 200_000_000  # rows times columns of the logs that are imported
 MAX_FRACTURES = 2_000_000  # picked, simulated or tested for intersections
 MAX_FRACTURE_SETS = 20
 MAX_FRACTURE_PAIRS = 1_000_000_000  # close enough to need a test for an intersection
+MAX_TRACE_VERTICES = 2_000_000  # of fractures that are lines
+MAX_TRACE_PAIRS = 200_000_000  # of their segments, close enough to need a test
+MAX_TRACE_CONTACTS = 2_000_000  # crossings and abutments, which are held in memory
 MAX_FRACTURE_CELLS = 50_000_000  # in a grid of fractures or intersections, which is held in memory
 
 

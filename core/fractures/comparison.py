@@ -25,15 +25,15 @@ class Distances(NamedTuple):
 
     @classmethod
     def between(cls, first: Planes, second: Planes) -> Distances:
-        return cls(ks_distance(first.azimuth, second.azimuth), ks_distance(first.dip, second.dip))
+        shares = np.append(first.shares, -second.shares)
+        return cls(
+            *(_gap(np.append(*pair), shares) for pair in ((first.azimuth, second.azimuth), (first.dip, second.dip)))
+        )
 
 
-def ks_distance(first: Floats, second: Floats) -> float:
-    """The largest gap between two samples' cumulative distributions."""
-    first, second = np.sort(first), np.sort(second)
-    both = np.concatenate([first, second])
-    gaps = np.searchsorted(first, both, "right") / len(first) - np.searchsorted(second, both, "right") / len(second)
-    return float(np.abs(gaps).max())
+def _gap(values: Floats, shares: Floats) -> float:
+    """The largest gap between the cumulative distributions of two samples, whose shares have opposite signs."""
+    return float(np.abs(np.bincount(np.unique(values, return_inverse=True)[1], shares).cumsum()).max())
 
 
 def kent_baseline(kents: Mapping[int, Kent], proportions: Floats) -> Planes:

@@ -13,6 +13,7 @@ from .pairs import PairIndex
 from .traces import Traces
 
 NEAR_SNAPS = 10  # a tip within so many times the snap has nearly met a trace
+_FORETELLING = 12  # batches
 _PARALLEL = 1e-9  # the sine of the angle between two segments
 
 
@@ -56,10 +57,21 @@ def _nearest(traces: Traces, points: Floats, segments: Ints) -> tuple[Floats, Fl
     return shares, np.hypot(*(offsets - shares[:, None] * steps).T)
 
 
+def _reaches_line(traces: Traces, pairs: Ints, margin: float) -> Bools:
+    """Whether the second segment of each pair comes within a margin of the line through the first."""
+    own, other = pairs.T
+    steps, reach = traces.steps.take(own, axis=0), margin * traces.sizes[own]
+    start = _cross(steps, traces.segments[other, 0] - traces.segments[own, 0])
+    end = start + _cross(steps, traces.steps.take(other, axis=0))
+    return (np.minimum(start, end) <= reach) & (np.maximum(start, end) >= -reach)
+
+
 def _meet(shared: tuple[Traces, PairIndex, float], batch: Ints) -> tuple[Contacts, Ints]:
     """With segments p + t·r and q + u·s, the lines cross at t = (q − p) × s / (r × s), and u likewise."""
     traces, index, snap = shared
     pairs = index.pairs(batch).T
+    for _ in range(2):
+        pairs = pairs[_reaches_line(traces, pairs, NEAR_SNAPS * snap), ::-1]
     is_own = np.equal(*traces.owners[pairs.T])
     pairs = pairs[~is_own | (np.abs(pairs[:, 0] - pairs[:, 1]) > 1)]
     (own, other), sizes = traces.steps[pairs.T], traces.sizes[pairs]
@@ -95,12 +107,15 @@ def find_meetings(traces: Traces, snap: float, job: Job) -> Meetings:
     """`snap` is above 0. A crossing at a vertex may come once for each segment there."""
     index = PairIndex(traces.segments.mean(axis=1), (traces.sizes + NEAR_SNAPS * snap) / 2)
     batches = index.batches(job, limits.MAX_TRACE_PAIRS, "Use fewer traces, or a smaller SNAP.")
+    # In any order, the first few foretell the count, so a hopeless run ends early.
+    batches = [batches[place] for place in np.random.default_rng(0).permutation(len(batches))]
     parts, stacked, count = [], [], 0
     for contacts, along in job.map(_meet, (traces, index, snap), batches):
         parts.append(contacts)
         stacked.append(along)
         count += len(contacts.tips)
-        limits.require_within(count, limits.MAX_TRACE_CONTACTS, "or more intersections", "Use fewer traces at a time.")
+        least = max(count, count * len(batches) / len(parts) / 2 * (len(parts) >= _FORETELLING))
+        limits.require_within(least, limits.MAX_TRACE_CONTACTS, "or more intersections", "Use fewer traces at a time.")
     found = Contacts(*map(np.concatenate, zip(*parts)))
     tips = found.take(found.tips >= 0)
     tips = tips.take(np.argsort(tips.gaps, kind="stable"))

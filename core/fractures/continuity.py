@@ -12,6 +12,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..execution import Job
 from ..interpolation.model_check import check_indicator_models
+from ..spatial.grid import Grid, round_size
 from ..spatial.samples import Samples
 from ..variography.fitting import FitSettings, fit_model
 from ..variography.model import Model
@@ -22,6 +23,9 @@ ONE_WELL_RATIO = 6.0
 
 _MOST_FITTED = 3_000
 _NARROW = 0.1  # the picks' spread across a line, over that along it
+_STEEP = 0.9  # the cosine of a well's inclination
+_REACHES = 20  # the range of beds that cross the grid, in distances from the well to its farthest corner
+_MOST_RATIO = 1e4
 _NUDGE = 1e-4  # of the picks' extent
 
 
@@ -34,7 +38,7 @@ class Continuity:
     ratio: float | None = None
 
     def __post_init__(self) -> None:
-        if self.ratio is not None and not 1e-3 <= self.ratio <= 1e4:
+        if self.ratio is not None and not 1e-3 <= self.ratio <= _MOST_RATIO:
             raise InputError(f"RANGE_RATIO is {self.ratio:g}. Give 0.001 to 10,000, such as 6, or leave it unset.")
 
 
@@ -50,7 +54,7 @@ def indicators(coords: Floats, sets: Sets) -> list[Samples]:
     return [Samples(points, 1.0 * (sets.codes[rows] == code), field=f"set {code}") for code in codes]
 
 
-def set_models(coords: Floats, sets: Sets, settings: Continuity, job: Job) -> list[Model]:
+def set_models(coords: Floats, sets: Sets, settings: Continuity, grid: Grid, job: Job) -> list[Model]:
     """One model for all the sets, or one for each. Every pick must be in a set."""
     ratio = settings.ratio
     if ratio is not None and coords.shape[1] == 2:
@@ -59,15 +63,22 @@ def set_models(coords: Floats, sets: Sets, settings: Continuity, job: Job) -> li
     if settings.models:
         models = [model if ratio is None else _typed(model, ratio, job) for model in settings.models]
         one_each = np.unique(coords, axis=0, return_index=True)[1]  # as a realization takes one pick of a place
-        check_indicator_models(models, indicators(coords[one_each], replace(sets, codes=sets.codes[one_each])), job)
+        check_indicator_models(models, indicators(coords[one_each], sets.take(one_each)), job)
         return models
     if not np.ptp(coords, axis=0).any():
         job.warn("The picks are all at one place, so no variogram can be fitted. Set Z_FIELD, or give a MODEL.")
         return [Model(1.0)]
-    spreads = np.linalg.svd(coords - coords.mean(axis=0), compute_uv=False)
+    (_, spreads, axes), across = np.linalg.svd(coords - coords.mean(axis=0), full_matrices=False), 0.0
     if ratio is None and coords.shape[1] == 3 and spreads[1] < _NARROW * spreads[0]:
         ratio = ONE_WELL_RATIO
-        job.info(f"The picks lie along one line, as in one well, so RANGE_RATIO is taken as {ratio:g}.")
+        if abs(axes[0, 2]) > _STEEP:
+            across = _REACHES * float(np.hypot(*np.abs(grid.corners - coords.mean(axis=0)).max(axis=0)[:2]))
+            job.info(
+                "One steep well cannot show how far its zones reach, so they are taken as level beds that cross the "
+                f"grid. To have them fade away from it, set RANGE_RATIO, such as to {ratio:g}."
+            )
+        else:
+            job.info(f"The picks lie along one line, as in one well, so RANGE_RATIO is taken as {ratio:g}.")
     models, each = [], indicators(coords, sets)
     for samples, step in zip(each, job.split(*[1] * len(each))):
         if ratio is None:
@@ -79,9 +90,11 @@ def set_models(coords: Floats, sets: Sets, settings: Continuity, job: Job) -> li
         vertical = fit_model(
             shrunk, step.quiet(), FitSettings(settings.structure, anisotropy=False, bounded=True)
         ).model
-        models.append(_widened(vertical, ratio).rounded(6))
+        wanted = max((across / part.length for part in vertical.structures), default=0.0)
+        times = min(round_size(wanted), _MOST_RATIO) if wanted > ratio else ratio
+        models.append(_widened(vertical, times).rounded(6))
         job.info(
-            f"Fitted the vertical variogram of {samples.field}, and made its horizontal range {ratio:g} times as long: "
+            f"Fitted the vertical variogram of {samples.field}, and made its horizontal range {times:g} times as long: "
             f"{format_model(models[-1])}"
         )
     if not any(model.structures for model in models):

@@ -37,11 +37,11 @@ class Density:
     width: float
 
     @classmethod
-    def of(cls, poles: Floats, width: float | None = None) -> Density:
+    def of(cls, poles: Floats, width: float | None = None, weights: Floats | None = None) -> Density:
         """Unless it is given, the kernel narrows as the number of poles grows."""
         end = _lattice()[1].query(poles)[1]
         node, turned = end % _NODES, poles * np.where(end < _NODES, 1.0, -1.0)[:, None]
-        counts = np.bincount(node).astype(float)
+        counts = np.bincount(node, weights).astype(float)
         sums = np.column_stack([np.bincount(node, axis) for axis in turned.T])[counts > 0]
         width = width or round(float(np.clip(21 * len(poles) ** (-1 / 6), 4, 14)), 1)
         return cls(sums / np.linalg.norm(sums, axis=1, keepdims=True), counts[counts > 0], width)

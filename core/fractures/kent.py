@@ -100,10 +100,10 @@ class Kent:
         return points, -quartic * (np.square(u2 - touch) + v2 * (1 - v2))
 
 
-def fit_kent(poles: Floats) -> Kent:
+def fit_kent(poles: Floats, weights: Floats | None = None) -> Kent:
     """The maximum-likelihood estimate of all five parameters."""
-    start = principal_axes(poles)
-    wide, narrow = 1 / np.maximum(np.square(poles @ start[1:].T).mean(axis=0), 1 / MOST_KAPPA)
+    start = principal_axes(poles, weights)
+    wide, narrow = 1 / np.maximum(np.average(np.square(poles @ start[1:].T), 0, weights), 1 / MOST_KAPPA)
     # Turns are counted in the poles' own spread, so that all five unknowns have a like scale.
     reach = np.array([1.0, narrow**-0.5, wide**-0.5])
 
@@ -113,7 +113,7 @@ def fit_kent(poles: Floats) -> Kent:
 
     def cost(values: Floats) -> float:
         checkpoint()
-        return -float(_log_density(poles, *unpacked(values)).mean())
+        return -float(np.average(_log_density(poles, *unpacked(values)), weights=weights))
 
     guess = [math.log((wide + narrow) / 2), (narrow - wide) / (narrow + wide), 0.0, 0.0, 0.0]
     bounds = [(math.log(LEAST_KAPPA), math.log(MOST_KAPPA)), (0.0, 1.0), *[(None, None)] * 3]

@@ -38,7 +38,10 @@ class Observed:
         Given the azimuth, the pick that it came from is a draw among the picks, weighed by their nearness in azimuth.
         So that pick's dip, smoothed, is a draw from the conditional distribution.
         """
-        drawn = self.picks.take(rng.integers(len(self.picks), size=count))
+        size, is_even = len(self.picks), self.picks.weights is None
+        drawn = self.picks.take(
+            rng.integers(size, size=count) if is_even else rng.choice(size, count, p=self.picks.shares)
+        )
         azimuth = drawn.azimuth + self.azimuth_width * rng.standard_normal(count)
         dip = np.abs(drawn.dip + self.dip_width * rng.standard_normal(count))
         return Planes(wrapped(azimuth), np.minimum(dip, 180 - dip))

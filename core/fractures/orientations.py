@@ -66,10 +66,10 @@ def principal_axes(poles: Floats, weights: Floats | None = None) -> Floats:
     return np.linalg.eigh(weighted.T @ poles)[1].T[::-1]
 
 
-def fisher_kappa(poles: Floats) -> float:
+def fisher_kappa(poles: Floats, weights: Floats | None = None) -> float:
     """Fisher's (n − 1) / (n − R), with every pole turned to the side of the mean axis."""
-    turned = poles * np.where(poles @ principal_axes(poles)[0] < 0, -1.0, 1.0)[:, None]
-    shortfall = len(poles) - float(np.linalg.norm(turned.sum(axis=0)))
+    turned = poles * np.where(poles @ principal_axes(poles, weights)[0] < 0, -1.0, 1.0)[:, None]
+    shortfall = len(poles) * (1 - float(np.linalg.norm(np.average(turned, axis=0, weights=weights))))
     return (len(poles) - 1) / shortfall if shortfall > 1e-12 * len(poles) else float("inf")
 
 

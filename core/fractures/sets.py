@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from .. import limits
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..execution import Job
 from ..wording import counted
@@ -26,10 +26,17 @@ _STEPS = 15
 
 @dataclass(frozen=True, eq=False)
 class Sets:
-    """The set of each plane, and the name of each set but the scatter, in rising order of number."""
+    """The set of each plane, and the name of each set but the scatter, in rising order of number.
+
+    `weights` are those of the planes, if they have any.
+    """
 
     codes: Ints
     names: Mapping[int, str]
+    weights: Floats | None = None
+
+    def take(self, which: Bools | Ints) -> Sets:
+        return Sets(self.codes[which], self.names, None if self.weights is None else self.weights[which])
 
     @property
     def counts(self) -> Ints:
@@ -37,8 +44,11 @@ class Sets:
 
     @property
     def proportions(self) -> Floats:
-        """Each set's share of the planes that are in sets."""
-        return self.counts / max(int(self.counts.sum()), 1)
+        """Each set's share of the planes that are in sets, by weight."""
+        if self.weights is None:
+            return self.counts / max(int(self.counts.sum()), 1)
+        totals = np.array([self.weights[self.codes == code].sum() for code in self.names])
+        return totals / (totals.sum() or 1.0)
 
     def label(self, code: int) -> str:
         name = self.names.get(code)
@@ -83,7 +93,7 @@ def find_sets(planes: Planes, count: int, rng: np.random.Generator, job: Job, as
             + (f", and {hidden} more made the fit clearly better." if hidden > 0 else ".")
         )
     mixture = next(settling.map(_settle, poles, [mixture]))[1]
-    return _assigned(mixture.log_densities(poles), assign_all or not clear, job)
+    return replace(_assigned(mixture.log_densities(poles), assign_all or not clear, job), weights=planes.weights)
 
 
 def _assigned(fits: Floats, assign_all: bool, job: Job) -> Sets:
@@ -105,12 +115,13 @@ def _settle(poles: Floats, mixture: Mixture) -> tuple[float, Mixture]:
     return mixture.settled(poles, _STEPS)
 
 
-def _fit(shared: tuple[Floats, Ints], code: int) -> Kent:
-    return fit_kent(shared[0][shared[1] == code])
+def _fit(shared: tuple[Planes, Ints], code: int) -> Kent:
+    own = shared[0].take(shared[1] == code)
+    return fit_kent(own.poles, own.weights)
 
 
 def fit_sets(planes: Planes, sets: Sets, job: Job) -> dict[int, Kent]:
-    fitted = dict(zip(sets.names, job.map(_fit, (planes.poles, sets.codes), list(sets.names))))
+    fitted = dict(zip(sets.names, job.map(_fit, (planes, sets.codes), list(sets.names))))
     for code, kent in fitted.items():
         if kent.beta >= kent.kappa / 2:
             job.info(f"{sets.label(code)} is so drawn out that β is at its limit of κ/2. It may be two sets, or a fan.")
@@ -119,9 +130,9 @@ def fit_sets(planes: Planes, sets: Sets, job: Job) -> dict[int, Kent]:
 
 def set_table(planes: Planes, sets: Sets, kents: Mapping[int, Kent]) -> pd.DataFrame:
     """A row for each set."""
-    poles = planes.poles
+    members = [planes.take(sets.codes == code) for code in sets.names]
     table = pd.DataFrame([asdict(kents[code]) for code in sets.names])
-    table.insert(2, "fisher_kappa", [fisher_kappa(poles[sets.codes == code]) for code in sets.names])
+    table.insert(2, "fisher_kappa", [fisher_kappa(own.poles, own.weights) for own in members])
     return pd.concat(
         [pd.DataFrame({"set": list(sets.names), "count": sets.counts, "proportion": sets.proportions}), table], axis=1
     )

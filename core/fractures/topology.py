@@ -107,9 +107,14 @@ def find_topology(traces: Traces, boundary: Any, snap: float, job: Job) -> Topol
     points = places[np.unique(nodes, return_index=True)[1]]
     pieces = traces.pieces((segments[first], shares[first]), (segments[first + 1], shares[first + 1]))
     stacked = np.intersect1d(stacked, owners[first])
-    found = Topology(points[kept], kinds[kept], degrees[kept], pieces, owners[first], branches, classes, is_cut, stacked)
+    found = Topology(
+        points[kept], kinds[kept], degrees[kept], pieces, owners[first], branches, classes, is_cut, stacked
+    )
 
-    tip_stops = np.column_stack([np.searchsorted(owners, np.arange(count), side) for side in ("left", "right")]) - [0, 1]
+    tip_stops = np.column_stack([np.searchsorted(owners, np.arange(count), side) for side in ("left", "right")]) - [
+        0,
+        1,
+    ]
     missed = int((kinds[nodes[tip_stops.ravel()[near[near < 2 * count]]]] == "I").sum())
     area = np.ptp(places, axis=0).prod() if boundary is None else boundary.area
     by_chance = 2 * NEAR_SNAPS * snap * pieces.sizes.sum() / max(area, snap**2)

@@ -7,13 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from .. import limits
+from ..arrays import Bools, Floats
 from ..errors import InputError
 from ..execution import Job
-from ..fractures.network import Abundance
+from ..fractures.network import MOST_SPREAD, Abundance
+from ..fractures.sampling import intensity_by_level
 from ..spatial.domain import Domain
 from ..spatial.raster import Raster
 from ..wording import counted, number
+from .picks import Picks
 
 _DEFAULT_LENGTH = 2  # cells
 
@@ -38,15 +41,37 @@ class AbundanceOptions:
     spread: float = 0.0
 
 
-def read_abundance(options: AbundanceOptions, domain: Domain, job: Job) -> Abundance:
+def picks_intensity(picks: Picks, counts: Bools, domain: Domain, job: Job) -> Floats:
+    """P32 in each level, of the picks that count."""
+    if picks.holes is None or (levels := domain.grid.levels) is None:
+        raise InputError("DENSITY_FROM_PICKS needs a 3D analysis. Set Z_FIELD, or give PATHS.")
+    weights = counts * (1.0 if picks.planes.weights is None else picks.planes.weights)
+    found = intensity_by_level(picks.holes, picks.rows.coords, weights, levels, job)
+    job.info(
+        f"The picks in sets give a P32 of {number(found.min(), 3)} to {number(found.max(), 3)} per {domain.frame.unit} "
+        f"by level, and {number(found.mean(), 3)} on average. It takes the place of DENSITY."
+    )
+    return found
+
+
+def read_abundance(options: AbundanceOptions, domain: Domain, job: Job, intensity: Floats | None = None) -> Abundance:
+    """`intensity` is the area of the discs per volume in each level, if that is to set their number."""
     length = options.length
     if length is None and options.length_grid is None:
         length = _DEFAULT_LENGTH * max(domain.grid.dx, domain.grid.dy)
         job.info(
             f"LENGTH is unset, so it is {number(length)} {domain.frame.unit}, two cells. Connectivity hangs on it."
         )
-    density = _per_cell("DENSITY", options.density, options.density_grid, domain, job)
+    if intensity is not None and options.density_grid:
+        raise InputError("DENSITY_FROM_PICKS and DENSITY_GRID each give the density. Set one of them.")
     lengths = _per_cell("LENGTH", length or 0.0, options.length_grid, domain, job)
+    if intensity is None:
+        density = _per_cell("DENSITY", options.density, options.density_grid, domain, job)
+    else:
+        areas = np.pi / 4 * np.where(lengths > 0, lengths, np.inf) ** 2 * np.exp(min(options.spread, MOST_SPREAD) ** 2)
+        density = intensity.repeat(domain.grid.rows * domain.grid.cols) * np.prod(domain.grid.cell) / areas
+        remedy = "The picks' intensity needs that many of this size. Raise LENGTH, or use a smaller area."
+        limits.require_within(density.sum(), limits.MAX_FRACTURES, "fractures", remedy)
     return Abundance(np.where(lengths > 0, density, 0.0), lengths, options.is_poisson, options.spread)
 
 

@@ -38,7 +38,8 @@ def sets_for(table: KentTable, picks: Picks, job: Job) -> Sets:
         fits = np.array([kent.log_density(picks.planes.poles) for kent in table.kents.values()])
         if table.proportions is not None:
             fits += np.log(np.maximum(table.proportions, 1e-300))[:, None]
-        return Sets(np.array(list(table.kents))[fits.argmax(axis=0)], {code: str(code) for code in table.kents})
+        codes = np.array(list(table.kents))[fits.argmax(axis=0)]
+        return Sets(codes, {code: str(code) for code in table.kents}, picks.planes.weights)
     if not picks.sets.names or set(picks.sets.names) - set(table.kents):
         raise InputError(
             f"KENT_TABLE has the sets {listed(table.kents, 20)}, and the picks have "

@@ -13,7 +13,7 @@ from ..execution import Job
 from ..fractures.kent import MOST_KAPPA, Kent
 from ..wording import listed
 from .number_columns import read_numbers
-from .picks import DIP_DIRECTION_NAMES, DIP_NAMES, PickFields, numbered_rows, offenders, read_picks, usual_field
+from .picks import PickFields, column_of, numbered_rows, offenders, read_picks, usual_field
 from .tables import PointTable
 
 _ROUNDING = 1.01  # a β printed with three digits may come out just over κ/2
@@ -53,7 +53,12 @@ def read_kent_table(table: PointTable, job: Job) -> KentTable:
         return values
 
     zeros = np.zeros(len(rows))
-    needed = find(*DIP_DIRECTION_NAMES), find(*DIP_NAMES), find("kappa"), find("beta")
+    needed = (
+        column_of("dip_direction", fields) or find("azimuth"),
+        column_of("dip", fields) or find("dip"),
+        find("kappa"),
+        find("beta"),
+    )
     *_, kappa, beta = (numbers(field, zeros) for field in needed)
     planes = read_picks(rows, PickFields(needed[0], needed[1]), job).planes
     require((kappa > 0) & (kappa <= MOST_KAPPA * _ROUNDING), kappa, f"kappa must be above 0, up to {MOST_KAPPA:,.0f}")

@@ -13,17 +13,46 @@ from ..arrays import Bools, Floats, Ints, Texts
 from ..errors import InputError
 from ..execution import Job
 from ..fractures.orientations import Planes, wrapped
+from ..fractures.sampling import Holes
 from ..fractures.sets import LEAST_PER_SET, Sets
 from ..spatial.crs import Frame
 from ..wording import counted, listed
 from .labels import is_number, labels, named_field
 from .number_columns import read_numbers
+from .quadrants import compass_points, with_bearings, without_sides
 from .tables import PointTable
+from .well_tables import plain_name
 from .wells import WellOptions, Wells
 
-DIP_DIRECTION_NAMES = ("dipdirection", "dipazimuth", "dipdir", "dipazi", "dipaz", "azimuth", "azim", "azi", "az")
-STRIKE_NAMES = ("strike", "strikeazimuth", "azimuth")
-DIP_NAMES = ("dip", "dipangle", "truedip")
+_LEAST_AGREEMENT = 0.05  # the cosine between a dip direction and the compass point that is written for it
+_AZIMUTH = "(azimuth|azim|azi|azm|az)"
+# For each role, the patterns of its name as `plain_name` gives it, from the surest to the least sure.
+_ROLES = {
+    "dip_direction": (
+        f"(dip|dp)(direction|dirn?|{_AZIMUTH})|dipd|ddir|ddr|dd|{_AZIMUTH}(of)?dip|direction(of)?dip",
+        _AZIMUTH,
+        "direction|dir",
+    ),
+    "strike": (f"(rhr)?strike({_AZIMUTH}|direction|dir)?(rhr)?|strk",),
+    "dip": ("dip", "dip(angle|ang|magnitude|mag|amount|inclination)|dptr|angleofdip"),
+    "well": ("wellbore(name)?", "well(name)?", "well(id|identifier|no)|borehole(id|name)?|hole(id)?|bhid|uwi|api"),
+    "md": ("md|measureddepth|measdepth|mdepth|depthmd|md(rkb|kb|rt|df)|ahd", "depth|dept|tdep"),
+    "deviation": ("hdev|devi?|(hole|well|borehole)?deviation|(hole|well|borehole)(dev|inc|incl|inclination)",),
+    "hole_azimuth": (f"(h|hole|well|borehole){_AZIMUTH}",),
+}
+_NOT_TRUE = r"apparent|(?<![a-z])app(?![a-z])|hole|(?<![a-z])(pad|tool)"
+
+
+def column_of(role: str, fields: Sequence[str]) -> str | None:
+    """The first column whose name best says that it holds this. An apparent angle is never taken for a true one.
+
+    >>> column_of("dip", ["Dip (apparent)", "Dip_TRU"]), column_of("dip_direction", ["Azimuth", "True Dip Dir. [deg]"])
+    ('Dip_TRU', 'True Dip Dir. [deg]')
+    """
+    shunned = {"md": "tvd|vertical"}.get(role, _NOT_TRUE if role in ("dip", "dip_direction", "strike") else "$^")
+    names = {name: plain_name(name) for name in fields if not re.search(shunned, name.casefold())}
+    forms = (f"(true|fracture|frac)?({pattern})(true|tru|deg|degrees)?" for pattern in _ROLES[role])
+    return next((name for form in forms for name, plain in names.items() if re.fullmatch(form, plain)), None)
 
 
 def usual_field(fields: Sequence[str], names: Sequence[str]) -> str | None:
@@ -34,12 +63,18 @@ def usual_field(fields: Sequence[str], names: Sequence[str]) -> str | None:
 
 @dataclass(frozen=True)
 class PickFields:
-    """Without a `dip` field the planes are upright, which is all that traces on a map need."""
+    """Without a `dip` field the planes are upright, which is all that traces on a map need.
+
+    `beside` are a strike and a dip direction, which go together if the second is only letters. `refusal` is for an
+    azimuth that is known to be a strike, should nothing say to which side the planes dip.
+    """
 
     azimuth: str
     dip: str | None
     is_strike: bool = False
     set: str | None = None
+    beside: tuple[str, str] | None = None
+    refusal: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,13 +84,14 @@ class Picks:
     rows: Wells
     planes: Planes
     sets: Sets | None = None
+    holes: Holes | None = None
 
     def __len__(self) -> int:
         return len(self.planes)
 
     def take(self, which: Bools | Ints) -> Picks:
-        sets = self.sets and replace(self.sets, codes=self.sets.codes[which])
-        return Picks(self.rows.take(which), self.planes.take(which), sets)
+        sets, holes = self.sets and self.sets.take(which), self.holes and self.holes.take(which)
+        return Picks(self.rows.take(which), self.planes.take(which), sets, holes)
 
     def require(self, least: int, purpose: str, remedy: str = "Add picks, or check the filter and selection.") -> None:
         if len(self) < least:
@@ -95,20 +131,56 @@ def numbered_rows(table: PointTable, options: WellOptions | None, job: Job) -> W
 def read_picks(rows: Wells, fields: PickFields, job: Job) -> Picks:
     if fields.azimuth == fields.dip:
         raise InputError(f"AZIMUTH_FIELD and DIP_FIELD are both '{fields.dip}'. Choose a field for each.")
-    azimuth = read_numbers(rows.column(fields.azimuth), rows.names, job)
-    dip = read_numbers(rows.column(fields.dip), rows.names, job) if fields.dip else np.full(len(rows), 90.0)
+    dips, sides = without_sides(rows.column(fields.dip)) if fields.dip else (None, np.full(len(rows), np.nan))
+    if fields.beside and (points := compass_points(rows.column(fields.beside[1]))) is not None:
+        job.info(f"'{fields.beside[0]}' is read as the strike, and '{fields.beside[1]}' as the side that it dips to.")
+        fields, sides = replace(fields, azimuth=fields.beside[0]), points
+    azimuths, bearings = with_bearings(rows.column(fields.azimuth))
+    if bearings:
+        job.info(f"'{fields.azimuth}' has {counted(bearings, 'bearing')} in quadrant notation, where S10W is 190.")
+    azimuth = read_numbers(azimuths, rows.names, job)
+    dip = np.full(len(rows), 90.0) if dips is None else read_numbers(dips, rows.names, job)
     azimuth[(dip == 0) & np.isnan(azimuth)] = 0.0  # a level plane has no dip direction
     known = np.isfinite(azimuth) & np.isfinite(dip)
     if not known.any():
         raise InputError(f"No row has both an azimuth and a dip: {listed(rows.names)}. Choose other fields.")
-    rows, azimuth, dip = rows.take(known), azimuth[known], dip[known]
+    rows, azimuth, dip, sides = rows.take(known), azimuth[known], dip[known], sides[known]
     _check_angles(azimuth, dip, rows.names, fields, job)
-    if fields.is_strike:
-        job.info(f"'{fields.azimuth}' is read as a right-hand strike. Results give the dip direction, 90° more.")
-    elif "strike" in fields.azimuth.lower():
-        job.warn(f"'{fields.azimuth}' is read as a dip direction. If it is a strike, change CONVENTION.")
-    planes = Planes(wrapped(azimuth + 90.0 * fields.is_strike), dip)
+    if np.isfinite(sides).any():
+        turns = _turns_to_sides(azimuth, dip, sides, rows.names, fields, job)
+    else:
+        turns = np.full(len(dip), 90.0 * fields.is_strike)
+        if fields.is_strike:
+            job.info(f"'{fields.azimuth}' is read as a right-hand strike. Results give the dip direction, 90° more.")
+        elif fields.refusal:
+            raise InputError(fields.refusal)
+        elif "strike" in fields.azimuth.lower():
+            job.warn(f"'{fields.azimuth}' is read as a dip direction. If it is a strike, change CONVENTION.")
+    planes = Planes(wrapped(azimuth + turns), dip)
     return Picks(rows, planes, _read_sets(rows, fields.set, job) if fields.set else None)
+
+
+def _turns_to_sides(azimuth: Floats, dip: Floats, sides: Floats, names: Texts, fields: PickFields, job: Job) -> Floats:
+    """The angle from each azimuth to its dip direction, where dips say their sides, as 45SE does."""
+    off, matters = np.radians(sides - azimuth), (dip > 0) & (dip < 90)
+    is_across = np.nanmean(np.abs(np.sin(off)) - np.abs(np.cos(off))) > 0
+    if not (fields.is_strike or is_across or column_of("strike", [fields.azimuth])):
+        if (wrong := matters & (np.cos(off) < _LEAST_AGREEMENT)).any():
+            raise InputError(
+                f"The dip's letters contradict the dip direction '{fields.azimuth}': "
+                f"{offenders(names, azimuth, wrong)}. Correct these rows. If it is a strike, change CONVENTION."
+            )
+        job.info(f"'{fields.azimuth}' is read as a dip direction, which the dips' letters agree with.")
+        return np.zeros(len(dip))
+    is_bare = np.isnan(sides)
+    if (wrong := matters & ((np.abs(np.sin(off)) < _LEAST_AGREEMENT) | (is_bare & (not fields.is_strike)))).any():
+        raise InputError(
+            f"'{fields.azimuth}' is a strike, and the dip names no side of it: {offenders(names, azimuth, wrong)}. "
+            "Give these dips a side across the strike, as in N36E and 45SE."
+        )
+    rest = ", and the others dip to its right" * bool((is_bare & matters).any())
+    job.info(f"'{fields.azimuth}' is read as a strike. The letters of each dip say which way it dips{rest}.")
+    return np.where(np.sin(off) < 0, -90.0, 90.0)
 
 
 def offenders(names: Texts, values: Floats, wrong: Bools) -> str:
@@ -119,7 +191,7 @@ def offenders(names: Texts, values: Floats, wrong: Bools) -> str:
 
 
 def _check_angles(azimuth: Floats, dip: Floats, names: Texts, fields: PickFields, job: Job) -> None:
-    bad_dip, bad_azimuth = (dip < 0) | (dip > 90), (azimuth < 0) | (azimuth > 360)
+    bad_dip, bad_azimuth = (dip < 0) | (dip > 90), (azimuth < -360) | (azimuth > 720)
     could_be_dips = (azimuth >= 0) & (azimuth <= 90)
     over = (dip > 90) & (dip <= 360)
     if could_be_dips.mean() > 0.98 and over.mean() > 0.05:
@@ -138,7 +210,9 @@ def _check_angles(azimuth: Floats, dip: Floats, names: Texts, fields: PickFields
     if problems:
         hint = " Their azimuth and dip may be swapped." if over.any() and could_be_dips[over].all() else ""
         raise InputError(f"{' '.join(problems)}{hint} Correct these rows, or empty them to leave them out.")
-    if usual_field([fields.azimuth], DIP_NAMES) and fields.dip:
+    if (beyond := (azimuth < 0) | (azimuth > 360)).any():
+        job.warn(f"Azimuths outside 0 to 360 are wrapped round, so that 365 is 5: {offenders(names, azimuth, beyond)}.")
+    if column_of("dip", [fields.azimuth]) and fields.dip:
         job.warn(f"The azimuth is read from '{fields.azimuth}' and the dip from '{fields.dip}'. They look swapped.")
     if len(dip) >= 10 and 0 < dip.max() <= np.pi / 2 + 1e-3 and azimuth.max() <= 2 * np.pi + 1e-3:
         job.warn("The angles are read as degrees, but are small enough to be radians. If they are, convert them.")

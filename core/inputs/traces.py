@@ -105,7 +105,9 @@ def read_traces(table: PointTable, target: CRS | None, job: Job, drop_repeats: b
         raise InputError(f"A vertex of {table.source} is not a number. Repair the layer with 'Fix geometries'.")
     parts = [(feature, path) for feature, path in parts if (path != path[0]).any()]
     if not parts:
-        raise InputError(f"There is no line of any length in {table.source}. Choose a layer of lines, and check its filter.")
+        raise InputError(
+            f"There is no line of any length in {table.source}. Choose a layer of lines, and check its filter."
+        )
     if len(empty := np.setdiff1d(table.columns.index, [feature for feature, _ in parts])):
         job.warn(f"Skipped {counted(len(empty), 'row')} without a line: {listed(f'row {row + 1}' for row in empty)}.")
     if drop_repeats:

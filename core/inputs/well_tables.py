@@ -49,7 +49,8 @@ _ROLES = {
 }
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
+    """A column's name without case, punctuation or a unit."""
     bare = _SUFFIX.sub("", re.split(r"[(\[,]", name.casefold())[0].strip())
     return re.sub(r"[\W_]", "", bare)
 
@@ -60,7 +61,7 @@ def column_for(role: str, fields: Sequence[str]) -> str | None:
     >>> column_for("md", ["TVD [m]", "Depth", "Measured Depth ( ft )"])
     'Measured Depth ( ft )'
     """
-    fits = (name for pattern in _ROLES.get(role, ()) for name in fields if re.fullmatch(pattern, _plain(name)))
+    fits = (name for pattern in _ROLES.get(role, ()) for name in fields if re.fullmatch(pattern, plain_name(name)))
     return next(fits, None)
 
 

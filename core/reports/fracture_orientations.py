@@ -39,18 +39,23 @@ def _histogram(series: Mapping[str, Planes], angle: str) -> Figure:
     figure = new_figure(5.0, 2.9)
     axes, edges = figure.add_subplot(), np.arange(0, end + 1, step)
     for (name, planes), colour in zip(series.items(), ("#c9d1d9", ACCENT, HIGHLIGHT)):
-        shares = 100 * np.histogram(getattr(planes, angle), edges)[0] / len(planes)
+        shares = 100 * np.histogram(getattr(planes, angle), edges, weights=planes.shares)[0]
         stairs(axes, shares, edges, fill=colour == "#c9d1d9", color=colour, linewidth=1.3, label=name)
     axes.set(xlabel=label, ylabel="% of the fractures", xlim=(0, end), xticks=np.arange(0, end + 1, tick))
     axes.legend(fontsize=8, frameon=False, ncol=3, loc="lower center", bbox_to_anchor=(0.5, 1.0), columnspacing=1)
     return figure
 
 
+def _quantile(values: Floats, shares: Floats, levels: Floats) -> Floats:
+    order = np.argsort(values)
+    return np.interp(levels, np.cumsum(shares[order]) - shares[order] / 2, values[order])
+
+
 def _quantiles(series: Mapping[str, Planes], angle: str) -> Figure:
     label, end, _, tick = ANGLES[angle]
     figure = new_figure(5.0, 3.8)
     axes, shares = figure.add_subplot(), np.arange(0.005, 1, 0.01)
-    picked, *others = (np.quantile(getattr(planes, angle), shares) for planes in series.values())
+    picked, *others = (_quantile(getattr(planes, angle), planes.shares, shares) for planes in series.values())
     axes.plot([0, end], [0, end], color=MUTED, linewidth=0.8)
     for name, values, colour, order in zip(list(series)[1:], others, (ACCENT, HIGHLIGHT), (4, 3)):
         axes.plot(picked, values, "o", markersize=3, color=colour, label=name, zorder=order)
@@ -78,7 +83,7 @@ def _probability_figures(chances: Floats, title: str, view: View, picks: Floats)
 def _add_comparison(report: Report, series: Mapping[str, Planes], sets: Sets, drawn: Sets) -> None:
     picked, simulated, *_ = series.values()
     width = Density.of(picked.poles).width
-    peak = max(peak_density(planes.poles, width) for planes in (picked, simulated))
+    peak = max(peak_density(planes, width) for planes in (picked, simulated))
     report.heading("Picks and result")
     report.figures(
         [

@@ -10,13 +10,14 @@ from ..execution import Job
 from ..fractures.density import Density
 from ..fractures.orientations import Planes, fisher_kappa, principal_axes
 from ..fractures.sets import Sets
-from ..palette import ACCENT
-from .figures import new_figure
+from ..palette import ACCENT, INK
+from .figures import new_figure, plain
 from .html import Report
 from .stereonets import net_and_rose_figure, plane_name, set_colours
 
 ANGLES = {"azimuth": ("Dip direction (°)", 360, 10, 45), "dip": ("Dip (°)", 90, 5, 15)}  # label, end, bin, tick
 
+_MOST_TRACKS = 6
 _HEADINGS = {
     "set": "Set",
     "count": "Picks",
@@ -41,26 +42,66 @@ def _histogram(planes: Planes, sets: Sets | None, angle: str) -> Figure:
     axes, edges = figure.add_subplot(), np.arange(0, end + 1, step)
     below = np.zeros(len(edges) - 1)
     for code, colour in (set_colours(sets) if sets else {0: ACCENT}).items():
-        counts = np.histogram(getattr(planes, angle)[sets.codes == code if sets else slice(None)], edges)[0]
+        own = planes.take(sets.codes == code) if sets else planes
+        counts = np.histogram(getattr(own, angle), edges, weights=own.weights)[0]
         axes.bar(edges[:-1], counts, step, below, align="edge", color=colour, edgecolor="white", linewidth=0.4)
         below = below + counts
-    axes.set(xlabel=label, ylabel="Fractures", xlim=(0, end), ylim=(0, 1.05 * below.max()))
+    axes.set(
+        xlabel=label,
+        ylabel="Fractures" if planes.weights is None else "Sum of the weights",
+        xlim=(0, end),
+        ylim=(0, 1.05 * below.max()),
+    )
     axes.set_xticks(np.arange(0, end + 1, tick))
     return figure
 
 
 def _mean_planes(planes: Planes, sets: Sets) -> pd.DataFrame:
-    poles, rows = planes.poles, []
+    rows = []
     for code, share in zip(sets.names, sets.proportions):
-        members = poles[sets.codes == code]
-        mean = Planes.of(principal_axes(members)[:1])
-        rows.append((sets.label(code), len(members), share, mean.azimuth[0], mean.dip[0], fisher_kappa(members)))
+        own = planes.take(sets.codes == code)
+        mean, kappa = Planes.of(principal_axes(own.poles, own.weights)[:1]), fisher_kappa(own.poles, own.weights)
+        rows.append((sets.label(code), len(own), share, mean.azimuth[0], mean.dip[0], kappa))
     return pd.DataFrame(rows, columns=list(_HEADINGS)[:6]).replace(np.inf, np.nan)
 
 
-def orientation_report(title: str, planes: Planes, sets: Sets | None, table: pd.DataFrame | None, job: Job) -> str:
-    """`table` is that of the fitted sets, if they were fitted."""
-    report, density = Report(title, job), Density.of(planes.poles)
+def _intensity_figure(log: pd.DataFrame, unit: str, sets: Sets) -> tuple[Figure, str]:
+    """A track for each of the wells with the most picks."""
+    counts = log.groupby("well", sort=False)["count"].sum()
+    wells, rate = [name for name in counts.index if name in counts.nlargest(_MOST_TRACKS)], "p32"
+    caption = "Colours are P32, the fractures' area per volume of rock. The line is P10, the picks per length of hole."
+    if log[rate].isna().any():
+        rate, caption = "p10", "P10, the picks per length of hole. P32 needs the wells' direction."
+    figure, colours = new_figure(min(2.2 + 1.3 * len(wells), 10.0), 5.0), set_colours(sets)
+    tracks = figure.subplots(1, len(wells), sharex=True, squeeze=False)[0]
+    for axes, well in zip(tracks, wells):
+        own = log[log["well"] == well]
+        depths, left = own[["top", "base"]].drop_duplicates().to_numpy().ravel(), 0.0
+        for code, colour in colours.items():
+            right = left + own.loc[own["set"] == code, rate].to_numpy().repeat(2)
+            axes.fill_betweenx(depths, left, right, color=colour, linewidth=0, label=plain(sets.label(code), 20))
+            left = right
+        axes.plot(own.groupby("top")["p10"].sum().to_numpy().repeat(2), depths, color=INK, linewidth=0.9)
+        axes.set(ylim=(depths[-1], depths[0]), xlabel=f"Per {unit}")
+        axes.set_title(plain(well, 14), fontsize=10)
+        axes.tick_params(labelsize=8)
+    tracks[0].set(ylabel=f"Measured depth ({unit})", xlim=(0, None))
+    tracks[-1].legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=8, frameon=False, handlelength=1)
+    return figure, caption + f" These {len(wells)} of {len(counts)} wells have the most picks." * (
+        len(wells) < len(counts)
+    )
+
+
+def orientation_report(
+    title: str,
+    planes: Planes,
+    sets: Sets | None,
+    table: pd.DataFrame | None,
+    job: Job,
+    log: tuple[pd.DataFrame, str] | None = None,
+) -> str:
+    """`table` is that of the fitted sets, if they were fitted. `log` is the intensity by depth, and its unit."""
+    report, density = Report(title, job), Density.of(planes.poles, None, planes.weights)
     densest = Planes.of(density.centres[[density.count_at(density.centres).argmax()]])
     cards = {"fractures": f"{len(planes):,}", "commonest plane (dip direction/dip)": plane_name(densest)}
     if sets:
@@ -80,4 +121,7 @@ def orientation_report(title: str, planes: Planes, sets: Sets | None, table: pd.
         )
     report.heading("Dip directions and dips")
     report.figures((_histogram(planes, sets, angle), "") for angle in ANGLES)
+    if log and sets:
+        report.heading("Intensity by depth")
+        report.figure(*_intensity_figure(*log, sets))
     return report.render()

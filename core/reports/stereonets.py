@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 
-from ..arrays import Floats, Ints
+from ..arrays import Ints
 from ..fractures.density import Density
 from ..fractures.orientations import Planes, from_net, principal_axes, to_net, wrapped
 from ..fractures.sets import Sets
@@ -84,7 +84,7 @@ def draw_stereonet(
 ) -> None:
     """Poles over their density, and each set's mean pole and plane. Nets to compare share `width` and `peak`."""
     poles = planes.poles
-    _draw_density(axes, Density.of(poles, width), peak)
+    _draw_density(axes, Density.of(poles, width, planes.weights), peak)
     _draw_frame(axes)
     shown = thinned(len(planes), MOST_POLES_DRAWN)
     colours = set_colours(sets) if sets else {}
@@ -95,10 +95,10 @@ def draw_stereonet(
         return
     handles, names = [], []
     for code, colour in colours.items():
-        members = poles[sets.codes == code]
+        members = planes.take(sets.codes == code)
         name = plain(sets.label(code), 24)
         if code and len(members):
-            mean = Planes.of(principal_axes(members)[:1])
+            mean = Planes.of(principal_axes(members.poles, members.weights)[:1])
             rake = np.linspace(0, np.pi, 91)[:, None]
             axes.plot(*to_net(np.cos(rake) * mean.strikes + np.sin(rake) * mean.dip_lines).T, color=colour, zorder=6)
             axes.plot(*to_net(mean.poles).T, "D", color=colour, markeredgecolor="white", markersize=7, zorder=7)
@@ -134,7 +134,9 @@ def draw_rose(axes: Any, planes: Planes, sets: Sets | None) -> None:
 
 
 def _counted_poles(planes: Planes) -> str:
-    return counted(len(planes), "pole") + (f", {MOST_POLES_DRAWN:,} drawn" if len(planes) > MOST_POLES_DRAWN else "")
+    return counted(len(planes), "pole" if planes.weights is None else "weighted pole") + (
+        f", {MOST_POLES_DRAWN:,} drawn" if len(planes) > MOST_POLES_DRAWN else ""
+    )
 
 
 def _legend_height(sets: Sets | None) -> float:
@@ -160,8 +162,8 @@ def net_and_rose_figure(planes: Planes, sets: Sets | None) -> Figure:
     return figure
 
 
-def peak_density(poles: Floats, width: float) -> float:
-    density = Density.of(poles, width)
+def peak_density(planes: Planes, width: float) -> float:
+    density = Density.of(planes.poles, width, planes.weights)
     return float(density.count_at(density.centres).max() / density.even_count)
 
 

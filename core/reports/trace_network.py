@@ -90,7 +90,9 @@ def network_report(
         ]
     )
     report.heading("Sets")
-    lengths = {name: f"{label} ({unit})" for name, label in (("length", "Total"), ("median", "Median"), ("longest", "Longest"))}
+    lengths = {
+        name: f"{label} ({unit})" for name, label in (("length", "Total"), ("median", "Median"), ("longest", "Longest"))
+    }
     headings = {"set": "Set", "count": "Traces", "strike": "Strike (°)", **lengths, "cut": "Cut by the boundary"}
     report.table(sets.round({"strike": 0}).rename(columns={**headings, "p21": f"P21, per {unit}"}))
     report.heading("Nodes and branches")

@@ -36,7 +36,9 @@ KEYWORDS = "fractures, connectivity, intersections, clusters, percolation, DFN, 
 
 
 def declare(form: Form) -> None:
-    picks.declare(form, "Fractures", "A line for each fracture, or a point at its centre; with Z for discs.", "point line")
+    picks.declare(
+        form, "Fractures", "A line for each fracture, or a point at its centre; with Z for discs.", "point line"
+    )
     form.field(
         "LENGTH_FIELD",
         "Length field",

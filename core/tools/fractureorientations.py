@@ -5,6 +5,8 @@ azimuth from its cell's mixture of the sets, and a dip that goes with that azimu
 The Kent method is the usual baseline: the same proportions everywhere, and a Kent distribution for each set. With
 one seed, both methods give the same centres and lengths. A section is a 3D grid of one row or one column.
 
+A table with depths and no positions is one vertical well, or lies along the well paths.
+
 Example: choose the picks from "Find fracture sets", the field "depth" as the Z field with the Z direction Depth, a
 cell size of 10 and a length of 20. Pass the points on to "Fracture connectivity".
 """
@@ -30,7 +32,9 @@ KEYWORDS = "fractures, orientation, DFN, discrete fracture network, indicator si
 
 
 def declare(form: Form) -> None:
-    picks.declare(form, "Picks", "A point for each fracture seen in a well or an outcrop.", "point")
+    picks.declare(
+        form, "Picks", "A point for each fracture seen in a well or an outcrop, or a table with their depths.", "table"
+    )
     picks.declare_set(form, "Unset, the field set is used if there is one, or else the sets are found.")
     tip = "Indicator simulation follows the wells and the picks' own distributions. Kent is the baseline."
     form.choice("METHOD", "Method", tip, ["Indicator simulation", "Kent"])
@@ -50,7 +54,7 @@ def declare(form: Form) -> None:
         "RANGE_RATIO",
         "Horizontal over vertical range (3D)",
         "The vertical range is fitted, or typed as the model's only range, and the horizontal one is this many "
-        "times as long. Unset, it is 6 for a single well, and fitted for several.",
+        "times as long. Unset, it is fitted for several wells, and the zones of one steep well cross the grid.",
         minimum=0,
         advanced=True,
     )
@@ -84,9 +88,10 @@ def run(call: Call) -> Results:
     from ..fractures.continuity import Continuity, set_models
     from ..fractures.network import simulate_network
     from ..fractures.observed import Observed
+    from ..fractures.sampling import unbiased
     from ..fractures.sets import fit_sets
-    from ..fractures.zoning import set_probabilities
-    from ..inputs.fracture_density import read_abundance
+    from ..fractures.zoning import level_step, set_probabilities
+    from ..inputs.fracture_density import picks_intensity, read_abundance
     from ..inputs.fracture_grids import fracture_domain
     from ..inputs.fracture_sets import sets_for, sets_of
     from ..simulation.indicator import LEAST_NUGGET
@@ -101,20 +106,25 @@ def run(call: Call) -> Results:
     )
     structure = call.choice("STRUCTURE", [None, "spherical", "exponential", "hole"])
     continuity, table = Continuity(model.read_each(call), structure, call["RANGE_RATIO"]), _kent_table(call, is_kent)
-    if picks.has_z(call) and not (placing.z_field or placing.z_from_geometry):
+    if picks.has_z(call) and not (placing.z_field or placing.z_from_geometry or call["PATHS"]):
         job.warn("The picks have a Z, but the analysis is 2D. Set Z_FROM_GEOMETRY to make it 3D.")
     if not (area.template or area.extent or area.cell_size) and (raster := call.placement("DENSITY_GRID")):
         job.info("DENSITY_GRID sets the grid.")
         area = replace(area, template=raster)
     given = picks.read(call, picks.field_or_usual(call, "SET_FIELD", ["set"], needed=False), placing)
-    domain = fracture_domain(given, area, job)
-    shown = grid.blanked(call, domain, given.rows.coords)
-    amounts = read_abundance(density.options(call), domain, job)
-    wanted, cells = runs.read(call), domain.grid
-    finding, fitting, simulating, drawing, reporting = job.split(1, 3, 5, 1, 2)
+    first, wanted = fracture_domain(given, area, job.quiet()).grid, runs.read(call)
+    finding, fitting, simulating, weighing, drawing, reporting = job.split(1, 3, 5, 0.2, 1, 2)
     sets = sets_for(table, given, job) if table else sets_of(given, 0, wanted.seed, finding)
-    given = given.take(sets.codes > 0)
-    sets, coords = replace(sets, codes=sets.codes[sets.codes > 0]), given.rows.coords
+    is_set = area.z_step or continuity.models or table or call["DENSITY_GRID"] or call["LENGTH_GRID"]
+    if not is_set and (step := level_step(given.rows.coords, sets, first)):
+        job.info(f"The sets come in thin zones, so Z_STEP is taken as {step:g}.")
+        area = replace(area, z_step=step)
+    domain = fracture_domain(given, area, job)
+    shown, cells = grid.blanked(call, domain, given.rows.coords), domain.grid
+    intensity = picks_intensity(given, sets.codes > 0, domain, job) if call["DENSITY_FROM_PICKS"] else None
+    amounts = read_abundance(density.options(call), domain, job, intensity)
+    given, sets = given.take(sets.codes > 0), sets.take(sets.codes > 0)
+    coords = given.rows.coords
     proportions = table.proportions if table and table.proportions is not None else sets.proportions
     shares = (f"{share:.3f} for set {code}" for code, share in zip(sets.names, proportions))
     job.info(f"The proportions are {listed(shares, 20)}.")
@@ -130,9 +140,11 @@ def run(call: Call) -> Results:
         shape = len(proportions), cells.layers, cells.rows, cells.cols
         probabilities = np.broadcast_to(np.where(domain.mask(), proportions[:, None, None, None], np.nan), shape)
     else:
-        found = set_models(coords, sets, continuity, fitting)
+        found = set_models(coords, sets, continuity, cells, fitting)
         models = [usable_model(one, cells.dim, LEAST_NUGGET, job) for one in found]
         probabilities = set_probabilities(coords, given.rows.names, sets, models, domain, wanted, simulating)
+        if given.holes and sets.weights is not None:
+            probabilities = unbiased(probabilities, given.holes, coords, given.planes, sets, cells, weighing)
     text = "; ".join(map(format_model, models))
     if writer:
         writer.tags.update({"KRIGWELL_MODEL": text} if text else {})

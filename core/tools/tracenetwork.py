@@ -62,7 +62,7 @@ def run(call: Call) -> Results:
         )
     table = trace_table(given.traces, network, call["SETS"], job)
     sets = trace_set_table(table, mapped.boundary.area)
-    results = {f"{kind}_NODES": network.count(kind) for kind in "IYX"}
+    results: Results = {f"{kind}_NODES": network.count(kind) for kind in "IYX"}
     results |= {"P21": float(sets["p21"].sum()), "CONNECTIONS_PER_BRANCH": network.connections_per_branch}
     job.info(
         f"In {number(mapped.boundary.area)} {unit}² there are {counted(len(table), 'trace')}, with P21 "
@@ -77,10 +77,16 @@ def run(call: Call) -> Results:
         from ..reports.trace_network import network_report
 
         call.outputs.text("OUTPUT_HTML", network_report(network, table, sets, intensity, mapped, reporting))
-    call.write("OUTPUT", pd.DataFrame({"kind": network.kinds, "branches": network.degrees}), network.nodes, given.frame.crs)
+    call.write(
+        "OUTPUT", pd.DataFrame({"kind": network.kinds, "branches": network.degrees}), network.nodes, given.frame.crs
+    )
     if call.wants("OUTPUT_BRANCHES"):
         pieces = network.pieces
-        columns = {"branch": network.branches + 1, "kind": network.classes, "feature": given.features[network.sources] + 1}
+        columns = {
+            "branch": network.branches + 1,
+            "kind": network.classes,
+            "feature": given.features[network.sources] + 1,
+        }
         columns |= {"set": table["set"][network.sources].to_numpy(), "strike": pieces.strikes, "length": pieces.lengths}
         shapes = [encode(line[None])[0] for line in pieces.lines()]
         call.store("OUTPUT_BRANCHES", Features(pd.DataFrame(columns), shapes, given.frame.crs))

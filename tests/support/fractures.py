@@ -106,3 +106,19 @@ def grimsel_case(field_data, method, sets=0, seed=1):
             "proportions": shares[0].sub(shares[1], fill_value=0).abs().max(),
         },
     )
+
+
+def drilled(zones, direction, random):
+    """What a straight hole cuts: the depth, azimuth, dip and set of each pick.
+
+    `zones` are (top, base, [(dip direction, dip, P32) of each set]), along the hole. A plane is cut with a chance
+    of the cosine between its normal and the hole.
+    """
+    found = []
+    for top, base, sets in zones:
+        for code, (azimuth, dip, p32) in enumerate(sets, 1):
+            poles = normals(azimuth, dip) + random.normal(0, 0.06, (random.poisson(p32 * (base - top)), 3))
+            poles /= np.linalg.norm(poles, axis=1, keepdims=True)
+            poles = poles[random.random(len(poles)) < np.abs(poles @ direction)]
+            found += zip(random.uniform(top, base, len(poles)), *angles(poles), [code] * len(poles))
+    return dict(zip(("depth", "azimuth", "dip", "set"), map(np.array, zip(*sorted(found)))))

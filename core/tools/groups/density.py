@@ -22,6 +22,12 @@ def declare(form: Form) -> None:
         optional=True,
         advanced=True,
     )
+    form.flag(
+        "DENSITY_FROM_PICKS",
+        "Take the density from the picks, by depth (3D)",
+        "Each level gets as much fracture area per volume (P32) as the wells show there, corrected for their "
+        "direction. The number of fractures then follows from their length.",
+    )
     form.choice(
         "DENSITY_DISTRIBUTION",
         "Distribution of the number per cell",

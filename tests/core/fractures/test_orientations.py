@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import ks_2samp
 
-from krigwell.core.fractures.comparison import ks_distance
+from krigwell.core.fractures.comparison import Distances
 from krigwell.core.fractures.density import Density
 from krigwell.core.fractures.discs import trace_lines
 from krigwell.core.fractures.orientations import Planes, from_net, to_net, wrapped
@@ -52,4 +52,5 @@ def test_a_trace_on_a_section_has_the_apparent_dip(across, along, sine):
 
 @given(*[st.lists(st.integers(0, 9), min_size=3, max_size=30)] * 2)
 def test_the_ks_distance_is_scipys(first, second):
-    assert ks_distance(first, second) == pytest.approx(ks_2samp(first, second, "two-sided", "asymp").statistic)
+    found = Distances.between(*(Planes(np.array(values), np.array(values)) for values in (first, second)))
+    assert found.dip == pytest.approx(ks_2samp(first, second, "two-sided", "asymp").statistic)

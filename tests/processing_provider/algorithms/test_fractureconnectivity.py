@@ -131,7 +131,9 @@ def test_bent_lines_equal_a_brute_force_count_and_need_no_field(tmp_path):
     lines = [MultiLineString([path[:3], path[3:]]) for path in paths]
     met = [(a, b) for a, b in combinations(range(count), 2) if lines[a].intersects(lines[b])]
     outputs = {"OUTPUT": TEMPORARY, "OUTPUT_FRACTURES": TEMPORARY, "OUTPUT_HTML": tmp_path / "report.html"}
-    result = run("fractureconnectivity", INPUT=layer("MultiLineString", [line.wkt for line in lines]), SNAP=0, **outputs)
+    result = run(
+        "fractureconnectivity", INPUT=layer("MultiLineString", [line.wkt for line in lines]), SNAP=0, **outputs
+    )
     assert_same_network(result, met, count)
     assert read_map(result["OUTPUT"]).values.sum() == len(met)
 

@@ -71,8 +71,8 @@ def test_the_papers_section_runs_by_both_methods(tmp_path):
         assert 0.9 * count["INTERSECTIONS"] < read_map(count["OUTPUT"]).values.sum() <= count["INTERSECTIONS"]
 
 
-def test_one_well_gets_its_vertical_variogram_and_six_times_the_range_across():
-    unset = {"EXTENT": None, "CELL_SIZE": 40, "Z_STEP": 20, "REALIZATIONS": 2}
+def test_one_well_gets_its_vertical_variogram_and_the_ratio_times_that_range_across():
+    unset = {"EXTENT": None, "CELL_SIZE": 40, "Z_STEP": 20, "REALIZATIONS": 2, "RANGE_RATIO": 6}
     made, result = simulate(paper_well(), Z_FIELD="depth", Z_DIRECTION=1, STRUCTURE=3, **unset)
     (hole,) = parse_model(result["MODEL"]).structures
     assert hole.name == "hole" and 15 < hole.anisotropy.vertical < 35

@@ -46,7 +46,7 @@ def test_the_rose_shows_strikes_both_ways_clockwise_from_north():
     ("azimuth", "dip", "message"),
     [
         ([10, 200, 300], [45, 95, -3], r"dip 'dip' must be from 0 to 90, but row 2 \(B\) has 95, row 3 \(B\) has -3"),
-        ([361, 200, -5], [45, 45, 45], r"from 0 to 360, but row 1 \(A\) has 361, row 3 \(B\) has -5"),
+        ([761, 200, -500], [45, 45, 45], r"from 0 to 360, but row 1 \(A\) has 761, row 3 \(B\) has -500"),
         ([45, 60, 80], [10, 200, 300], r"look swapped.*row 2 \(B\) has 200, row 3 \(B\) has 300. Exchange"),
         ([45, 260, 180], [120, 20, 30], r"row 1 \(A\) has 120. Their azimuth and dip may be swapped"),
         ([45, None, None], [None, 20, 30], r"No row has both an azimuth and a dip: row 1"),
