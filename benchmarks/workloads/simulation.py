@@ -23,9 +23,10 @@ from harness import (
 
 from krigwell.core.arrays import Floats
 from krigwell.core.execution import Job
-from krigwell.core.simulation.direct import Matching, sample_directly
+from krigwell.core.simulation.direct import sample_directly
 from krigwell.core.simulation.gaussian import GaussianField, simulate_values
 from krigwell.core.simulation.indicator import Indicators, simulate_classes
+from krigwell.core.simulation.matching import Matching
 from krigwell.core.simulation.runs import Runs
 from krigwell.core.simulation.summaries import ValueSummary
 from krigwell.core.simulation.training import TrainingImage

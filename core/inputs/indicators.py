@@ -11,8 +11,9 @@ from .. import limits
 from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..execution import Job
-from ..simulation.conditioning import Conditioning
+from ..simulation.conditioning import Conditioning, cells_of
 from ..simulation.cutoffs import Intervals
+from ..simulation.proportions import at_cells
 from ..simulation.seeds import generator
 from ..spatial.declustering import declustering_weights
 from ..spatial.domain import Domain
@@ -88,8 +89,8 @@ class Classes:
         totals = np.bincount(np.searchsorted(list(self.names), self.samples.values), weights, len(self.names))
         return totals / totals.sum()
 
-    def indicators(self, domain: Domain) -> list[Samples]:
-        """Those of each cutoff or category. Two categories have one variogram between them."""
+    def indicators(self, domain: Domain, local: Floats | None = None) -> list[Samples]:
+        """Those of each cutoff or category, less any `local` shares. Two categories have one variogram between them."""
         samples = self.samples
         if samples is None:
             return []
@@ -100,11 +101,13 @@ class Classes:
         else:
             events = [(f"= {name}", samples.values == code) for code, name in self.names.items()]
             events = events[:1] if len(events) == 2 else events
+        shares = np.zeros(len(self.names)) if local is None else at_cells(local, cells_of(samples.coords, domain.grid).T)
+        shares = np.cumsum(shares, axis=0) if self.intervals else shares
         place = places(samples.coords, domain.frame.metres_per_unit)
         distinct = samples.take(np.unique(place, return_index=True)[1])
         return [
-            replace(distinct, values=mean_by_place(1.0 * holds, place), field=f"{samples.field} {name}")
-            for name, holds in events
+            replace(distinct, values=mean_by_place(1.0 * holds - share, place), field=f"{samples.field} {name}")
+            for (name, holds), share in zip(events, shares)
         ]
 
     def values(self, domain: Domain, seed: int, realization: Ints, index: int) -> Floats:

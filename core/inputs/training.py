@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from ..arrays import Floats
 from ..errors import InputError
 from ..execution import Job
 from ..simulation.training import TrainingImage
@@ -18,12 +19,18 @@ from .labels import is_number
 from .wells import Wells
 
 
-def training_image(bands: Sequence[Raster], is_categorical: bool, domain: Domain, job: Job) -> TrainingImage:
-    """The image whose levels, from the top, are these bands."""
+def upright(bands: Sequence[Raster]) -> Floats:
+    """The bands' values from the north and the west."""
     _, across, _, _, _, down = bands[0].placement.transform
     values = np.array([band.values for band in bands])
     if bands[0].placement.transform != (0, 1, 0, 0, 0, 1):  # which is GDAL's word for a plain picture, top row first
         values = values[:, :: -1 if down > 0 else 1, :: -1 if across < 0 else 1]
+    return values
+
+
+def training_image(bands: Sequence[Raster], is_categorical: bool, domain: Domain, job: Job) -> TrainingImage:
+    """The image whose levels, from the top, are these bands."""
+    values = upright(bands)
     if domain.grid.layers > 1 and len(bands) < 3:
         raise InputError(
             f"The grid has {domain.grid.layers} levels, and the training image has only {len(bands)}. Give an image "

@@ -115,7 +115,7 @@ class SimulationReport:
                 "are rougher at short distances. Adding a spherical structure gives more compact bodies."
             )
 
-    def image_variograms(self, image: TrainingImage, names: Sequence[str]) -> None:
+    def image_variograms(self, image: TrainingImage, names: Sequence[str], is_warped: bool) -> None:
         known = np.isfinite(image.values)
         cases = [(self._field, self._review.kept, image.values)]
         if names:
@@ -133,6 +133,8 @@ class SimulationReport:
             expected = {line: line.gamma([truth], known)[0] for line in lines}
             figures.append((self._variogram(title, grids, expected, "training image"), ""))
         self._variograms(figures, "training image")
+        if is_warped:
+            self._report.text("The lines are of the image as it is, before its patterns were turned or scaled.")
 
     def _variogram(
         self, title: str, grids: Sequence[Floats], expected: Mapping[Transect, Floats], source: str

@@ -45,7 +45,7 @@ class Conditioning:
         if samples is None or not len(samples):
             nothing = np.zeros(0, dtype=np.int64)
             return cls(nothing.reshape(0, 3), np.zeros((0, grid.dim)), np.zeros(0), nothing, nothing)
-        cells = _cells(samples.coords, grid)
+        cells = cells_of(samples.coords, grid)
         order = np.lexsort((samples.values, *cells.T[::-1]))
         cells, values = cells[order], samples.values[order]
         starts = np.flatnonzero(np.append(True, (cells[1:] != cells[:-1]).any(axis=1)))
@@ -88,7 +88,8 @@ class Conditioning:
         return self.values[self.starts[:, None] + rng.integers(0, self.counts[:, None], (len(self), realizations))]
 
 
-def _cells(points: Floats, grid: Grid) -> Ints:
+def cells_of(points: Floats, grid: Grid) -> Ints:
+    """The (layer, row, col) of each point, in cells that continue beyond the grid."""
     along = np.zeros((len(points), 3))
     along[:, 1], along[:, 2] = (grid.y_max - points[:, 1]) / grid.dy, (points[:, 0] - grid.x_min) / grid.dx
     if grid.levels:

@@ -19,9 +19,10 @@ from ..spatial.samples import Samples
 from ..variography.model import Model
 from .conditioning import Conditioning, shape_of
 from .path import Path, cells_to_fill, check_memory, neighbourhood, open_cells, paths
-from .proportions import ClippingDebt, Steering, tilted
+from .proportions import ClippingDebt, Steering, at_cells, tilted
 from .runs import Runs
 from .seeds import generator
+from .sharpening import Sharpener, sharpened
 from .summaries import NO_CLASS, ClassSummary
 from .weights import Weights, find_weights, model_metric, usable_model
 
@@ -40,7 +41,8 @@ class Indicators:
     classes, or one for each; only their shapes matter, not their sills. With `is_ordered` the classes are intervals
     between cutoffs, and the models are those of the cutoffs.
 
-    To meet the proportions, the kriged odds between two classes may be changed by up to `leeway` times.
+    To meet the proportions, the kriged odds between two classes may be changed by up to `leeway` times. `local` is a
+    map of each class's share, if that varies in space. `sharpens` keeps short lags as smooth as the models.
     """
 
     codes: Sequence[int]
@@ -48,6 +50,8 @@ class Indicators:
     models: Sequence[Model]
     is_ordered: bool = False
     leeway: float = ANY_LEEWAY
+    local: Floats | None = None
+    sharpens: bool = False
 
     def __post_init__(self) -> None:
         each = len(self.codes) - self.is_ordered
@@ -67,6 +71,10 @@ class Indicators:
     def of(self, shares: Floats) -> Floats:
         """The indicators that go with the classes' shares, which are on the first axis."""
         return np.cumsum(shares, axis=0) if self.is_ordered else shares
+
+    def shares_at(self, cells: Ints) -> Floats:
+        """The (classes, n) shares at (n, 3) cells, before any well is seen."""
+        return at_cells(self.proportions.reshape(-1, 1, 1, 1) if self.local is None else self.local, cells.T)
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,17 +133,23 @@ def _expected(
 ) -> Floats:
     """The (classes, open cells) chances that kriging gives, tilted toward what the data leave of the proportions."""
     shares, models, cells = indicators.proportions, indicators.kriged, np.count_nonzero(is_open)
-    estimates = np.repeat(indicators.of(shares)[:, None], cells, axis=1).astype(np.float32)
+    prior = indicators.shares_at(np.argwhere(is_open))
+    estimates = indicators.of(prior).astype(np.float32)
     if not (len(data) and cells):
         return _corrected(indicators, _completed(indicators, estimates))
     steps = job.quiet().split(*[1] * len(models))
-    for row, values, mean, model, step in zip(estimates, indicators.of(known), indicators.of(shares), models, steps):
+    measured, means = indicators.of(known), indicators.of(shares)
+    if indicators.local is not None:  # then the wells' departures from the map are kriged, and added to it
+        measured, means = measured - indicators.of(indicators.shares_at(data.cells)), 0 * means
+    for row, values, mean, model, step in zip(estimates, measured, means, models, steps):
         # The samples of a cell average its nugget away.
         nugget = max(model.nugget * float(np.mean(1 / data.counts)), min(model.nugget, LEAST_NUGGET * model.sill))
         if model.structures:
             surface = Kriging(replace(model, nugget=nugget), mean=mean).fit(Samples(data.coords, values), step)
-            row[:] = map_whole(surface, domain, step)[0][is_open]
+            row[:] = map_whole(surface, domain, step)[0][is_open] + (0 if indicators.local is None else row)
     chances = _corrected(indicators, _completed(indicators, estimates))
+    if indicators.local is not None:
+        chances = _within(chances, prior)
     inside = data.within(cells_to_fill(domain))
     if indicators.leeway == 1:
         return chances
@@ -156,6 +170,8 @@ def _simulate(plan: _Plan, batch: tuple[int, int]) -> Ints:
     drawn[: path.fixed] = plan.data.draw(rng, count)
     holds = np.less_equal if indicators.is_ordered else np.equal
     debt, steering = ClippingDebt(len(indicators.codes)), Steering(indicators.proportions, count)
+    sharpener = Sharpener(indicators.is_ordered) if indicators.sharpens else None
+    variances = _variances(plan)
     # Later nodes measure a node from its mean as it was drawn, so what the correction left in it does not spread.
     centres = indicators.of(plan.expected).copy()
     for wave in path.waves:
@@ -169,12 +185,26 @@ def _simulate(plan: _Plan, batch: tuple[int, int]) -> Ints:
             np.add(weights.apply(wave, seen), offset[:, None], out=estimates[position])
         estimated = np.einsum("knr->kn", _completed(indicators, estimates))
         estimated = _shares(estimated) if indicators.is_ordered else estimated
+        scatter = sharpener.scatter(estimates) if sharpener else 0.0
         chances = _corrected(indicators, estimates)
-        centres[:, own] += indicators.of(debt.repay(chances, estimated, plan.expected[:, own]))
+        if indicators.local is not None:
+            chances = _within(chances, indicators.shares_at(path.cells[own])[..., None])
+        cut = sharpener.cut(chances, scatter, variances[wave].mean()) if sharpener else 0.0
+        centres[:, own] += indicators.of(debt.repay(chances, estimated, plan.expected[:, own], cut))
         chances *= steering.factors()[:, None, None]
-        drawn[own] = _draw(chances, rng)
+        drawn[own] = _draw(sharpened(chances, cut) if cut else chances, rng)
         steering.add(drawn[own], plan.expected[:, own])
     return path.to_grids(drawn)
+
+
+def _variances(plan: _Plan) -> Floats:
+    """For each node, the sum of its indicators' kriging variances."""
+    indicators, last = plan.indicators, len(plan.weights) - 1
+    shares, total = indicators.of(indicators.shares_at(plan.path.cells[plan.path.fixed :])), 0.0
+    for position, share in enumerate(shares if plan.weights else ()):
+        weights, model = plan.weights[min(position, last)], indicators.kriged[min(position, last)]
+        total = total + share * (1 - share) * np.square(weights.errors) / (model.sill or 1.0)
+    return np.broadcast_to(total, shares.shape[1])
 
 
 def _completed(indicators: Indicators, estimates: Floats) -> Floats:
@@ -199,6 +229,12 @@ def _corrected(indicators: Indicators, estimates: Floats) -> Floats:
     if len(indicators.kriged) == 1:  # two estimates that sum to 1 still do when they are clipped
         return np.minimum(np.maximum(estimates, 0, out=estimates), 1, out=estimates)  # faster than np.clip
     return correct_categories(estimates, indicators.proportions)
+
+
+def _within(chances: Floats, shares: Floats) -> Floats:
+    """The chances, with none for a class whose local share is 0."""
+    chances = (chances + np.float32(1e-6) * shares) * (shares > 0)
+    return chances / chances.sum(axis=0)
 
 
 def _draw(chances: Floats, rng: np.random.Generator) -> Ints:

@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
+from .sharpening import sharpened
 
 _FITTED_CELLS = 1 << 15
 _FITTING_STEPS = 200
@@ -16,7 +17,23 @@ _STEERING_GAIN = 6.0
 _PRIOR_DRAWS, _PRIOR_NODES = 200, 40  # that count as drawn already, so that the first nodes are not pushed about
 _CAUTION = 0.25  # keeps a node's own step small where its realizations have all but decided
 _DEBT_GAIN = 30.0
+_FEW_REALIZATIONS = 100
 _STRONGEST_TILT = 1.5  # a logarithm
+
+
+def flat_places(shape: tuple[int, ...], cells: Ints) -> Ints:
+    """Where (3, n) cells are in a (layers, rows, cols) map. Its edge goes on beyond it, so a length of 1 fits any grid."""
+    return np.asarray(np.ravel_multi_index(tuple(cells), shape, mode="clip"))
+
+
+def at_cells(maps: Floats, cells: Ints) -> Floats:
+    """The values of a map, or of a map for each class, at (3, n) cells."""
+    return maps.reshape(*maps.shape[:-3], -1).take(flat_places(maps.shape[-3:], cells), axis=-1)
+
+
+def mean_shares(maps: Floats, mask: Bools) -> Floats:
+    """The mean of each class's map over the cells of a mask."""
+    return np.array([np.broadcast_to(share, mask.shape)[mask].mean(dtype=float) for share in maps])
 
 
 def tilted(chances: Floats, targets: Floats, leeway: float) -> Floats:
@@ -55,10 +72,11 @@ class ClippingDebt:
     def __init__(self, classes: int) -> None:
         self._owed, self._doubt = np.zeros((2, classes * _LEVELS))
 
-    def repay(self, chances: Floats, estimated: Floats, expected: Floats) -> Floats:
+    def repay(self, chances: Floats, estimated: Floats, expected: Floats, cut: float = 0.0) -> Floats:
         """Tilt (classes, nodes, realizations) chances that sum to 1, in place. Returns the mean excess that is left.
 
-        `estimated` is their sum over the realizations before the correction, and `expected` their mean in theory.
+        `estimated` is their sum over the realizations before the correction, and `expected` their mean in theory. They
+        are counted as they will be once `sharpened` by `cut`.
         """
         classes, _, count = chances.shape
         levels = np.minimum(np.sqrt(expected) * _LEVELS, _LEVELS - 1).astype(np.intp)
@@ -72,12 +90,15 @@ class ClippingDebt:
         # The wave's own part in the divisor keeps a large wave from paying more than is owed.
         shared = (self._owed / (self._doubt / _DEBT_GAIN + 2 * doubt + 1))[accounts]
         sums = np.einsum("knr->kn", chances)
-        own = (estimated - sums) / (2 * (sums - np.einsum("knr,knr->kn", chances, chances)) + _CAUTION)  # Newton's step
-        chances *= _factors(shared + own)[..., None]
+        slopes = 2 * (sums - np.einsum("knr,knr->kn", chances, chances)) + _CAUTION
+        own = (estimated - (np.einsum("knr->kn", sharpened(chances, cut)) if cut else sums)) / slopes  # Newton's step
+        # Among a few realizations, a node's mean is hardly more than their own chances, which would undo the cut.
+        trust = count / (count + _FEW_REALIZATIONS) if cut else 1.0
+        chances *= _factors(shared + trust * own)[..., None]
         chances /= chances.sum(axis=0)
-        excess = np.einsum("knr->kn", chances) - estimated
+        excess = np.einsum("knr->kn", sharpened(chances, cut) if cut else chances) - estimated
         self._owed -= totals(excess)
-        return excess / count
+        return trust * excess / count
 
 
 class Steering:

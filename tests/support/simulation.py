@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .facies_images import lone_cells
 from .qgis_tools import TEMPORARY, points, read_map, run, write_map
 
 
@@ -39,3 +40,19 @@ def papers_brier_scores(field_data, folder):
     direct, _ = simulate("directsampling", "OUTPUT_PROBABILITY", TRAINING_IMAGE=path, **given, **settings)
     kriged = read_map(run("indicatorkriging", **given, OUTPUT=TEMPORARY)["OUTPUT"])
     return [np.square(made.values[1, ::-1] - image[120:200, 120:200]).mean() for made in (direct, kriged)]
+
+
+def beside_its_image(image, truth, folder, wells=30, **given):
+    """Direct sampling of a 2D image with the defaults, on wells from `truth`, which they must honour.
+
+    Gives the realizations, their lone cells and the image's, and each one's shares over the image's.
+    """
+    side = len(truth)
+    rows, cols = np.divmod(np.random.default_rng(0).choice(truth.size, wells, replace=False), side)
+    layer = points(np.column_stack([cols + 0.5, side - rows - 0.5]), None, facies=truth[rows, cols])
+    path = write_map(folder / "image.tif", 1.0 * image, 0, len(image), 1, None)
+    place = {"INPUT": layer, "FIELD": "facies", "EXTENT": f"0,{side},0,{side}", "CELL_SIZE": 1}
+    grids = simulate("directsampling", TRAINING_IMAGE=path, **place, **given)[0].values
+    assert (grids[:, rows, cols] == truth[rows, cols]).all()
+    shares = np.array([(grids == code).mean(axis=(1, 2)) / (image == code).mean() for code in np.unique(image)]).T
+    return grids, np.mean([lone_cells(grid) for grid in grids]), lone_cells(image), shares

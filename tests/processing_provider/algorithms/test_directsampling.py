@@ -3,8 +3,9 @@ import pytest
 from qgis.core import QgsProcessingException
 from shapely.geometry import box
 
+from support import facies_images
 from support.qgis_tools import SAMPLES, points, polygons, read_map, write_map
-from support.simulation import changes_per_cell, papers_brier_scores, semivariance, simulate, training_image
+from support.simulation import beside_its_image, changes_per_cell, papers_brier_scores, semivariance, simulate, training_image
 
 GRID = {"EXTENT": "0,40,0,30", "CELL_SIZE": 1}
 
@@ -29,6 +30,18 @@ def test_the_papers_case_beats_indicator_kriging(field_data, tmp_path):
 def test_strebelles_channels_keep_their_share_and_their_continuity(field_data):
     made, _ = direct(training_image(field_data, "ti_strebelle.sgems"), EXTENT="0,250,0,250", REALIZATIONS=4)
     assert made.values.mean() == pytest.approx(0.267, abs=0.02) and changes_per_cell(made.values) <= 0.12
+
+
+@pytest.mark.parametrize("make", [facies_images.splays, facies_images.belts])
+def test_three_and_four_facies_keep_their_shares_without_specks(make, tmp_path):
+    _, lone, own, shares = beside_its_image(make(), make(99)[:110, :110], tmp_path, REALIZATIONS=2)
+    assert lone <= 2 * own and shares.mean(axis=0) == pytest.approx(1, abs=0.15)
+
+
+def test_an_image_that_is_speckled_stays_so(tmp_path):
+    image = np.where(np.random.default_rng(0).random((80, 80)) < 0.05, 3, facies_images.belts(side=80))
+    _, lone, own, shares = beside_its_image(image, image[:50, :50], tmp_path, 5, REALIZATIONS=2)
+    assert own / 2 < lone < 2 * own and shares[:, 3].mean() == pytest.approx(1, abs=0.15)
 
 
 def test_the_stone_wall_keeps_its_histogram_and_its_grain(field_data):

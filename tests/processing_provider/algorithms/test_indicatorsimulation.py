@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from qgis.core import QgsProcessingException
 
-from support.qgis_tools import points
+from support.qgis_tools import points, write_map
 from support.simulation import semivariance, simulate
 
 RANDOM = np.random.default_rng(5)
@@ -52,8 +52,70 @@ def test_the_indicator_variogram_is_reproduced():
     made, _ = simulate("indicatorsimulation", REALIZATIONS=100, **GRID, **given)
     for rows, cols in [(0, 1), (1, 0), (0, 5), (3, 0), (0, 15)]:
         expected = 0.21 * (1 - np.exp(-60 * np.hypot(cols / 300, rows / 120)))
-        # Correcting order relations roughens the shortest lag, here as in gstat.
         assert semivariance(made.values, rows, cols) == pytest.approx(expected, rel=0.15 if rows + cols == 1 else 0.1)
+
+
+def test_long_ranges_are_nearly_as_smooth_as_the_model_at_one_cell():
+    given = {"MODEL": "spherical(sill=1, range=600)", "PROPORTIONS": "0.2,0.3,0.5", "REALIZATIONS": 40, **GRID}
+    sharp, classic = (
+        semivariance(1.0 * (simulate("indicatorsimulation", SHARPEN=on, **given)[0].values == 2), 0, 1)
+        / (0.21 * (1.5 / 30 - 0.5 / 30**3))
+        for on in (True, False)
+    )
+    assert 0.9 < sharp < 1.35 and classic > 2
+
+
+def test_a_map_of_proportions_is_followed_between_the_wells(tmp_path):
+    shares = np.repeat([[0, 10, 50], [20, 60, 30], [80, 30, 20]], [15, 20, 15], axis=1)[:, None].repeat(50, axis=1)
+    given = {"PROPORTION_GRID": write_map(tmp_path / "shares.tif", shares, 0, 1000, 20), "REALIZATIONS": 60}
+    made, _ = indicator(MODEL="spherical(sill=1, range=80)", **given)
+    assert all((made.at(*xy) == code).all() for xy, code in zip(XY, np.tile([3, 2, 1], 10)))
+    for cols in (slice(15), slice(15, 35), slice(35, 50)):
+        found = [(made.values[..., cols] == code).mean() for code in (1, 2, 3)]
+        assert found == pytest.approx(shares[:, 0, cols.start or 0] / 100, abs=0.04)
+    assert (made.values[..., :15] == 1).any(axis=0).sum() == ((XY[:, 0] < 300) & (ROCKS == ROCKS[2])).sum()
+
+
+def test_a_curve_by_depth_and_a_map_combine(tmp_path):
+    (tmp_path / "curve.csv").write_text("shale,depth,sand\n0.9,1000,0.1\n0.3,1020,0.7\n")
+    west = write_map(tmp_path / "shale.tif", [[0.3, 0.3, 0.7, 0.7]] * 4, 0, 1000, 250)
+    given = {"Z_FROM_GEOMETRY": True, "Z_DIRECTION": 1, "Z_MIN": 1000, "Z_MAX": 1020, "Z_STEP": 4, "CELL_SIZE": 50}
+    given.update(PROPORTION_CURVE=tmp_path / "curve.csv", PROPORTION_GRID=west, OUTPUT_HTML=tmp_path / "report.html")
+    wells = {"xy": [(525, 525, 1002), (525, 525, 1018)], "values": ["shale", "sand"]}
+    made, _ = indicator(MODEL="spherical(sill=1, range=150, vertical=5)", REALIZATIONS=30, **wells, **given)
+    sand = made.values.reshape(30, 5, 20, 20) == 1
+    assert sand.mean(axis=(0, 2, 3)) == pytest.approx([0.16, 0.28, 0.4, 0.52, 0.64], abs=0.03)
+    assert sand[..., :8].mean() > sand[..., 12:].mean() + 0.25
+
+
+def test_a_map_of_proportions_needs_no_wells_and_is_scaled_to_the_overall_ones(tmp_path):
+    given = {"MODEL": "spherical(sill=1, range=100)", "PROPORTIONS": "0.5,0.5", **GRID}
+    path = write_map(tmp_path / "share.tif", [[0.1] * 5 + [0.5] * 5] * 10, 0, 1000, 100)
+    second = simulate("indicatorsimulation", PROPORTION_GRID=path, **given)[0].values == 2
+    assert [second[..., :22].mean(), second[..., 28:].mean()] == pytest.approx([0.25, 0.75], abs=0.03)  # odds of 1 to 9
+
+
+@pytest.mark.parametrize(
+    ("bands", "cause"), [([0.5, 0.5], "2 bands for 3 classes"), ([-1, 1, 1], "down to -1"), ([0, 0, 0], "every class")]
+)
+def test_a_map_that_holds_no_proportions_is_refused(bands, cause, tmp_path):
+    with pytest.raises(QgsProcessingException, match=cause):
+        indicator(PROPORTION_GRID=write_map(tmp_path / "map.tif", np.reshape(bands, (-1, 1, 1)), 0, 1000, 1000))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("z,1,2\n500,0.5,0.5\n600,0.5,0.5", "direction and unit"),
+        ("z,1,2\n0,0.5,0.5\n-5,0.5,", "row 2"),
+        ("z,sand\n0,0.5\n-5,0.5", "one for each class"),
+    ],
+)
+def test_a_curve_that_does_not_fit_is_refused(text, cause, tmp_path):
+    (tmp_path / "curve.csv").write_text(text)
+    given = {"MODEL": "nugget(1)", "PROPORTIONS": "0.5,0.5", "Z_MIN": -10, "Z_MAX": 0, "Z_STEP": 5, **GRID}
+    with pytest.raises(QgsProcessingException, match=cause):
+        simulate("indicatorsimulation", PROPORTION_CURVE=tmp_path / "curve.csv", **given)
 
 
 def test_names_wells_and_summaries(tmp_path):
