@@ -44,6 +44,7 @@ _WORKERS = {
 _TYPES = {
     "layer": "path, DataFrame, GeoDataFrame or shapely geometries",
     "raster": "path, Raster or (array, transform)",
+    "rasters": "list of path or Raster",
     "range": "(low, high)",
     "extent": "(xmin, xmax, ymin, ymax)",
     "numbers": "list of float",

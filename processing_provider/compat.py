@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import threading
+from functools import reduce
+from operator import or_
 from typing import Any
 
 from qgis import core
@@ -18,6 +20,7 @@ if _NEW:
         "polygon": Qgis.ProcessingSourceType.VectorPolygon,
         "any": Qgis.ProcessingSourceType.VectorAnyGeometry,
         "table": Qgis.ProcessingSourceType.Vector,
+        "raster": Qgis.ProcessingSourceType.Raster,
     }
     ADVANCED = Qgis.ProcessingParameterFlag.Advanced
     OPTIONAL = Qgis.ProcessingParameterFlag.Optional
@@ -36,6 +39,7 @@ else:
         "polygon": core.QgsProcessing.SourceType.TypeVectorPolygon,
         "any": core.QgsProcessing.SourceType.TypeVectorAnyGeometry,
         "table": core.QgsProcessing.SourceType.TypeVector,
+        "raster": core.QgsProcessing.SourceType.TypeRaster,
     }
     ADVANCED = core.QgsProcessingParameterDefinition.Flag.FlagAdvanced
     OPTIONAL = core.QgsProcessingParameterDefinition.Flag.FlagOptional
@@ -50,6 +54,9 @@ else:
 
 PREFERRED_WKT = Qgis.CrsWktVariant.Preferred if _NEW else core.QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
 
+LegendPart = getattr(Qgis, "LegendComponent", None) or core.QgsLegendStyle.Style
+METRES = Qgis.DistanceUnit.Meters if _NEW else core.QgsUnitTypes.DistanceUnit.DistanceMeters
+
 if Qgis.QGIS_VERSION_INT >= 33800:
     _TYPES = QtCore.QMetaType.Type
     _FIELD_TYPES = {float: _TYPES.Double, int: _TYPES.LongLong, str: _TYPES.QString}
@@ -61,6 +68,22 @@ else:
 def new_field(name: str, kind: type) -> QgsField:
     """A field for Python's float, int or str."""
     return QgsField(name, _FIELD_TYPES[kind])
+
+
+def layer_filter(kinds: str) -> Any:
+    """What a box of layers offers for a parameter's geometry, or for "raster"."""
+    names = {"any": "HasGeometry", "table": "VectorLayer"}
+    filters = Qgis.LayerFilter if _NEW else core.QgsMapLayerProxyModel.Filter
+    return reduce(or_, (getattr(filters, names.get(kind, f"{kind.title()}Layer")) for kind in kinds.split()))
+
+
+def resample_smoothly(raster: Any) -> None:
+    """In the provider, since the renderer's own resampling fades the cells beside nodata."""
+    provider = raster.dataProvider()
+    provider.enableProviderResampling(True)
+    methods = getattr(Qgis, "RasterResamplingMethod", None) or provider.ResamplingMethod
+    provider.setZoomedInResamplingMethod(methods.Bilinear)
+    raster.setResamplingStage(Qgis.RasterResamplingStage.Provider)
 
 
 def is_text(field: QgsField) -> bool:

@@ -50,6 +50,7 @@ def parameter_definition(item: Parameter) -> Any:
     made = {
         "layer": lambda: source(*named, geometries),
         "raster": lambda: core.QgsProcessingParameterRasterLayer(*named),
+        "rasters": lambda: core.QgsProcessingParameterMultipleLayers(*named, compat.SOURCE_TYPES["raster"]),
         "band": lambda: core.QgsProcessingParameterBand(*named, None, item.parent),
         "file": lambda: core.QgsProcessingParameterFile(*named, fileFilter=item.file_filter),
         "field": lambda: core.QgsProcessingParameterField(*named, None, item.parent),

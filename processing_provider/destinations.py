@@ -41,6 +41,9 @@ def sources_of(algorithm: Any, parameters: dict[str, Any], context: Any) -> list
     sources: list[Source] = []
     for item in algorithm.parameterDefinitions():
         name, value = item.name(), parameters.get(item.name())
+        if item.type() == "multilayer" and value:
+            for layer in algorithm.parameterAsLayerList(parameters, name, context):
+                sources += _behind(name, layer, context, set())
         if item.type() not in _READ_TYPES or value is None or not (text := _text(value, context)):
             continue
         if not isinstance(value, QgsMapLayer) and item.type() != "file":

@@ -63,6 +63,8 @@ def value_of(item: Parameter, algorithm: Any, parameters: dict[str, Any], contex
 
     if kind in ("flag", "choice"):
         return get("Boolean" if kind == "flag" else "Enum")
+    if kind == "rasters":
+        return _rasters(name, given, get("LayerList") if given else [])
     if not is_given(given):
         return item.default
     if item.takes_files and is_own_file(given):
@@ -94,6 +96,12 @@ def value_of(item: Parameter, algorithm: Any, parameters: dict[str, Any], contex
     if not math.isfinite(number := float(get("Double"))):
         raise InputError(f"{name} is {number}. Give a finite number.")
     return round(number) if kind in ("integer", "band") else number
+
+
+def _rasters(name: str, given: Any, found: list[Any]) -> list[RasterFile] | None:
+    """QGIS leaves out what it cannot open, and says nothing."""
+    lost = len(given) - len(found) if isinstance(given, (list, tuple)) else bool(given) and not found
+    return [_raster(name, layer) for layer in [*[None] * lost, *found]] or None
 
 
 def _raster(name: str, layer: Any) -> RasterFile:

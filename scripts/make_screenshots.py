@@ -31,70 +31,49 @@ def arrange() -> Any:
     window = iface.mainWindow()
     window.setGeometry(0, 0, 1400, 820)
     window.findChild(QDockWidget, "Browser").hide()
-    (toolbox := window.findChild(QDockWidget, "ProcessingToolbox")).show()
-    window.resizeDocks([window.findChild(QDockWidget, "Layers"), toolbox], [330, 340], Qt.Orientation.Horizontal)
+    window.resizeDocks([window.findChild(QDockWidget, "Layers")], [250], Qt.Orientation.Horizontal)
     desktop.settle()
     return window
 
 
-def open_provider(window: Any) -> None:
-    from qgis.PyQt.QtCore import Qt
-    from qgis.PyQt.QtWidgets import QDockWidget
-
-    tree = window.findChild(QDockWidget, "ProcessingToolbox").algorithmTree
-    (provider,) = tree.model().match(tree.model().index(0, 0), Qt.ItemDataRole.DisplayRole, "Krigwell")
-    tree.expandRecursively(provider)
-    desktop.settle()
-    tree.scrollTo(provider, tree.ScrollHint.PositionAtTop)
-
-
-def show_only(*starts: str) -> None:
-    from qgis.core import QgsProject
-
-    for node in QgsProject.instance().layerTreeRoot().findLayers():
-        is_shown = node.name().startswith(starts)
-        node.setItemVisibilityChecked(is_shown)
-        node.setExpanded(is_shown)
-
-
 def tutorial() -> None:
-    import qgis.utils
+    from qgis.core import QgsLayoutExporter, QgsProject
     from qgis.PyQt.QtWidgets import QPushButton
+    from qgis.utils import iface
+
+    from support import guide
 
     window = arrange()
-    desktop.menu_action("Load the sample").trigger()
-    wells, outline = desktop.layer_named("Wells, upper"), desktop.layer_named("Field outline")
-    dialog = desktop.tool_dialog("ordinarykriging", INPUT=wells, FIELD="top", BOUNDARY=outline)
-    dialog.resize(900, 680)
-    shoot(dialog, "kriging-dialog")
-    desktop.press_run(dialog)
-    open_provider(window)
-    shoot(window, "structure-map")
+    desktop.menu_action("Load the faulted sample").trigger()
+    wells, faults, blocks = map(desktop.layer_named, ("Wells", "Faults", "Compartments"))
+    QgsProject.instance().write(str(Path.cwd() / "Horst.qgz"))
+    panel = guide.open_panel()
+    guide.fill(panel, INPUT=wells, FAULTS=faults, COMPARTMENTS=blocks, BG=0.005)
+    panel.pages.setCurrentIndex(3)
+    shoot(guide.idle(panel), "panel")
 
-    dialog.setParameters({"FIELD": "sw"})
-    dialog.showParameters()
-    desktop.settle()
-    desktop.click(dialog.findChild(QPushButton, "edit MODEL"))
-    desktop.click(desktop.idle_editor().numbers.trace)
-    shoot(editor := desktop.idle_editor(), "editor")
-    editor.close()
-    dialog.close()
-
-    show_only("Wells, upper", "Leases")
-    fields = {"TOP": "top", "BASE": "base", "POROSITY": "porosity", "SATURATION": "sw", "NTG": "ntg"}
-    given = {f"{name}_FIELD": field for name, field in fields.items()} | {"INPUT": wells, "BOUNDARY": outline}
-    given |= {"LEASES": desktop.layer_named("Leases"), "GOC": 1525, "OWC": 1580, "BO": 1.25, "BG": 0.006}
-    dialog = desktop.tool_dialog("hip", **given)
-    print({key: value for key, value in desktop.press_run(dialog).items() if key.endswith("SM3")})
-    dialog.close()
-    qgis.utils.plugins["processing"].resultsDock.hide()
-    open_provider(window)
+    desktop.click(panel.next)
+    desktop.click(panel.results.run)
+    print(guide.idle(panel).results.last)
+    iface.mapCanvas().zoomToFeatureExtent(blocks.extent())
+    iface.messageBar().clearWidgets()
     shoot(window, "volumes")
+
+    desktop.click(panel.results.section)
+    shoot((view := guide.draw_line((465_650, 6_478_300), (470_350, 6_477_700))).picture, "section")
+    view.close()
+    guide.print_layout(panel).close()
+    page = QgsLayoutExporter(guide.export_pdf(Path.cwd() / "map.pdf")).renderPageToImage(0, dpi=110)
+    page.save(str(ROOT / "docs" / "images" / "layout.png"))
+
+    dialog = desktop.tool_dialog("ordinarykriging", INPUT=wells, FIELD="porosity", BOUNDARY=blocks)
+    desktop.click(dialog.findChild(QPushButton, "edit MODEL"))
+    shoot(desktop.idle_editor(), "editor")
 
 
 if __name__ == "__main__":
     (ROOT / "docs" / "images").mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder:
-        done = desktop.run_in_desktop(Path(folder), "make_screenshots", "tutorial()", [ROOT / "scripts"], 120)
+        done = desktop.run_in_desktop(Path(folder), "make_screenshots", "tutorial()", [ROOT / "scripts"], 900)
     print(done.stdout)
     sys.exit(done.returncode)

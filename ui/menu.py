@@ -1,4 +1,4 @@
-"""The plugin's menu and toolbar button."""
+"""The plugin's menu and toolbar buttons."""
 
 from __future__ import annotations
 
@@ -18,8 +18,9 @@ from . import windows
 from .manual import Help
 from .processing_windows import report_change, show_designer, show_tool
 from .resources import icon_path
-from .sample_project import load_sample_project
+from .sample_project import load_faulted_sample, load_sample_project
 from .styles.arrival import undo_rgb
+from .workbench import Workbench
 
 
 class Menu:
@@ -27,14 +28,19 @@ class Menu:
         self._iface = iface
         self.menu = QMenu("Krigwell", iface.pluginMenu())
         self.menu.setIcon(QIcon(icon_path("krigwell")))
+        self.workbench = Workbench(iface)
+        self.guide, *_ = [self._add(self.menu, *entry) for entry in self.workbench.entries()]
         self.editor = self._add(self.menu, "editor", tr("Variogram editor…"), self._open_editor)
-        self._add(self.menu, "volumes", tr("Load the sample project"), partial(load_sample_project, iface))
+        self.menu.addSeparator()
+        self._add(self.menu, "data", tr("Load the faulted sample"), partial(load_faulted_sample, iface))
+        self._add(self.menu, "data", tr("Load the sample project"), partial(load_sample_project, iface))
         models = self.menu.addMenu(QIcon(icon_path("models")), tr("Open a model in the designer"))
         for path in model_files():
             self._add(models, "models", _read_model(path).displayName(), partial(self._open_designer, path))
         self._help = Help(iface.mainWindow())
         self._add(self.menu, "krigwell", tr("Manual"), partial(self._help.open, QUrl()))
         iface.pluginMenu().addMenu(self.menu)
+        iface.addToolBarIcon(self.guide)
         iface.addToolBarIcon(self.editor)
         QgsProject.instance().layerWasAdded.connect(undo_rgb)
 
@@ -48,6 +54,8 @@ class Menu:
         windows.close_all()
         self._help.remove()
         QgsProject.instance().layerWasAdded.disconnect(undo_rgb)
+        self.workbench.remove()
+        self._iface.removeToolBarIcon(self.guide)
         self._iface.removeToolBarIcon(self.editor)
         self._iface.pluginMenu().removeAction(self.menu.menuAction())
         self.menu.deleteLater()

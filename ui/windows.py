@@ -34,17 +34,25 @@ def tell(parent: Any, text: str) -> None:
     box.open()
 
 
-def open_editor(parent: Any, start: Callable[[], Any], send: str, receive: Callable[[Any, str], None]) -> None:
-    """`start` gives the editor's `Start`, once the packages are known to be there. `receive` gets it and its model."""
+def guarded(parent: Any, work: Callable[[], None]) -> None:
+    """Do some work once the packages are known to be there, and tell of what is the user's to fix."""
     try:
         require_packages()
+        work()
+    except KrigwellError as error:
+        tell(parent, str(error))
+
+
+def open_editor(parent: Any, start: Callable[[], Any], send: str, receive: Callable[[Any, str], None]) -> None:
+    """`start` gives the editor's `Start`, once the packages are known to be there. `receive` gets it and its model."""
+
+    def show() -> None:
         from .editor.dialog import VariogramEditor
         from .editor.layer_choice import LayerChoice
 
         given = start()
         editor = track(VariogramEditor(given, LayerChoice(given), send, parent))
-    except KrigwellError as error:
-        tell(parent, str(error))
-        return
-    editor.modelSent.connect(lambda text: receive(editor, text))
-    editor.show()
+        editor.modelSent.connect(lambda text: receive(editor, text))
+        editor.show()
+
+    guarded(parent, show)

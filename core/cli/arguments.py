@@ -33,10 +33,14 @@ def _declare(parser: ArgumentParser, tool: Tool) -> None:
     for item in sorted(options_of(tool).values(), key=lambda item: item.is_output):
         group = groups[item.group] = groups.get(item.group) or parser.add_argument_group(item.group)
         flag, tip = f"--{item.name.lower().replace('_', '-')}", item.explanation(item.words).replace("%", "%%")
+        several: dict[str, Any] = {"nargs": "+", "action": "extend"} if item.kind == "rasters" else {}
         if item is first:
             either = group.add_mutually_exclusive_group(required=item.is_required)
-            either.add_argument("main", metavar=item.name, nargs="?", help=tip)
-            either.add_argument(flag, dest=item.name, help=SUPPRESS)
+            count: dict[str, Any] = {"nargs": "*", "default": ()} if several else {"nargs": "?"}
+            either.add_argument("main", metavar=item.name, help=tip, **count)
+            either.add_argument(flag, dest=item.name, help=SUPPRESS, **several)
+        elif several:
+            group.add_argument(flag, dest=item.name, metavar="FILE", help=tip, **several)
         elif item.kind == "flag":
             group.add_argument(flag, dest=item.name, action=BooleanOptionalAction, help=tip)
         else:
@@ -107,4 +111,4 @@ def parse(argv: Sequence[str]) -> Namespace:
 def parameters(args: Namespace) -> dict[str, Any]:
     """What was given, by parameter."""
     given = {name: value for name, value in vars(args).items() if name.isupper()}
-    return given if args.main is None else given | {main_input(named(args.command)).name: args.main}
+    return given if args.main in (None, ()) else given | {main_input(named(args.command)).name: args.main}

@@ -10,6 +10,7 @@ from ..arrays import Floats
 from ..execution import Job
 from ..simulation.summaries import STATISTICS
 from ..variography.text import format_model
+from ..volumetrics import contacts
 from ..volumetrics.columns import FLUID_CLASSES
 from ..volumetrics.in_place import Overview, ZoneBlock, spread
 from ..volumetrics.parcels import Field
@@ -29,12 +30,15 @@ def start_maps(zones: list[Zone], area: Field, outputs: Outputs) -> dict[str, Ra
         "OUTPUT_OIL": ("Oil in place (Sm³/m²)", "volume"),
         "OUTPUT_GAS": ("Gas in place (Sm³/m²)", "volume"),
         "OUTPUT_TOP": (f"Top {fluids.direction} ({fluids.unit})", fluids.direction),
+        "OUTPUT_BASE": (f"Base {fluids.direction} ({fluids.unit})", fluids.direction),
         "OUTPUT_PAY": (f"Net pay ({fluids.unit})", "thickness"),
         "OUTPUT_FLUIDS": ("Fluids", "fluids"),
     }
     models = "; ".join(
         f"{zone.name} {name}: {format_model(model)}".strip() for zone in zones for name, model in zone.models.items()
     )
+    own = area.compartments
+    levels = [item for zone in zones for item in contacts.of_zone(zone.name, zone.fluids, own.get(zone.name, ()))]
     return {
         name: outputs.raster(
             name,
@@ -43,18 +47,20 @@ def start_maps(zones: list[Zone], area: Field, outputs: Outputs) -> dict[str, Ra
             kind,
             classes=FLUID_CLASSES if kind == "fluids" else None,
             model=models,
+            contacts=contacts.to_text(levels, area.domain.grid.dx / 100) if name == "OUTPUT_TOP" else None,
         )
         for name, (label, kind) in maps.items()
         if outputs.wants(name)
     }
 
 
-def write_block(writers: Mapping[str, RasterWriter], band: int, block: ZoneBlock) -> None:
+def write_block(writers: Mapping[str, RasterWriter], down: float, band: int, block: ZoneBlock) -> None:
     columns = block.columns
     maps = {
         "OUTPUT_OIL": lambda: columns.oil,
         "OUTPUT_GAS": lambda: columns.gas,
         "OUTPUT_TOP": lambda: columns.rock.top,
+        "OUTPUT_BASE": lambda: columns.rock.top + down * columns.rock.thickness,
         "OUTPUT_PAY": lambda: columns.net_pay,
         "OUTPUT_FLUIDS": columns.classes,
     }

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import io
+import warnings
+from collections.abc import Callable
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -26,6 +28,15 @@ def plain(text: object, most: int = 60) -> str:
     shown = " ".join(str(text).split())
     shown = f" {shown}" if shown.startswith("_") else shown  # which is matplotlib's mark for no entry
     return (shown if len(shown) <= most else shown[: most - 1] + "…").replace("$", r"\$")
+
+
+def image(draw: Callable[[], Figure], kind: str) -> bytes:
+    """A figure as png, svg or pdf, fine enough to print."""
+    buffer = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
+        draw().savefig(buffer, format=kind, dpi=200)
+    return buffer.getvalue()
 
 
 def png(figure: Figure) -> bytes:

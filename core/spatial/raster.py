@@ -68,10 +68,10 @@ class Raster:
     placement: Placement
     name: str = "the raster"
 
-    def sample(self, points: Floats, frame: Frame) -> Floats:
+    def sample(self, points: Floats, frame: Frame, nearest: bool = False) -> Floats:
         """Bilinear values at points of the working CRS. A point outside, or in a nodata cell, gets NaN.
 
-        Beside nodata and at the edge, the cells that do have a value share the weight.
+        Beside nodata and at the edge, the cells that do have a value share the weight. Classes need the `nearest`.
         """
         size = np.array([self.placement.cols, self.placement.rows])
         xy = transform(frame.plan(points), frame.crs, self.placement.crs)
@@ -81,8 +81,8 @@ class Raster:
         position = self.placement.to_cells(xy)
         inside = ((position >= -1e-9) & (position <= size + 1e-9)).all(axis=1)
         position = np.clip(np.where(inside[:, None], position, 0.0) - 0.5, 0, size - 1)
-        nearest = np.rint(position)
-        position = np.where(np.abs(position - nearest) < 1e-7, nearest, position)  # an aligned grid is read exactly
+        cell = np.rint(position)
+        position = np.where(nearest | (np.abs(position - cell) < 1e-7), cell, position)  # an aligned grid is exact
         low = position.astype(np.int64)
         high = np.minimum(low + 1, size - 1)
         part = position - low
@@ -93,5 +93,5 @@ class Raster:
                 share = np.where(np.isnan(value), 0.0, col_share * row_share)
                 total += share * np.nan_to_num(value)
                 weight += share
-        own = self.values[nearest[:, 1].astype(np.int64), nearest[:, 0].astype(np.int64)]
+        own = self.values[cell[:, 1].astype(np.int64), cell[:, 0].astype(np.int64)]
         return np.divide(total, weight, out=np.full(len(points), np.nan), where=inside & ~np.isnan(own))

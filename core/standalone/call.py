@@ -46,14 +46,15 @@ class FileCall(Call):
         self.layers: dict[str, Features] = {}
         self._folder, self._kept = folder, {name for name, item in options.items() if values[name] is True}
         paths = {name: path for name, item in options.items() if item.is_output and (path := self._destination(item))}
-        inputs = [item for item in options.values() if item.kind in ("layer", "raster", "file")]
+        inputs = [item for item in options.values() if item.kind in ("layer", "raster", "rasters", "file")]
         for item in inputs:  # the layer that is read must be the one that is kept from harm
             if item.kind == "layer" and isinstance(values[item.name], str):
                 values[item.name] = gis_files.with_layer(values[item.name], item.geometry, job)
         read = [
-            Source(item.name, self[item.name], item.kind == "layer")
+            Source(item.name, value, item.kind == "layer")
             for item in inputs
-            if isinstance(self[item.name], str)
+            for value in (self[item.name] or [] if item.kind == "rasters" else [self[item.name]])
+            if isinstance(value, str)
         ]
         values.update({item.name: self._opened(item) for item in inputs if self[item.name] is not None})
         for name in (item.name for item in inputs[1:] if item.kind == "layer" and values[item.name]):
@@ -88,7 +89,12 @@ class FileCall(Call):
             name_field = self["LEASE_FIELD"] if name == "LEASES" else None
             how = layer_files.Reading(self["CRS"], self["X_FIELD"], self["Y_FIELD"], self["ENCODING"], name_field)
             return layer_files.open_layer(value, name, item.geometry, how, self.job)
-        path, is_file = str(self._folder / f"{name.lower()}.tif"), isinstance(value, str)
+        if item.kind == "rasters":
+            return [self._raster(name, each, f"{name.lower()} {place}") for place, each in enumerate(value, 1)]
+        return self._raster(name, value, name.lower())
+
+    def _raster(self, name: str, value: Any, stem: str) -> RasterFile:
+        path, is_file = str(self._folder / f"{stem}.tif"), isinstance(value, str)
         if not is_file:
             Raster.of(value, name).save(path)
         elif needs_import(value):

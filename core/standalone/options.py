@@ -50,6 +50,10 @@ def plain(parameter: Parameter, value: Any) -> Any:
     """A setting as a `Call` holds it. A path becomes a text, and other inputs and outputs are left as they are."""
     if parameter.is_output or parameter.kind in ("layer", "raster", "file"):
         return os.path.expanduser(value) if isinstance(value, (str, os.PathLike)) else value
+    if parameter.kind == "rasters":
+        is_array = isinstance(value, tuple) and getattr(value[0] if value else None, "ndim", 0) > 1
+        each = value if isinstance(value, (list, tuple)) and not is_array else [value]
+        return [plain(replace(parameter, kind="raster"), item) for item in each] or None
     kind, shown = parameter.kind, f"{parameter.name} is {value!r:.60}"
     is_several = isinstance(value, Iterable) and not isinstance(value, str)
     if kind in ("number", "distance", "integer", "band"):

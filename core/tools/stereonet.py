@@ -8,9 +8,8 @@ Example: choose a table of image-log picks with the fields "azimuth" and "dip", 
 contours to see how many fracture sets there are.
 """
 
-from ..errors import OutputError
 from .base import Call, Form
-from .groups import picks
+from .groups import image, picks
 
 TITLE = "Stereonet and rose diagram"
 SECTION = "fractures"
@@ -20,22 +19,16 @@ KEYWORDS = "stereonet, stereogram, Schmidt net, poles, rose, strike, dip, joints
 def declare(form: Form) -> None:
     picks.declare(form, "Picks", "A row for each plane, with or without geometry.", "table")
     picks.declare_set(form, "Unset, the field set is used if there is one.")
-    kinds = "PNG files (*.png);;SVG files (*.svg);;PDF files (*.pdf)"
-    form.file_output("OUTPUT", "Image", "The net and the rose, as PNG, SVG or PDF.", kinds)
+    image.declare(form, "The net and the rose")
     form.report_output("The net, the rose, histograms and each set's mean plane.")
 
 
 def run(call: Call) -> None:
     from ..reports.fracture_sets import orientation_report
-    from ..reports.stereonets import image, net_and_rose_figure
+    from ..reports.stereonets import net_and_rose_figure
 
     job, given = call.job, picks.read(call, picks.field_or_usual(call, "SET_FIELD", ["set"], needed=False))
-    if call.wants("OUTPUT"):
-        path = call.outputs.destinations["OUTPUT"]
-        if (kind := path.suffix.lower()[1:] or "png") not in ("png", "svg", "pdf"):
-            raise OutputError(f"The stereonet cannot be saved as {path.name}. Name it .png, .svg or .pdf.")
-        with call.outputs.file("OUTPUT") as staged:
-            staged.write_bytes(image(net_and_rose_figure(given.planes, given.sets), kind))
+    image.write(call, lambda: net_and_rose_figure(given.planes, given.sets), "The stereonet")
     job.progress(0.5)
     if call.wants("OUTPUT_HTML"):
         call.outputs.text("OUTPUT_HTML", orientation_report("Stereonet", given.planes, given.sets, None, job))

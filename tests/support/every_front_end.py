@@ -22,7 +22,7 @@ def output_files(name, given, folder, layers):
     extensions = {
         "raster_output": ".tif",
         "layer_output": layers,
-        "file_output": ".png" if name == "stereonet" else ".dat",
+        "file_output": ".png" if name in ("stereonet", "section") else ".dat",
     }
     return {
         key: folder / (key + (".html" if key == "OUTPUT_HTML" else extensions[item.kind]))

@@ -74,7 +74,7 @@ class SmallField:
             (folder / "logs/W0.las").write_text(log)
         offered = {
             **{"INPUT": layer, "FIELD": "top", "TARGETS": layer, "WELLS": layer, "POLYGONS": area, "BOUNDARY": area},
-            **{"TOP_FIELD": "top", "BASE_FIELD": "base", "TOP": raster, "CONSTANT_THICKNESS": 15},
+            **{"TOP_FIELD": "top", "BASE_FIELD": "base", "TOP": raster, "SURFACES": raster, "CONSTANT_THICKNESS": 15},
             **{"POROSITY": 0.2, "SATURATION": 0.3, "BO": 1.2, "OWC": 1030},
             **{"AZIMUTH_FIELD": "azimuth", "DIP_FIELD": "dip", "LENGTH_FIELD": "length"},
             **{"CELL_SIZE": self.cell_size, "CRS": self.crs, "REALIZATIONS": 4, "SEED": 1},

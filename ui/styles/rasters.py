@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 import re
+from collections.abc import Sequence
 from itertools import cycle
 from pathlib import Path
 from typing import Any
@@ -61,20 +62,20 @@ def style(layer: Any) -> str:
     return kind
 
 
-def first_band(layer: Any) -> Any:
+def _thinned(layer: Any, band: int) -> Any:
     """A GDAL data set in memory, thinned so that the GUI's thread can afford it."""
     shrink = min(1.0, _MOST_SIDE / max(layer.width(), layer.height()))
     size = {"width": math.ceil(shrink * layer.width()), "height": math.ceil(shrink * layer.height())}
-    return gdal.Translate("", layer.source(), format="MEM", bandList=[1], **size)
+    return gdal.Translate("", layer.source(), format="MEM", bandList=[band], **size)
 
 
-def value_range(layer: Any) -> tuple[float, float]:
-    """Of the first band. A file that stores its statistics is not read."""
+def value_range(layer: Any, bands: Sequence[int] = (1,)) -> tuple[float, float]:
+    """Of these bands together. A file that stores its statistics is not read, and of another only the first band is."""
     file = gdal.Open(layer.source())
-    band = file.GetRasterBand(1)
-    if band.GetMinimum() is not None:
-        return band.GetMinimum(), band.GetMaximum()
-    values = first_band(layer)
+    stored = [(band.GetMinimum(), band.GetMaximum()) for band in map(file.GetRasterBand, bands)]
+    if stored := [ends for ends in stored if None not in ends]:
+        return min(low for low, _ in stored), max(high for _, high in stored)
+    values = _thinned(layer, bands[0])
     known = values.GetRasterBand(1).ReadAsArray()[values.GetRasterBand(1).GetMaskBand().ReadAsArray() > 0]
     return (float(known.min()), float(known.max())) if known.size else (0.0, 1.0)
 

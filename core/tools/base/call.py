@@ -137,6 +137,8 @@ class Call:
                 continue
             if item.kind in ("layer", "raster"):
                 value = value.name
+            elif item.kind == "rasters":
+                value = "; ".join(each.name for each in value)
             elif item.kind == "choice":
                 value = item.options[value]
             elif item.kind == "extent":

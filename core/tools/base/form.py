@@ -80,6 +80,9 @@ class Form:
     def raster(self, name: str, label: str, tip: str, optional: bool = False, advanced: bool = False) -> None:
         self._add("raster", name, label, tip, optional, advanced)
 
+    def rasters(self, name: str, label: str, tip: str, optional: bool = False) -> None:
+        self._add("rasters", name, label, tip, optional, False)
+
     def band(self, name: str, label: str, tip: str, parent: str) -> None:
         self._add("band", name, label, tip, True, True, parent=parent)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -26,15 +26,20 @@ def declare(form: Form, zones: bool) -> None:
     form.layer("COMPARTMENTS", "Compartments", tip, "polygon", optional=True)
     tip = "Polygons of one name are one compartment."
     form.field("COMPARTMENT_FIELD", "Compartment name", tip, "COMPARTMENTS", optional=True)
-    for name, label in _OWN.items():
-        tip = f"Unset, it is the field named '{name}'. A blank falls back on {name.upper()}."
-        form.field(f"COMPARTMENT_{name.upper()}_FIELD", f"Compartments: {label} field", tip, "COMPARTMENTS", True, True)
+    declare_fields(form, _OWN)
     if zones:
         tip = "A polygon with a zone applies to that zone alone. Unset, it is the field named 'zone'."
         form.field("COMPARTMENT_ZONE_FIELD", "Compartments: zone field", tip, "COMPARTMENTS", True, True)
     tip = "The rock above the contact may be several separate closures. One that no well has tested is only a prospect."
     options = ["All", "Those with a well in hydrocarbons"]
     form.choice("CLOSURES", "Closures that count", tip, options, words=["all", "tested"])
+
+
+def declare_fields(form: Form, names: Iterable[str]) -> None:
+    for name in names:
+        tip = f"Unset, it is the field named '{name}'. A blank falls back on {name.upper()}."
+        label = f"Compartments: {_OWN[name]} field"
+        form.field(f"COMPARTMENT_{name.upper()}_FIELD", label, tip, "COMPARTMENTS", True, True)
 
 
 def chosen_or_named(call: Call, parameter: str, usual: str) -> str | None:

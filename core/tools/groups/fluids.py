@@ -25,12 +25,16 @@ def declare_depths(form: Form) -> None:
     form.choice("DEPTH_UNIT", "Depth unit", "The unit of tops, bases, thicknesses and contacts.", ["Metres", "Feet"])
 
 
-def declare(form: Form) -> None:
-    form, measured = form.under("Fluids"), "Measured as the tops are."
-    declare_depths(form)
+def declare_fluid(form: Form) -> None:
     form.choice(
         "FLUID", "Fluid", "An oil field may have a gas cap. A gas field has gas down to the water.", ["Oil", "Gas"]
     )
+
+
+def declare(form: Form) -> None:
+    form, measured = form.under("Fluids"), "Measured as the tops are."
+    declare_depths(form)
+    declare_fluid(form)
     form.number(
         "OWC", "Water contact (OWC)", f"Also the gas–water contact of a gas field. {measured} Unset, the zone is full."
     )

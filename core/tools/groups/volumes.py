@@ -23,6 +23,7 @@ def declare(form: Form) -> None:
         "OUTPUT_GAS", "Gas per area", "Sm³ of free and solution gas per m², with a band per zone.", by_default=False
     )
     form.raster_output("OUTPUT_TOP", "Top", "The top of each zone.")
+    form.raster_output("OUTPUT_BASE", "Base", "The base of each zone, for a section.", by_default=False)
     form.raster_output("OUTPUT_PAY", "Net pay", "The net thickness above the water contact.", by_default=False)
     form.raster_output("OUTPUT_FLUIDS", "Fluids", "1 gas, 2 gas over oil, 3 oil, 4 water, 5 no reservoir.")
     declare_report(form, "The inputs, tables, maps, sections, mis-ties and every warning, in one file.")
@@ -76,7 +77,8 @@ def in_place(call: Call, zones: list[Zone], area: Field, job: Job) -> Results:
     from ...volumetrics.totals import best_estimate
 
     summing, reporting = job.split(1, call.wants("OUTPUT_HTML"))
-    volumes, views = best_estimate(zones, area, summing, partial(write_block, start_maps(zones, area, call.outputs)))
+    write = partial(write_block, start_maps(zones, area, call.outputs), zones[0].fluids.down)
+    volumes, views = best_estimate(zones, area, summing, write)
     totals = {name: number(value) for name, value in volumes.totals.items()}
     job.info(
         "In place: {OIL_SM3} Sm³ ({OIL_STB} STB) of oil, and {GAS_SM3} Sm³ ({GAS_SCF} scf) of gas.".format(**totals)
