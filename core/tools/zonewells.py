@@ -59,6 +59,8 @@ def declare(form: Form) -> None:
     form = form.under("Dip")
     tip = "A map of depth or elevation, in the picks' unit, that the zones' tops follow between the picks."
     form.raster("SURFACE", "Seismic surface", tip, optional=True)
+    tip = "In the seismic surface. Unset, markers such as -9999 are blank where they lie far from the other values."
+    form.number("NODATA", "Value that means blank", tip, advanced=True)
     tip = "One dip for all wells. Unset, it is that of the surface, the picks' own, or that between the wells."
     form.number("DIP", "Dip, in degrees", tip, advanced=True, minimum=0, maximum=85)
     tip = "The direction in which the layers descend, clockwise from north."
