@@ -75,7 +75,7 @@ def parameter_definition(item: Parameter) -> Any:
         made.setMaximum(item.maximum)
     if item.is_output:
         made.setCreateByDefault(item.by_default)
-    if item.optional:
+    if not item.is_required:  # even with a default, or a model saved before it was added would not validate
         made.setFlags(made.flags() | compat.OPTIONAL)
     if item.advanced:
         made.setFlags(made.flags() | compat.ADVANCED)

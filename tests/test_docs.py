@@ -6,7 +6,8 @@ import runpy
 import pytest
 
 from krigwell.core import limits
-from support.every_tool import PROMISED, interface
+from krigwell.processing_provider.compat import OPTIONAL
+from support.every_tool import IDS, PROMISED, algorithm, interface
 from support.qgis_tools import ROOT, start_qgis
 
 PAGES = [ROOT / "README.md", ROOT / "samples" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -19,6 +20,12 @@ def test_the_tool_reference_is_current():
 
 def test_every_promised_name_is_still_there():
     assert set(PROMISED.read_text(encoding="utf-8").splitlines()) - set(interface()) == set()
+
+
+def test_a_saved_model_need_not_give_a_parameter_that_has_a_default():
+    for tool in map(algorithm, IDS):
+        needed = [item for item in tool.parameterDefinitions() if not item.flags() & OPTIONAL]
+        assert [item.name() for item in needed if item.defaultValue() is not None] == [], tool.name()
 
 
 def test_every_limit_is_stated():

@@ -54,6 +54,10 @@ def dialog_for(algorithm: Any, parent: Any) -> Any:
 
 
 def _say_what_is_needed(algorithm: Any, inputs: Inputs) -> None:
+    for item in algorithm.parameterDefinitions():
+        if item.defaultValue() is not None and not item.isDestination() and item.name() in inputs:
+            wrapper = inputs.wrappers[item.name()]
+            (wrapper.wrappedLabel() or wrapper.wrappedWidget()).setText(item.description())
     wells = algorithm.parameterDefinition("INPUT")
     if wells is not None and wells.flags() & compat.OPTIONAL:
         return
