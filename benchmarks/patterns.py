@@ -1,4 +1,4 @@
-"""How well direct sampling does on the public training images and on made-up ones. With a file name, it also draws the realizations.
+"""How well direct sampling does on public and made-up training images. Given a file name, it draws them too.
 
 KRIGWELL_FIELD_DATA=folder python benchmarks/patterns.py [picture.png]
 """
@@ -19,7 +19,9 @@ MADE_UP = ("levees", "splays", "belts", "lenses", "mosaic", "dykes", "polygons")
 
 def facies() -> list[list[np.ndarray]]:
     """Each image with its first realizations. The 30 wells come from another image of the same kind."""
-    print_header("Image", "Facies", "Rarest", "Lone cells in 10,000", "In the image", "Worst share", "In one realization")
+    print_header(
+        "Image", "Facies", "Rarest", "Lone cells in 10,000", "In the image", "Worst share", "In one realization"
+    )
     wall = tools.read_map(cases.training_image(field_data(), "ti_stonewall.sgems")).values[0]
     wall = np.searchsorted(np.quantile(wall, [0.1, 0.4]), wall)
     pairs = {name: (getattr(images, name)(), getattr(images, name)(99)) for name in MADE_UP}

@@ -33,7 +33,9 @@ def read_warp(degrees: float, turns: Floats | None, scales: Sequence[float], siz
     if not np.isfinite(degrees):
         raise InputError(f"ROTATION is {degrees:g}. Give degrees, clockwise.")
     one = np.ones((1, 1, 1))
-    warp = Warp((degrees + (0 * one if turns is None else turns)) % 360, np.array([z, y, x]), one if sizes is None else sizes)
+    warp = Warp(
+        (degrees + (0 * one if turns is None else turns)) % 360, np.array([z, y, x]), one if sizes is None else sizes
+    )
     return warp if warp.degrees.any() or (warp.scales != 1).any() or (warp.sizes != 1).any() else None
 
 
@@ -58,7 +60,7 @@ def read_trend(on_grid: Floats | None, in_image: Floats | None, image: TrainingI
         in_image = totals / np.maximum(counts, 1e-9)
     if in_image.shape[1:] != known.shape[1:] or len(in_image) not in (1, len(known)) or np.isnan(in_image).all():
         raise InputError(
-            f"TRAINING_TREND must hold values for the training image's {known.shape[2]:,} × {known.shape[1]:,} cells, in "
+            f"TRAINING_TREND needs values for the training image's {known.shape[2]:,} × {known.shape[1]:,} cells, in "
             f"one band or one for each level. It has {in_image.shape[2]:,} × {in_image.shape[1]:,}, in "
             f"{counted(len(in_image), 'band')}."
         )
@@ -67,7 +69,9 @@ def read_trend(on_grid: Floats | None, in_image: Floats | None, image: TrainingI
     if high - low <= 1e-9 * abs(high):
         raise InputError("The trend over the training image is flat, so TREND cannot choose among its parts.")
     if least < low - _SLACK * (high - low) or most > high + _SLACK * (high - low):
-        ranges = f"TREND runs from {number(least)} to {number(most)}, and the image's from {number(low)} to {number(high)}"
+        ranges = (
+            f"TREND runs from {number(least)} to {number(most)}, and the image's from {number(low)} to {number(high)}"
+        )
         if least == most:
             raise InputError(f"{ranges}. Give both in one unit.")
         job.warn(f"{ranges}, so it is stretched to fit: its lowest value takes the image's lowest.")

@@ -101,7 +101,9 @@ class Classes:
         else:
             events = [(f"= {name}", samples.values == code) for code, name in self.names.items()]
             events = events[:1] if len(events) == 2 else events
-        shares = np.zeros(len(self.names)) if local is None else at_cells(local, cells_of(samples.coords, domain.grid).T)
+        shares = (
+            np.zeros(len(self.names)) if local is None else at_cells(local, cells_of(samples.coords, domain.grid).T)
+        )
         shares = np.cumsum(shares, axis=0) if self.intervals else shares
         place = places(samples.coords, domain.frame.metres_per_unit)
         distinct = samples.take(np.unique(place, return_index=True)[1])

@@ -22,7 +22,12 @@ _Z_NAMES = ("z", "depth", "elevation", "tvd", "tvdss", "level")
 
 
 def proportion_maps(
-    bands: Floats | None, curve: PointTable | None, overall: Floats | None, names: Sequence[str], domain: Domain, job: Job
+    bands: Floats | None,
+    curve: PointTable | None,
+    overall: Floats | None,
+    names: Sequence[str],
+    domain: Domain,
+    job: Job,
 ) -> Floats | None:
     """A map of each class's share, from any `bands` on the grid and any `curve`, scaled to any `overall` shares."""
     mask = cells_to_fill(domain)
@@ -88,15 +93,20 @@ def _from_curve(table: PointTable, names: Sequence[str], domain: Domain, job: Jo
     rows = np.array([f"row {row + 1}" for row in range(len(table.columns))], dtype=object)
     values = np.array([parse_numbers(columns[name], rows, job)[0] for name in (z_name, *wanted)])
     if not len(rows) or (gaps := ~np.isfinite(values).all(axis=0)).any():
-        raise InputError(f"PROPORTION_CURVE lacks a number in {listed(rows[gaps]) if len(rows) else 'row 1'}. Fill it in.")
+        raise InputError(
+            f"PROPORTION_CURVE lacks a number in {listed(rows[gaps]) if len(rows) else 'row 1'}. Fill it in."
+        )
     z, shares = values[0] * levels.vertical.factor, _normalised(values[1:], "PROPORTION_CURVE", job)
     if z.min() > levels.top or z.max() < levels.top - levels.count * levels.step:
         raise InputError(
-            f"PROPORTION_CURVE runs from {levels.vertical.describe(z.max())} to {levels.vertical.describe(z.min())}, and "
+            f"PROPORTION_CURVE runs from {levels.vertical.describe(z.max())} "
+            f"to {levels.vertical.describe(z.min())}, and "
             f"the grid from {levels.labels[0]} to {levels.labels[-1]}. Give it in the grid's direction and unit."
         )
     if beyond := np.count_nonzero((levels.centres > z.max() + levels.step) | (levels.centres < z.min() - levels.step)):
-        job.warn(f"PROPORTION_CURVE does not reach {counted(beyond, 'level')} of the grid. Its nearest row holds there.")
+        job.warn(
+            f"PROPORTION_CURVE does not reach {counted(beyond, 'level')} of the grid. Its nearest row holds there."
+        )
     order = len(z) - 1 - np.argsort(z[::-1], kind="stable") if z[0] > z[-1] else np.argsort(z, kind="stable")
     return np.array([np.interp(levels.centres, z[order], share[order]) for share in shares], "f4")[..., None, None]
 
@@ -111,5 +121,7 @@ def _normalised(shares: Floats, name: str, job: Job) -> Floats:
     if not shares.sum(axis=0).all():
         raise InputError(f"In places {name} gives every class a share of 0. Give shares that add up to 1, or to 100.")
     if np.abs(sums / whole - 1).max() > _ROUNDING:
-        job.warn(f"The shares in {name} add up to between {number(sums.min())} and {number(sums.max())}, and are rescaled.")
+        job.warn(
+            f"The shares in {name} add up to between {number(sums.min())} and {number(sums.max())}, and are rescaled."
+        )
     return (shares / shares.sum(axis=0)).astype(np.float32)

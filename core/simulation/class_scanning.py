@@ -68,7 +68,7 @@ class ClassScanner(Scanner):
     def scan(
         self, patterns: Patterns, demands: Demands, threshold: float, fraction: float, rng: np.random.Generator
     ) -> tuple[Ints, Ints, Ints]:
-        """The class at each pattern's match; which patterns took a whole scan; and the (k, those) classes around theirs.
+        """Each pattern's matched class; which patterns took a whole scan; and the (k, those) classes around theirs.
 
         A first short run passes a place where only the furthest neighbours differ, fewer than `threshold` of them.
         """
@@ -78,7 +78,9 @@ class ClassScanner(Scanner):
         starts = self._places(lags, best)
         starts += (values + 1) * np.array([self._width])
         own = best + self._width * np.arange(1, 1 + self._classes)[:, None]
-        zones = None if patterns.zones is None else best + (patterns.zones + np.array([1 + self._classes])) * self._width
+        zones = (
+            None if patterns.zones is None else best + (patterns.zones + np.array([1 + self._classes])) * self._width
+        )
         steps = np.rint((demands.favour.max(axis=0) - demands.favour) / _SIEVE_STEP)
         sieves = np.where(np.isinf(steps), _SIEVES, np.minimum(steps, _SIEVES - 1)).astype(np.intp)
         sieves = 2 * _SIEVE_BYTES * sieves + rng.integers(0, _SIEVE_BYTES, count)
@@ -146,7 +148,12 @@ def _count(bits: Ints) -> list[Ints]:
         while rows > 2:  # full adders, on a third of the rows each, which leave their sums in the first third
             third = rows // 3
             kept = rows - 2 * third
-            a, b, c, carry = bits[:third], bits[kept : kept + third], bits[kept + third : rows], carries[filled:][:third]
+            a, b, c, carry = (
+                bits[:third],
+                bits[kept : kept + third],
+                bits[kept + third : rows],
+                carries[filled:][:third],
+            )
             np.bitwise_and(a, b, out=carry)
             a ^= b
             carry |= np.bitwise_and(a, c, out=b)

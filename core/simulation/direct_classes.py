@@ -24,8 +24,6 @@ _FINE, _FINE_SCAN = 150, 0.25
 _ENOUGH_PLACES = 4_000
 _CLEANINGS, _MERGINGS = 3, 2
 _RING = 24
-MEND=True
-WN=8
 
 
 class ClassSampler:
@@ -52,10 +50,12 @@ class ClassSampler:
             scanner, patterns = matcher.patterns(cells[:, own], lags, coded.take(near, axis=0), is_well)
             apart = np.square(lags[:, :_MENDED_RANKS], dtype=np.float32).sum(axis=0)
             is_near, is_well = apart <= _NEAR, is_well[:_MENDED_RANKS]
-            firm = ((apart <= _TOUCHING) | (is_well & (apart <= WN))).repeat(count, axis=1)
+            firm = ((apart <= _TOUCHING) | (is_well & is_near)).repeat(count, axis=1)
             favour = keeper.favour(own) if keeper else np.zeros((self._classes, firm.shape[1]))
             fraction = self._brief if apart[-1].mean() <= _FINE else matcher.fraction
-            drawn, rough, around = scanner.scan(patterns, Demands(firm, favour), matcher.matching.threshold, fraction, rng)
+            drawn, rough, around = scanner.scan(
+                patterns, Demands(firm, favour), matcher.matching.threshold, fraction, rng
+            )
             coded[own] = drawn.reshape(-1, count)
             if keeper:
                 keeper.add(own, coded[own])
@@ -65,8 +65,10 @@ class ClassSampler:
             differs = (around != held) & (held != NO_VALUE)
             differs &= (differs.sum(axis=0) <= _MOST_MENDED) & (around != NO_VALUE)
             ranks, which = np.nonzero(differs[:_MENDED_RANKS] & (is_near & ~is_well).take(rough // count, axis=1))
-            if len(ranks) and MEND:
-                spots, once = np.unique(near[ranks, rough[which] // count] * count + rough[which] % count, return_index=True)
+            if len(ranks):
+                spots, once = np.unique(
+                    near[ranks, rough[which] // count] * count + rough[which] % count, return_index=True
+                )
                 new = around[ranks[once], which[once]]
                 agreed = keeper.exchange(*np.divmod(spots, count), coded.take(spots), new) if keeper else slice(None)
                 coded.put(spots[agreed], new[agreed])
@@ -87,7 +89,9 @@ class ClassSampler:
                 continue
             grid.put(free, NO_VALUE)
             for spots in _turns(free, rng):
-                allowed = self._targets is None or at_cells(self._targets, np.array(np.unravel_index(spots, grid.shape))) > 0
+                allowed = (
+                    self._targets is None or at_cells(self._targets, np.array(np.unravel_index(spots, grid.shape))) > 0
+                )
                 allowed = np.broadcast_to(allowed, (self._classes, len(spots)))
                 grid.put(spots, self._match(grid, is_well, spots, ring, allowed, rng)[0])
             for spots in _turns(wells, rng):
@@ -97,11 +101,11 @@ class ClassSampler:
     def _match(
         self, grid: Ints, is_well: Bools, spots: Ints, ring: Ints, allowed: Bools, rng: np.random.Generator
     ) -> tuple[Ints, Ints, Ints]:
-        """The class of each spot's match among those `allowed`; and cells that touch the spots, with the matches' there."""
+        """Each spot's matched class among those `allowed`; and cells that touch the spots, with the matches' there."""
         cells = np.array(np.unravel_index(spots, grid.shape))
         others, lags = cells[:, None] + ring[..., None], ring[..., None].repeat(len(spots), axis=2)
         places = np.ravel_multi_index(tuple(others), grid.shape, mode="clip")
-        inside = ((others >= 0) & (others.T < grid.shape).T).all(axis=0)
+        inside = ((others >= 0) & (grid.shape > others.T).T).all(axis=0)
         values, wells = np.where(inside, grid.take(places), np.int16(NO_VALUE)), is_well.take(places)
         scanner, patterns = self._matcher.patterns(cells, lags, values[..., None], wells)
         apart = np.square(lags).sum(axis=0)

@@ -43,7 +43,7 @@ class Matching:
 
 
 class Matcher:
-    """An image made ready for scanning. `coded` is the image as it is compared, with `levels` as `encode` takes them."""
+    """An image ready for scanning. `coded` is the image as it is compared, with `levels` as `encode` takes them."""
 
     def __init__(self, image: TrainingImage, matching: Matching, guides: Guides, neighbours: int, job: Job) -> None:
         self.matching, self.guides, classes = matching, guides, len(image.distinct)
@@ -66,7 +66,7 @@ class Matcher:
         self._scanners = list(job.map(_scanner, (coded, zones, classes, self.levels), margins))
 
     def patterns(self, cells: Ints, lags: Ints, values: Ints, is_well: Bools) -> tuple[Any, Patterns]:
-        """A scanner, and its patterns of (3, n) cells whose neighbours at (3, k, n) lags hold (k, n, realizations) values."""
+        """A scanner, and patterns for (3, n) cells whose neighbours at (3, k, n) lags hold (k, n, count) values."""
         used, count = values[..., 0] != NO_VALUE, values.shape[2]
         if self.matching.window:
             used &= is_well | (np.abs(lags).max(axis=0) <= self.matching.window // 2)
@@ -82,7 +82,9 @@ class Matcher:
         if not used.all():
             values = np.where(used[..., None], values, np.int16(NO_VALUE))
         zones = None if self.guides.trend is None else at_cells(self.guides.trend.on_grid, cells).repeat(count)
-        return scanner, Patterns(lags.repeat(count, axis=2) if count > 1 else lags, values.reshape(len(used), -1), zones)
+        return scanner, Patterns(
+            lags.repeat(count, axis=2) if count > 1 else lags, values.reshape(len(used), -1), zones
+        )
 
 
 def _scanner(shared: tuple[Ints, Ints | None, int, int], margin: Ints) -> ClassScanner | LevelScanner:

@@ -22,7 +22,7 @@ _STRONGEST_TILT = 1.5  # a logarithm
 
 
 def flat_places(shape: tuple[int, ...], cells: Ints) -> Ints:
-    """Where (3, n) cells are in a (layers, rows, cols) map. Its edge goes on beyond it, so a length of 1 fits any grid."""
+    """Where (3, n) cells are in a (layers, rows, cols) map. Its edge extends, so a length of 1 fits any grid."""
     return np.asarray(np.ravel_multi_index(tuple(cells), shape, mode="clip"))
 
 

@@ -31,7 +31,7 @@ _CHANCE = 1.5  # standard errors of a shortfall that are put down to chance
 class ShareKeeper:
     """Counts each class against what is due in the nodes drawn so far, and favours those that fall short.
 
-    `targets` and `natural`, which is what the image would give, are a map for each class. `cells` is the nodes'. A class
+    `targets` and `natural`, which the image would give, are a map for each class. `cells` is the nodes'. A class
     has an account for each level of its target, so that one zone never pays for another.
     """
 
@@ -83,7 +83,9 @@ def natural_shares(image: Ints, classes: int, trend: Trend | None) -> Floats:
     overall = np.bincount(image[known], minlength=classes) / np.count_nonzero(known)
     if trend is None:
         return overall.reshape(-1, 1, 1, 1)
-    counts = np.array([np.bincount(image[known & (trend.in_image == zone)], minlength=classes) for zone in range(ZONES)])
+    counts = np.array(
+        [np.bincount(image[known & (trend.in_image == zone)], minlength=classes) for zone in range(ZONES)]
+    )
     pooled = counts.T @ (np.abs(np.arange(ZONES) - np.arange(ZONES)[:, None]) <= 1) + 1e-9 * overall[:, None]
     return (pooled / pooled.sum(axis=0)).astype(np.float32)[:, trend.on_grid]
 
@@ -121,7 +123,7 @@ def check_shares(
         surprise = wells * np.square(seen - targets) / np.maximum(targets, 1 / wells)
         if surprise.sum() > chdtri(len(names) - 1, 0.001):
             job.warn(
-                f"The wells' proportions differ from the training image's: {beside(seen, surprise >= surprise.mean())}. "
+                f"The wells' shares differ from the training image's: {beside(seen, surprise >= surprise.mean())}. "
                 "If the wells are typical of the area, give PROPORTIONS."
             )
     if (missed := np.abs(reached - targets) > np.maximum(_TOLERANCE * targets, _LEAST_MISS)).any():

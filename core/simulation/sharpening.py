@@ -1,4 +1,4 @@
-"""Taking back the roughness that correcting order relations gives an indicator simulation. Classes are on the first axis.
+"""Taking back the roughness that correcting order relations gives an indicator simulation. Classes are on axis 0.
 
 Draws reproduce the model if they scatter about their estimates by the kriging variance, where a chance p scatters by
 p(1 − p). Deep inside a body, some estimates of another class are a little above 0 and some below, and the two cancel.
@@ -30,7 +30,7 @@ class Sharpener:
         return float((some * (1 - some)).sum())
 
     def cut(self, chances: Floats, scatter: float, variance: float) -> float:
-        """How far to lower the corrected chances of the same nodes, whose indicators' kriging variances add up to so."""
+        """How far to lower the corrected chances of the same nodes, whose kriging variances add up to `variance`."""
         some = _some(chances)[:, None]
         if not self._is_active:
             self._due, self._seen = self._due + scatter, self._seen + self._scatters(some)[0]

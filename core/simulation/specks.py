@@ -49,7 +49,7 @@ def spare_specks(grid: Ints, is_well: Bools, rates: Floats, rng: np.random.Gener
 
 
 def merge_lone(grid: Ints, is_well: Bools, spots: Ints) -> None:
-    """Give each of these flat cells that is lone the commonest class beside it, or a lone well's to a cell beside it."""
+    """Give each lone one of these flat cells the commonest class beside it, or a lone well's to a cell beside it."""
     steps = np.vstack([np.eye(3, dtype=int), -np.eye(3, dtype=int)])
     for spot in spots:
         checkpoint()

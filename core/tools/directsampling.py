@@ -69,7 +69,9 @@ def _declare_guides(form: Form) -> None:
     form.number("ROTATION", "Rotation", "Turns the patterns clockwise on the map, by so many degrees.")
     tip = "Degrees clockwise for each cell, which are added to ROTATION."
     form.raster("ROTATION_GRID", "Map of rotation", tip, optional=True, advanced=True)
-    tip = "2 makes the patterns twice as large on the map. 2; 1 stretches them along the image's x, and a third is for z."
+    tip = (
+        "2 makes the patterns twice as large on the map. 2; 1 stretches them along the image's x, and a third is for z."
+    )
     form.numbers("SCALE", "Scale", tip)
     tip = "A factor for each cell, which multiplies SCALE on the map."
     form.raster("SCALE_GRID", "Map of scale", tip, optional=True, advanced=True)
@@ -99,7 +101,10 @@ def _read_guides(call: Call, image: TrainingImage, names: list[str], domain: Dom
         shares = overall.reshape(-1, 1, 1, 1)
     in_image = call["TRAINING_TREND"] and upright(list(proportions.bands(call, "TRAINING_TREND")))
     trend = read_trend(proportions.read_map(call, "TREND", domain), in_image, image, call.job)
-    turns, sizes = proportions.read_map(call, "ROTATION_GRID", domain, True), proportions.read_map(call, "SCALE_GRID", domain)
+    turns, sizes = (
+        proportions.read_map(call, "ROTATION_GRID", domain, True),
+        proportions.read_map(call, "SCALE_GRID", domain),
+    )
     warp = read_warp(call["ROTATION"] or 0.0, turns, call.numbers("SCALE"), sizes)
     return Guides(shares, call["KEEP_SHARES"], trend, warp)
 

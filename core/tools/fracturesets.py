@@ -54,9 +54,7 @@ def run(call: Call) -> Results:
         call.write("OUTPUT_INTENSITY", log[0])
     elif call.wants("OUTPUT_INTENSITY"):  # as Python does unasked
         say = call.job.warn if call["DEPTH_FIELD"] or call.outputs.wants("OUTPUT_INTENSITY") else call.job.info
-        say(
-            "There is no OUTPUT_INTENSITY, which needs a well with picks at two depths. Check DEPTH_FIELD and WELL_FIELD."
-        )
+        say("No OUTPUT_INTENSITY is made: it needs a well with picks at two depths. Check DEPTH_FIELD and WELL_FIELD.")
     if call.wants("OUTPUT_HTML"):
         from ..reports.fracture_sets import orientation_report
 

@@ -53,7 +53,7 @@ class ChecksPanel(QGroupBox):
     def show_appraisal(self, appraisal: Appraisal | None) -> None:
         self.appraisal = appraisal
         self.setEnabled(appraisal is not None)
-        self.crossplot.show_validation(appraisal and appraisal.validation)
+        self.crossplot.show_validation(appraisal.validation if appraisal else None)
         if appraisal is None:
             for label in (self.preview, self._span, self._verdict, *self.scores.values()):
                 label.clear()

@@ -64,7 +64,7 @@ def read_map(call: Call, name: str, domain: Domain, is_angle: bool = False) -> F
         return None
     if (count := len(call[name].info.band_names)) not in (1, domain.grid.layers):
         raise InputError(
-            f"{name} has {count} bands, and the grid has {counted(domain.grid.layers, 'level')}. Give a raster with one "
-            "band, or with a band per level, top first."
+            f"{name} has {count} bands, and the grid has {counted(domain.grid.layers, 'level')}. Give a raster with "
+            "one band, or with a band per level, top first."
         )
     return (angles_on_grid if is_angle else on_grid)(bands(call, name), name, domain, call.job)

@@ -5,7 +5,14 @@ from shapely.geometry import box
 
 from support import facies_images
 from support.qgis_tools import SAMPLES, points, polygons, read_map, write_map
-from support.simulation import beside_its_image, changes_per_cell, papers_brier_scores, semivariance, simulate, training_image
+from support.simulation import (
+    beside_its_image,
+    changes_per_cell,
+    papers_brier_scores,
+    semivariance,
+    simulate,
+    training_image,
+)
 
 GRID = {"EXTENT": "0,40,0,30", "CELL_SIZE": 1}
 

@@ -100,7 +100,7 @@ def test_a_slanted_hole_gives_the_rocks_proportions_and_intensity(source, tmp_pa
     )
     count, more = len(picks["dip"]), {"TERZAGHI": 1}
     if source == "points":
-        given = points(np.round(np.outer(picks["depth"], SLANTED) + (EAST, NORTH, 0), 2), **picks)
+        given = points(np.round(np.outer(picks["depth"], SLANTED) + np.array([EAST, NORTH, 0]), 2), **picks)
     elif source == "columns":
         given = rows(**picks, HDEV=[70] * count, HAZI=[90] * count)
     else:

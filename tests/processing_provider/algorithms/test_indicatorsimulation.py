@@ -58,11 +58,17 @@ def test_the_indicator_variogram_is_reproduced():
 def test_long_ranges_are_nearly_as_smooth_as_the_model_at_one_cell():
     given = {"MODEL": "spherical(sill=1, range=600)", "PROPORTIONS": "0.2,0.3,0.5", "REALIZATIONS": 40, **GRID}
     sharp, classic = (
-        semivariance(1.0 * (simulate("indicatorsimulation", SHARPEN=on, **given)[0].values == 2), 0, 1)
+        semivariance(1.0 * (simulate("indicatorsimulation", **more, **given)[0].values == 2), 0, 1)
         / (0.21 * (1.5 / 30 - 0.5 / 30**3))
-        for on in (True, False)
+        for more in ({}, {"SHARPEN": 2})
     )
     assert 0.9 < sharp < 1.35 and classic > 2
+
+
+def test_a_given_model_and_search_keep_the_classic_method():
+    given = {"MODEL": "spherical(sill=1, range=600)", "PROPORTIONS": "0.2,0.3,0.5", "MAX_NEIGHBORS": 16, **GRID}
+    automatic, on, off = (simulate("indicatorsimulation", SHARPEN=index, **given)[0].values for index in range(3))
+    assert (automatic == off).all() and (on != off).any()
 
 
 def test_a_map_of_proportions_is_followed_between_the_wells(tmp_path):
@@ -73,7 +79,7 @@ def test_a_map_of_proportions_is_followed_between_the_wells(tmp_path):
     for cols in (slice(15), slice(15, 35), slice(35, 50)):
         found = [(made.values[..., cols] == code).mean() for code in (1, 2, 3)]
         assert found == pytest.approx(shares[:, 0, cols.start or 0] / 100, abs=0.04)
-    assert (made.values[..., :15] == 1).any(axis=0).sum() == ((XY[:, 0] < 300) & (ROCKS == ROCKS[2])).sum()
+    assert (made.values[..., :15] == 1).any(axis=0).sum() == ((XY[:, 0] < 300) & (ROCKS[2] == ROCKS)).sum()
 
 
 def test_a_curve_by_depth_and_a_map_combine(tmp_path):
