@@ -97,6 +97,7 @@ class Ground:
     knots: Ints
     contacts: Floats
     column: float  # the greatest in a well, with the sign that makes u positive above the contact
+    thickness: float  # in the wells on average, as u
     drilled: Floats  # u at the wells in the field
     open_share: float  # of the field, which lies outside the wells' hull
 
@@ -135,6 +136,7 @@ class Ground:
             knots,
             contacts,
             zone.fluids.down * column,
+            float(np.mean(getattr(thickness := zone.properties["thickness"], "values", thickness))) / column,
             drilled,
             beyond,
         )
@@ -144,8 +146,8 @@ class Ground:
         return (self.contacts.astype(tops.dtype) - tops) / tops.dtype.type(self.column)
 
     def fill(self, tops: Floats) -> Floats:
-        """The mean u above the contact of each draw, which ranks their volumes."""
-        return np.maximum(self.heights(tops)[:, : self.nodes], 0).mean(axis=1)
+        """The mean column above the contact of each draw, which ranks their volumes."""
+        return np.clip(self.heights(tops)[:, : self.nodes], 0, self.thickness).mean(axis=1)
 
     def of_sides(self, heights: Floats) -> Floats:
         """The log chance of each draw that every point is on its side of the contact."""

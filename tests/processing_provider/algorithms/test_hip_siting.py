@@ -124,7 +124,7 @@ def test_zones_on_one_structure_err_together():
     places = np.tile(np.column_stack([EAST + X.ravel()[cells], NORTH + Y.ravel()[cells]]), (2, 1))
     tops = np.append(TWO_HILLS.ravel()[cells], TWO_HILLS.ravel()[cells] + 12)
     wells = points(places, top=tops, h=[5.0] * 28, zone=["A"] * 14 + ["B"] * 14)
-    given = field(cells, INPUT=wells, ZONE_FIELD="zone", CELL_SIZE=200, REALIZATIONS=128, SEED=1)
-    rows = table(run("hipuncertainty", **given, OUTPUT_TABLE=TEMPORARY)["OUTPUT_TABLE"])
-    widths = (rows["oil_p10"] - rows["oil_p90"]).to_numpy()
-    assert widths[2] > 0.85 * widths[:2].sum()  # apart, it would be 0.71
+    given = field(cells, INPUT=wells, ZONE_FIELD="zone", CELL_SIZE=200, REALIZATIONS=128, OUTPUT_TABLE=TEMPORARY)
+    tables = [table(run("hipuncertainty", **given, SEED=seed)["OUTPUT_TABLE"]) for seed in range(1, 5)]
+    widths = sum((rows["oil_p10"] - rows["oil_p90"]).to_numpy() for rows in tables)  # one run's vary by a tenth
+    assert widths[2] > 0.85 * widths[:2].sum()  # apart, it would be 0.75
