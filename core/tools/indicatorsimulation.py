@@ -41,11 +41,8 @@ def declare(form: Form) -> None:
     form.numbers("PROPORTIONS", "Proportions", tip)
     proportions.declare(form)
     simulation.declare_decluster(form, "the proportions")
-    tip = (
-        "Whether to remove the specks that make bodies rougher than the model. Off is the classic method of GSLIB and "
-        "gstat. Automatic is on, unless both the model and the search are given."
-    )
-    form.choice("SHARPEN", "Keep bodies as smooth as the model", tip, ["Automatic", "On", "Off"], advanced=True)
+    tip = "Removes the specks that make bodies rougher than the model. Probabilities then need more realizations."
+    form.flag("SHARPEN", "Keep bodies as smooth as the model", tip)
     grid.declare(form)
     grid.declare_blank(form)
     runs.declare(form)
@@ -94,11 +91,7 @@ def run(call: Call) -> Results:
     models = given or [fit_model(one, step, FitSettings(bounded=True)).model for one, step in steps]
     models = [usable_model(one, domain.grid.dim, LEAST_NUGGET, job) for one in models]
     leeway = ANY_LEEWAY if typed else SOME_LEEWAY
-    is_classic = bool(given) and (call["MAX_NEIGHBORS"] is not None or call["RADIUS"] is not None)
-    if is_classic and not call["SHARPEN"]:
-        job.info("The model and the search are given, so the method is the classic one. SHARPEN removes its specks.")
-    sharpens = call.choice("SHARPEN", [not is_classic, True, False])
-    indicators = Indicators(list(classes.names), shares, models, bool(cutoffs), leeway, local, sharpens)
+    indicators = Indicators(list(classes.names), shares, models, bool(cutoffs), leeway, local, call["SHARPEN"])
     if given and located:
         check_indicator_models(models, each, job)
     writer = EnsembleWriter(field, blanked, wanted, call.outputs, "; ".join(map(format_model, models)))

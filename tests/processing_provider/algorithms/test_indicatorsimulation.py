@@ -60,15 +60,9 @@ def test_long_ranges_are_nearly_as_smooth_as_the_model_at_one_cell():
     sharp, classic = (
         semivariance(1.0 * (simulate("indicatorsimulation", **more, **given)[0].values == 2), 0, 1)
         / (0.21 * (1.5 / 30 - 0.5 / 30**3))
-        for more in ({}, {"SHARPEN": 2})
+        for more in ({"SHARPEN": True}, {})
     )
     assert 0.9 < sharp < 1.35 and classic > 2
-
-
-def test_a_given_model_and_search_keep_the_classic_method():
-    given = {"MODEL": "spherical(sill=1, range=600)", "PROPORTIONS": "0.2,0.3,0.5", "MAX_NEIGHBORS": 16, **GRID}
-    automatic, on, off = (simulate("indicatorsimulation", SHARPEN=index, **given)[0].values for index in range(3))
-    assert (automatic == off).all() and (on != off).any()
 
 
 def test_a_map_of_proportions_is_followed_between_the_wells(tmp_path):
