@@ -16,6 +16,7 @@ from ..execution import Job
 from ..wording import listed
 from .tables import PointTable
 
+LEVEL_NAMES = ("z", "depth", "elevation", "tvd", "tvdss", "level")  # beside these, columns may be named by numbers
 _NAME_FIELDS = (
     "well",
     "wellname",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from .. import limits
 from ..arrays import Floats
@@ -14,16 +15,15 @@ from ..simulation.path import cells_to_fill
 from ..simulation.proportions import mean_shares, tilted
 from ..spatial.domain import Domain
 from ..wording import counted, listed, number
+from .labels import LEVEL_NAMES
 from .number_columns import parse_numbers
-from .tables import PointTable
 
 _ROUNDING = 0.0501  # of a sum of shares
-_Z_NAMES = ("z", "depth", "elevation", "tvd", "tvdss", "level")
 
 
 def proportion_maps(
     bands: Floats | None,
-    curve: PointTable | None,
+    curve: pd.DataFrame | None,
     overall: Floats | None,
     names: Sequence[str],
     domain: Domain,
@@ -72,13 +72,13 @@ def _from_bands(bands: Floats, names: Sequence[str], layers: int, job: Job) -> F
     return _normalised(bands.reshape(classes, -1, *bands.shape[1:]), "PROPORTION_GRID", job)
 
 
-def _from_curve(table: PointTable, names: Sequence[str], domain: Domain, job: Job) -> Floats:
+def _from_curve(table: pd.DataFrame, names: Sequence[str], domain: Domain, job: Job) -> Floats:
     levels = domain.grid.levels
     if levels is None:
         raise InputError("PROPORTION_CURVE needs a 3D grid. Set Z_FIELD, or Z_MIN and Z_MAX, or leave the curve unset.")
-    columns = {str(name).strip().lower(): column for name, column in table.columns.items()}
+    columns = {str(name).strip().lower(): column for name, column in table.items()}
     columns.pop("fid", None)
-    z_name = next((name for name in _Z_NAMES if name in columns), next(iter(columns), ""))
+    z_name = next((name for name in LEVEL_NAMES if name in columns), next(iter(columns), ""))
     wanted = [name.strip().lower() for name in names]
     if not set(wanted) <= set(columns) - {z_name}:
         others = [name for name in columns if name != z_name]
@@ -90,7 +90,7 @@ def _from_curve(table: PointTable, names: Sequence[str], domain: Domain, job: Jo
         pairs = listed((f"'{columns[other].name}' is {name}" for other, name in zip(others, names)), 30)
         job.info(f"The columns of PROPORTION_CURVE are taken in order: {pairs}.")
         wanted = others
-    rows = np.array([f"row {row + 1}" for row in range(len(table.columns))], dtype=object)
+    rows = np.array([f"row {row + 1}" for row in range(len(table))], dtype=object)
     values = np.array([parse_numbers(columns[name], rows, job)[0] for name in (z_name, *wanted)])
     if not len(rows) or (gaps := ~np.isfinite(values).all(axis=0)).any():
         raise InputError(

@@ -12,6 +12,7 @@ import pandas as pd
 from ..arrays import Ints
 from ..errors import InputError
 from ..execution import Job
+from ..inputs.labels import LEVEL_NAMES
 from ..inputs.number_columns import AmbiguousNumbers
 from ..inputs.numerals import decimal_marks, means_nothing, read_numeral
 from ..wording import counted, listed
@@ -211,7 +212,7 @@ def _take_header(
             following = (later for _, later in rows[place + 1 : place + 10] if len(later) == width)
             if has_header or not any(map(names_coordinates, following)):
                 break
-        elif words and (words >= numbers or names_coordinates(cells)):
+        elif words and (words >= numbers or names_coordinates(cells) or cells[0].lower() in LEVEL_NAMES):
             above.append((place, _header_cells(cells, lines[number - 1], separator, width)))
 
     def merit(candidate: tuple[int, list[str]]) -> tuple[bool, bool, bool, int, int]:

@@ -47,7 +47,9 @@ def read(call: Call, overall: Floats | None, names: Sequence[str], domain: Domai
         megabytes = 8e-6 * len(call[name].info.band_names) * domain.grid.rows * domain.grid.cols
         limits.require_within(megabytes, limits.MAX_PATH_MEGABYTES, f"MB for {name}", "Give it a band for each class.")
         maps = on_grid(bands(call, name), name, domain, call.job)
-    curve = None if table is None else call.rows("PROPORTION_CURVE", table.fields, "PROPORTION_CURVE")
+    curve = (
+        None if table is None else call.rows("PROPORTION_CURVE", table.fields, "PROPORTION_CURVE").columns[table.fields]
+    )
     return proportion_maps(maps, curve, overall, names, domain, call.job)
 
 
