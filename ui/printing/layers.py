@@ -87,6 +87,8 @@ def map_layers(origin: Origin) -> MapLayers:
     made.drawn.append(copy := raster.clone())
     copy.setName(band_name(raster, band) or raster.name())
     if copy.renderer().type() == "singlebandpseudocolor":
+        copy.renderer().setClassificationMin(raster.renderer().classificationMin())  # which 3.22 does not clone
+        copy.renderer().setClassificationMax(raster.renderer().classificationMax())
         _lighten(copy.renderer().shader().rasterShaderFunction())
     if raster.renderer().type() != "paletted":
         compat.resample_smoothly(copy)

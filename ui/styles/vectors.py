@@ -172,4 +172,5 @@ def proportional(layer: Any, field: str) -> None:
         symbol = category.symbol().clone()
         symbol.setDataDefinedSize(size)
         layer.renderer().updateCategorySymbol(index, symbol)
+    layer.renderer().setSourceSymbol(_symbol(layer, palette.WATER))  # or 3.22 draws no legend
     layer.renderer().setDataDefinedSizeLegend(core.QgsDataDefinedSizeLegend())
