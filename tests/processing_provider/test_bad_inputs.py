@@ -83,4 +83,5 @@ def test_bad_input(name, fault, tmp_path):
         assert fault == "no CRS" or fault in MAY_WORK or (name, fault) in WORKS
         assert not list(folder.glob(".*"))
         for key in files.keys() & results.keys():
-            assert_whole(files[key])
+            if key != "OUTPUT_CONTOURS" or "has no contours" not in results.log:
+                assert_whole(files[key])

@@ -33,9 +33,9 @@ def marked(tmp_path):
     return make
 
 
-def test_every_tool_that_takes_a_raster_has_nodata():
+def test_every_tool_that_reads_a_rasters_values_has_nodata():
     for tool in map(algorithm, IDS):
-        if any(item.type() == "raster" for item in tool.parameterDefinitions()):
+        if any(item.type() == "raster" and item.name() != "TEMPLATE" for item in tool.parameterDefinitions()):
             assert tool.parameterDefinition("NODATA"), tool.name()
 
 

@@ -6,7 +6,7 @@ from qgis.core import QgsProcessingException
 from scipy.spatial.distance import cdist
 
 from krigwell.core.tools import tool
-from support.every_tool import IDS, Inputs, destinations, good_wells
+from support.every_tool import IDS, Inputs, destinations, good_wells, model_for
 from support.qgis_tools import points, read_map, run
 from support.small_field import EAST, NORTH
 
@@ -28,7 +28,9 @@ def test_every_tool_that_maps_wells_has_it():
 @pytest.mark.parametrize("name", BLANKING)
 def test_far_cells_are_blank_and_the_rest_is_unchanged(name, tmp_path):
     inputs, found = Inputs(good_wells(12)), []
-    given = inputs.parameters(name, tmp_path) | ({"MODEL": MODEL} if "MODEL" in tool(name).parameters else {})
+    given = inputs.parameters(name, tmp_path) | (
+        {"MODEL": model_for(name, MODEL)} if "MODEL" in tool(name).parameters else {}
+    )
     for folder, more in (("whole", {}), ("blank", {"BLANK_DISTANCE": 130})):
         (tmp_path / folder).mkdir()
         paths = destinations(name, tmp_path / folder, reports=False)

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from support.every_tool import IDS, Inputs, algorithm, destinations, good_wells
+from support.every_tool import IDS, Inputs, algorithm, destinations, good_wells, model_for
 from support.qgis_tools import polygons, read_map, run
 from support.reservoirs import square
 
@@ -30,7 +30,7 @@ def pinching_out():
 
 @pytest.mark.parametrize(("name", "parameter"), TAKE_A_MODEL)
 def test_the_model_of_another_field_is_warned_of(name, parameter, tmp_path):
-    changes = {parameter: "spherical(sill=0.00001, range=90000)"}
+    changes = {parameter: model_for(name, "spherical(sill=0.00001, range=90000)")}
     if name == "gaussiansimulation":
         changes["TRANSFORM"] = 1
     assert f"{parameter} does not suit" in ran(name, tmp_path, **changes).warnings

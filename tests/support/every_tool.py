@@ -1,5 +1,6 @@
 """Every algorithm on one small field, and the names that they promise."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ from qgis.core import QgsApplication
 from krigwell import Raster
 from krigwell.core.tools import IDS as IDS
 
-from .qgis_tools import points, polygons, start_qgis, write_map
+from .qgis_tools import layer, points, polygons, start_qgis, write_map
 from .small_field import SmallField
 from .small_field import good_surface as good_surface
 from .small_field import good_wells as good_wells
@@ -35,7 +36,14 @@ class Inputs(SmallField):
                 given[key] = points(self.wells[["x", "y"]].to_numpy(), self.crs, **columns)
             elif value is self.outline:
                 given[key] = polygons([self.outline], self.crs)
+            elif isinstance(value, list):
+                given[key] = layer("LineString", [line.wkt for line in value], self.crs)
         return given
+
+
+def model_for(name, model):
+    """MODEL for a tool. Cokriging's has the same for its secondary, and no correlation."""
+    return f"{model}; {model}; {re.sub(r'sill=[^,]+', 'sill=0', model)}" if name == "cokriging" else model
 
 
 def destinations(name, folder, reports=True):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from shapely.geometry import Point, box, mapping
+from shapely.geometry import LineString, Point, box, mapping
 
 from krigwell import Raster
 from krigwell.core.tools import tool
@@ -47,6 +47,13 @@ class SmallField:
     outline: object = field(default_factory=lambda: box(EAST, NORTH, EAST + 1000, NORTH + 1000))
     crs: str = UTM
     cell_size: float = 50
+
+    def traces(self):
+        """A line through each well that has an azimuth."""
+        wells = self.wells.dropna()
+        turns = np.radians(wells["azimuth"].to_numpy())
+        xy, half = wells[["x", "y"]].to_numpy(), 100 * np.column_stack([np.sin(turns), np.cos(turns)])
+        return [LineString(ends) for ends in zip(xy - half, xy + half)]
 
     def objects(self, name, folder):
         """All that a tool needs but its destinations, as Python objects. The importers' files go in `folder`."""
@@ -95,6 +102,7 @@ class SmallField:
             "indicatorkriging": {"FIELD": "facies"},
             "indicatorsimulation": {"FIELD": "facies"},
             "infill": {"INPUT": raster, "DRAINAGE_RADIUS": 60},
+            "tracenetwork": {"INPUT": self.traces()},
             "wellpaths": {"INPUT": folder / "surveys.csv", "HEADS": folder / "heads.csv"},
             "zonewells": {"INPUT": folder / "picks.csv"},
         }
@@ -108,16 +116,12 @@ class SmallField:
             if isinstance(value, Raster):
                 value.save(path := folder / f"{key}.tif")
                 given[key] = path
-            elif value is self.wells or value is self.outline:
-                rows = self.wells.to_dict("records") if value is self.wells else [{}]
-                features = [
-                    {
-                        "type": "Feature",
-                        "properties": row,
-                        "geometry": mapping(Point(row["x"], row["y"]) if row else value),
-                    }
-                    for row in rows
-                ]
+            elif value is self.wells or value is self.outline or isinstance(value, list):
+                if value is self.wells:
+                    pairs = [(row, Point(row["x"], row["y"])) for row in value.to_dict("records")]
+                else:
+                    pairs = [({}, shape) for shape in (value if isinstance(value, list) else [value])]
+                features = [{"type": "Feature", "properties": row, "geometry": mapping(shape)} for row, shape in pairs]
                 crs = {"type": "name", "properties": {"name": self.crs}}
                 given[key] = folder / f"{key}.geojson"
                 given[key].write_text(json.dumps({"type": "FeatureCollection", "crs": crs, "features": features}))

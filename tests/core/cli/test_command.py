@@ -129,7 +129,8 @@ def test_help_lists_every_option_by_group(krigwell, name):
     code, out, _ = krigwell(name, "--help")
     declared = [key.lower().replace("_", "-") for key in tool(name).parameters] if name in IDS else []
     missing = {*declared, *PROMISED.get(name, "").split()} - set(re.findall(r"--([\w-]+)", out))
-    assert code == 0 and missing <= {"input", "top"} and "\nRunning:\n" in out and f"\n  {name} " in krigwell()[1]
+    assert missing <= {"input", "top", "surfaces"}  # which are given by position
+    assert code == 0 and "\nRunning:\n" in out and f"\n  {name} " in krigwell()[1]
     assert name == "demo" or "\nOutputs:\n" in out
 
 
