@@ -48,7 +48,8 @@ class Provider(QgsProcessingProvider):
             self.refreshAlgorithms()
 
     def unload(self) -> None:
-        QgsApplication.processingRegistry().providerAdded.disconnect(self._after_provider)
+        if registry := QgsApplication.processingRegistry():  # it is gone when qgis_process 3.44 ends
+            registry.providerAdded.disconnect(self._after_provider)
         settings.unregister(self.name())
 
     def loadAlgorithms(self) -> None:

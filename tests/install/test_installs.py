@@ -95,7 +95,8 @@ def test_the_zip_runs_the_main_job_in_an_empty_profile(tmp_path):
     plugins = tmp_path / "profile/profiles/default/python/plugins"
     with zipfile.ZipFile(package(tmp_path)[0]) as archive:
         archive.extractall(plugins)
-    program = shutil.which("qgis_process.bin") or "qgis_process"  # Debian 12's wrapper passes an unknown option
+    program = shutil.which("qgis_process")
+    program = shutil.which(f"{program}.bin") or program  # Debian 12's wrapper passes an unknown option
     variables = {
         "QGIS_CUSTOM_CONFIG_PATH": tmp_path / "profile",
         "QT_QPA_PLATFORM": "offscreen",
