@@ -70,7 +70,8 @@ def test_three_front_ends_agree(name, elsewhere, tmp_path):
             assert (python[key]["transform"], python[key]["bands"]) == (theirs.transform, theirs.bands)
         elif kind == "layer_output":
             assert_same_rows(rows_of(command[key]), theirs := rows_of(files[key]).drop(columns="fid"))
-            assert_same_rows(pd.DataFrame(python[key]), theirs)
+            rows = pd.DataFrame(python[key])
+            assert_same_rows(rows.assign(surface="SURFACES") if name == "section" else rows, theirs)  # "array" there
         elif name == "section":  # its picture names the rasters, and its table holds the numbers
             assert all(each[:4] == b"\x89PNG" for each in (Path(command[key]).read_bytes(), python[key]))
         elif key != "OUTPUT_HTML":  # a report names its inputs, and so does the first line of a Geo-EAS file

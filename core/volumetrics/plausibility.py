@@ -126,6 +126,7 @@ def _review_gaps(view: Overview, job: Job) -> None:
     remedy = "Use rasters that cover it"
     if wells := view.zone.wells:
         remedy = "Raise RADIUS or lower MIN_NEIGHBORS" + ", use a DRIFT that covers it" * bool(wells.drift)
+        remedy += ", use attributes that cover it" * bool(wells.attributes)
     job.warn(
         f"Hydrocarbons reach the edge of the data, where the cells have no {lacking}. The accumulation is cut off "
         f"there, so the volume depends on where the data end. {remedy}, or give a BOUNDARY that the data fill."

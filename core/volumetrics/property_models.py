@@ -50,7 +50,7 @@ class Knots:
 class Belief:
     """A property's wells, and its plausible models. Each names one of `trends`, to which `drift` (n, p) is added.
 
-    A saturation or net-to-gross that `follows_porosity` has the porosity as its drift. A `shift` is added to every
+    A saturation or net-to-gross that `follows_porosity` has it as its last drift. A `shift` is added to every
     realization. Models that are drawn get the stated `error` of a seismic map. They all start as `only`, if it is set.
     """
 
@@ -190,13 +190,16 @@ def _trend_and_drift(name: str, zone: Zone, wells: WellZone, shapes: Sequence[Tr
     if not known.all():
         kriged = zone.surfaces["porosity"].predict(samples.coords[~known]).estimate
         drift[~known] = np.where(np.isfinite(kriged), kriged, drift[~known])
+    terms = np.column_stack([belief.drift, drift])
+    if not is_independent((terms - terms.mean(axis=0)) / terms.std(axis=0)):  # the attribute is the porosity
+        return belief
     correlation = np.corrcoef(drift[known], samples.values[known])[0, 1]
     kind = ("water " if wells.is_water_saturation else "hydrocarbon ") * (name == "saturation")
     job.info(
         f"Porosity and {kind}{LABELS[name]} have a correlation of {correlation:.2f} in the wells. "
         f"Each realization's {LABELS[name]} follows its porosity accordingly."
     )
-    return replace(belief, drift=drift[:, None], follows_porosity=True)
+    return replace(belief, drift=terms, follows_porosity=True)
 
 
 def _described(name: str, belief: Belief) -> str:

@@ -62,6 +62,7 @@ class WellZone:
     """A zone at its wells. `properties` has each of `Rock`'s, with saturation as the user gave it.
 
     `drift` is a surface, such as a seismic map, whose shape the top follows. `bases` are the picks of the base.
+    `attributes` are maps that other properties follow in the same way.
     In a stack the first zone has the `ties`. Each other lies `under` the one that it names, perhaps with a `gap`.
     """
 
@@ -75,13 +76,14 @@ class WellZone:
     under: str | None = None
     gap: Samples | None = None
     ties: Ties | None = None
+    attributes: Mapping[str, Drift] = field(default_factory=dict)
 
     def follows_stack(self, name: str) -> bool:
         """Whether a property comes from the zones above, and so has no model of its own."""
         return name == "top" and self.under is not None
 
     def drift_of(self, name: str) -> Drift | None:
-        return self.drift if name == "top" else None
+        return self.drift if name == "top" else self.attributes.get(name)
 
     def drift_terms(self, name: str, points: Floats) -> Floats:
         """The drift of a property as (points, 1) trend terms, or (points, 0) if it has none."""
@@ -164,6 +166,7 @@ class Zone:
         for name, tally in tallies.items():
             remedies = [SET_BOUNDARY, f"give a less smooth {MODEL_PARAMETERS[name]}, such as a spherical one"]
             is_free = name == "top" and bool(self.top_errors or (self.wells and (self.wells.drift or self.wells.under)))
+            is_free |= bool(self.wells and name in self.wells.attributes)
             tally.report(job, remedies, is_free=is_free, is_cut=name != "top")
 
 
@@ -196,13 +199,17 @@ def krige_zone(zone: WellZone, grid: Grid, models: Mapping[str, Model], search: 
     return Zone(zone.name, surfaces, zone.fluids, zone.is_water_saturation, zone, used)
 
 
+def require_cover(drift: Drift, wells: Samples, parameter: str) -> None:
+    if (missed := np.isnan(drift(wells.coords))).any():
+        raise InputError(
+            f"{parameter} has no value at {listed(wells.names_of(missed))}. Use a raster that covers every well, "
+            "or leave those wells out."
+        )
+
+
 def following(zones: list[WellZone], drift: Drift, job: Job) -> list[WellZone]:
     """The zones, with tops that follow a seismic map."""
-    for top in (zone.sampled["top"] for zone in zones):
-        if (missed := np.isnan(drift(top.coords))).any():
-            raise InputError(
-                f"DRIFT has no value at {listed(top.names_of(missed))}. Use a raster that covers every well, "
-                "or leave those wells out."
-            )
+    for zone in zones:
+        require_cover(drift, zone.sampled["top"], "DRIFT")
     job.info("The top follows the DRIFT raster, scaled and tied to the wells.")
     return [replace(zone, drift=drift) for zone in zones]

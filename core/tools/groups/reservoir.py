@@ -27,6 +27,7 @@ _MODELS = {
     "saturation": "MODEL_SATURATION",
     "net_to_gross": "MODEL_NTG",
 }
+_ATTRIBUTES = {"porosity": "POROSITY_DRIFT", "net_to_gross": "NTG_DRIFT"}
 _BY_HEIGHT = (("FWL", "FWL"), ("SW_HEIGHT", "saturation by height"))
 FRACTION = "As a fraction or in percent."
 
@@ -63,6 +64,10 @@ def declare(form: Form) -> None:
         optional=True,
         advanced=True,
     )
+    for name, parameter in _ATTRIBUTES.items():
+        label = name.replace("_", "-")
+        tip = f"A map, such as a seismic attribute, that {label} follows between the wells. It is scaled to them."
+        form.raster(parameter, f"Attribute for {label}", tip, optional=True, advanced=True)
     form.layer(
         "CONTACTS",
         "Contacts by zone",
@@ -171,8 +176,19 @@ def read(call: Call, limit: int = limits.MAX_CELLS, on_globe: bool = False) -> t
     zones = stacking.read(call, zones, domain.frame, bool(call["MODEL_TOP"]))
     if seismic:
         zones = following(zones, partial(seismic.sample, frame=domain.frame), job)
-    zones = [_faulted(call, zone, domain) for zone in zones]
+    zones = [_faulted(call, zone, domain) for zone in _guided(call, zones, domain)]
     return zones, layout.field(domain, {zone.name: zone.fluids for zone in zones})
+
+
+def _guided(call: Call, zones: list[WellZone], domain: Domain) -> list[WellZone]:
+    from ...volumetrics.attributes import guided
+    from ...volumetrics.totals import about
+
+    for name, parameter in _ATTRIBUTES.items():
+        if raster := call.raster(parameter):
+            attribute = partial(raster.sample, frame=domain.frame)
+            zones = [guided(zone, name, attribute, parameter, about(zone, call.job)) for zone in zones]
+    return zones
 
 
 def _faulted(call: Call, zone: WellZone, domain: Domain) -> WellZone:

@@ -126,7 +126,7 @@ class Ground:
         knots = np.concatenate([knots, np.flatnonzero(is_clear & (kinds > 0))])
         heights = zone.fluids.down * (at_wells - top.values)
         column, count = max(float(heights.max()), float(top.values.std())), int((kinds == 0).sum())
-        drilled = heights[_inside(outline, top)] / column
+        drilled, thickness = heights[_inside(outline, top)] / column, zone.properties["thickness"]
         beyond = 1 - MultiPoint(top.coords).convex_hull.intersection(outline).area / outline.area
         return cls(
             points,
@@ -136,7 +136,7 @@ class Ground:
             knots,
             contacts,
             zone.fluids.down * column,
-            float(np.mean(getattr(thickness := zone.properties["thickness"], "values", thickness))) / column,
+            (float(thickness.values.mean()) if isinstance(thickness, Samples) else thickness) / column,
             drilled,
             beyond,
         )
