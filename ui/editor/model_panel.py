@@ -31,7 +31,7 @@ _TIPS = {
     "cyclic_sill": "How much the waves add to γ.",
 }
 _SHAPE = ("minor", "azimuth")
-_TOKEN_NUGGET = 1e-4  # of the sill. A fit leaves less, which only keeps the equations stable.
+_TOKEN_NUGGET = 1e-3  # of the sill. A fit leaves less, which only keeps the equations stable.
 
 
 class StructureBox(QFrame):

@@ -15,7 +15,6 @@ from qgis.PyQt.QtCore import QUrl, pyqtSignal
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QProgressBar, QPushButton, QWidget
 
-from ...core.errors import InputError
 from ...core.io.staging import cannot_write
 from ...core.tools import tool
 from ...processing_provider.translation import tr
@@ -100,8 +99,6 @@ class Results(QWidget):
     def start(self, values: dict[str, Any], state: dict[str, Any]) -> None:
         folder = self.new_folder()
         runs = self.runs(values, folder)
-        if steps.RANGE in runs and "FAULTS" in values and "FAULTS" not in runs[steps.RANGE]:
-            raise InputError("The range cannot take FAULTS. Run without the range.")
         try:
             folder.mkdir(parents=True)
         except OSError as error:

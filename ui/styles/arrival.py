@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import QTimer
 from ...processing_provider.desktop import Outcome
 from .legends import follow_band
 from .reloading import reload_layers
-from .stacking import stack
+from .stacking import ARRIVING, stack
 
 _MAIN_MAPS = ("OUTPUT_FLUIDS", "OUTPUT_MODE")  # else the first that is declared
 _CONTOURS = ("OUTPUT_CONTOURS", "contour:Contours")
@@ -33,6 +33,7 @@ class _Run:
         contours = next(filter(None, map(self.arrived.get, _CONTOURS)), None)
         stack(project, main, others, contours, self.outcome.wells)
         for layer in filter(None, map(project.mapLayer, (main, *others))):
+            layer.removeCustomProperty(ARRIVING)
             follow_band(layer)
 
 
@@ -47,6 +48,7 @@ class _Stylist(QgsProcessingLayerPostProcessorInterface):
         run, project = self._run, context.project()
         if isinstance(layer, QgsRasterLayer):
             layer.setCustomProperty(_STYLED, True)
+            layer.setCustomProperty(ARRIVING, True)
             rasters.style(layer)
         elif self._output in _CONTOURS:
             contours.style(layer)

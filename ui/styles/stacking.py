@@ -12,6 +12,7 @@ from ...processing_provider import compat
 
 SEE_THROUGH = "krigwell/see-through"
 CONTOURS = "krigwell/contours"
+ARRIVING = "krigwell/arriving"  # a result that has yet to be given its place
 _OPAQUE = 0.6
 
 
@@ -25,7 +26,7 @@ def _covers(node: Any) -> bool:
     if (layer := node.layer()) is None or not layer.isSpatial() or not node.isVisible():
         return False
     if not isinstance(layer, QgsVectorLayer):
-        return True
+        return not layer.customProperty(ARRIVING)
     if layer.geometryType() != compat.POLYGONS or layer.customProperty(SEE_THROUGH) or not layer.renderer():
         return False
     symbols = layer.renderer().symbols(QgsRenderContext())

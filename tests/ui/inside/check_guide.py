@@ -55,6 +55,10 @@ def test_from_raw_files_to_a_range_and_a_pdf_that_the_project_keeps(tmp_path):
     assert figures["OIL_SM3"] == pytest.approx(truth, rel=0.1) and figures["OIL_P90"] < truth < figures["OIL_P10"]
     assert "P90 and P10 are rough" in panel.pages.notes[4].text()
 
+    settle()
+    order = [layer.name() for layer in project.layerTreeRoot().layerOrder()]
+    assert order.index("Zones at wells") < order.index("Fluids, run 1") < order.index("Outline")
+
     click(panel.results.section)
     box = outline.extent()
     iface.mapCanvas().setExtent(box.buffered(200))
