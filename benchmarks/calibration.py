@@ -133,7 +133,7 @@ def rock(count: int = 240, first: int = 2000) -> bool:
     return not is_biased and 0.72 <= trials.held.mean() <= 0.88
 
 
-def siting(draws: int = 36, first: int = 5000) -> bool:
+def siting(draws: int = 36, first: int = 6000) -> bool:
     counts, is_right = {**dict.fromkeys(PUBLIC, draws), **dict.fromkeys(SHAPES + UNTUNED_SHAPES, draws // 4)}, True
     for how in SITINGS:
         trials = pd.DataFrame(
@@ -145,7 +145,7 @@ def siting(draws: int = 36, first: int = 5000) -> bool:
     return is_right
 
 
-def seismic(draws: int = 36, first: int = 5000) -> bool:
+def seismic(draws: int = 36, first: int = 6000) -> bool:
     names = [*PUBLIC] * draws + [UNTUNED_SHAPES[index % len(UNTUNED_SHAPES)] for index in range(draws)]
     for ends in (None, (4, 10)):
         trials = pd.DataFrame(

@@ -68,6 +68,8 @@ def tutorial() -> None:
 
     dialog = desktop.tool_dialog("ordinarykriging", INPUT=wells, FIELD="porosity", BOUNDARY=blocks)
     desktop.click(dialog.findChild(QPushButton, "edit MODEL"))
+    buttons = desktop.idle_editor().findChildren(QPushButton)
+    desktop.click(next(button for button in buttons if button.text() == "Fit to the points"))
     shoot(desktop.idle_editor(), "editor")
 
 
