@@ -59,7 +59,7 @@ class Peer:
 class Workload:
     """`run(prepare())` is timed, and `prepare` is not.
 
-    `must_reach` and `aim` are speed-ups over the fastest peer, or over the one that `must_beat` or `aim_beat` names.
+    `must_reach` and `aim` are speed-ups over the fastest peer.
     `most_seconds`, `aim_seconds` and `most_megabytes` are targets that need no peer.
     """
 
@@ -70,8 +70,6 @@ class Workload:
     peers: Sequence[Peer] = ()
     must_reach: float | None = None
     aim: float | None = None
-    must_beat: str | None = None
-    aim_beat: str | None = None
     most_seconds: float | None = None
     aim_seconds: float | None = None
     most_megabytes: float | None = None

@@ -83,20 +83,19 @@ def ticks() -> tuple[int, int]:
     return user + nice + system, stolen
 
 
-def speed_up(figures: dict[str, Any], peer: str | None) -> float | None:
-    seconds = figures["peers"].get(peer) if peer else min(figures["peers"].values(), default=None)
+def speed_up(figures: dict[str, Any]) -> float | None:
+    seconds = min(figures["peers"].values(), default=None)
     return None if seconds is None else seconds / figures["seconds"]
 
 
 def judged(
-    figures: dict[str, Any], ratio: float | None, peer: str | None, seconds: float | None, megabytes: float | None
+    figures: dict[str, Any], ratio: float | None, seconds: float | None, megabytes: float | None
 ) -> tuple[str, bool]:
     """A cell that states targets and whether each is met, and whether none is missed."""
     targets: list[tuple[str, bool | None]] = []
     if ratio:
-        reached = speed_up(figures, peer)
-        against = f" {peer}" + (f" (is {reached:.3g}×)" if reached else "") if peer else ""
-        targets.append((f"{ratio:g}×{against}", None if reached is None else reached >= ratio))
+        reached = speed_up(figures)
+        targets.append((f"{ratio:g}×", None if reached is None else reached >= ratio))
     if seconds:
         targets.append((f"under {seconds:g} s", figures["seconds"] < seconds))
     if megabytes:
@@ -107,11 +106,9 @@ def judged(
 
 def report(workload: Workload, figures: dict[str, Any]) -> tuple[list[str], bool]:
     """A workload's row, and whether it passes."""
-    must, passed = judged(
-        figures, workload.must_reach, workload.must_beat, workload.most_seconds, workload.most_megabytes
-    )
-    aim, _ = judged(figures, workload.aim, workload.aim_beat, workload.aim_seconds, None)
-    ratio = speed_up(figures, None)
+    must, passed = judged(figures, workload.must_reach, workload.most_seconds, workload.most_megabytes)
+    aim, _ = judged(figures, workload.aim, workload.aim_seconds, None)
+    ratio = speed_up(figures)
     measured = [f"{figures['seconds']:.3g}", f"{figures['cpu']:.3g}", f"{figures['megabytes']:.0f}"]
     compared = [", ".join(figures["remarks"]), "" if ratio is None else f"{ratio:.1f}×"]
     return [workload.title, *measured, *compared, must, aim], passed and figures["agrees"]

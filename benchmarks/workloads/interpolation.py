@@ -152,10 +152,8 @@ WORKLOADS = [
         partial(files, 500),
         partial(whole_run, "idw"),
         [GDAL_ALL, QGIS],
-        must_reach=5,
-        must_beat="QGIS",
-        aim=1,
-        aim_beat="gdal_grid",
+        1,
+        2,
     ),
     Workload(
         "shepard-run",

@@ -23,6 +23,7 @@ from krigwell.core.arrays import Floats
 from krigwell.core.execution import Job
 from krigwell.core.interpolation.gridding import map_blocks, map_whole
 from krigwell.core.interpolation.kriging import Kriging
+from krigwell.core.interpolation.kriging_settings import KrigingSettings
 from krigwell.core.interpolation.validation import cross_validate
 from krigwell.core.spatial.domain import Domain
 from krigwell.core.spatial.samples import Samples
@@ -32,6 +33,8 @@ from krigwell.core.variography.text import parse_model
 MODELS = {
     "spherical": (MODEL, GSTAT_MODEL),
     "exponential": ("nugget(0.05) + exponential(sill=1, range=2500)", 'vgm(1, "Exp", 2500 / 3, 0.05)'),
+    "matern 1.5": ("nugget(0.05) + matern(sill=1, range=2500, nu=1.5)", ""),
+    "matern 1.2": ("nugget(0.05) + matern(sill=1, range=2500, nu=1.2)", ""),
 }
 WELLS_IN_R = "wells <- data.frame(x=xy[, 1], y=xy[, 2], z=z); coordinates(wells) <- ~x+y"
 
@@ -56,6 +59,10 @@ def case(wells: int, nearest: int = 0, structure: str = "spherical", block: bool
 
 def krige(data: Case) -> tuple[Floats, Floats | None]:
     return map_whole(data.method.fit(data.samples, Job()), data.domain, Job(), error=True)
+
+
+def fit_and_krige(data: Case) -> tuple[Floats, Floats | None]:
+    return krige(replace(data, method=KrigingSettings().method(data.samples, Job())[0]))
 
 
 def krige_streamed(data: Case) -> None:
@@ -101,14 +108,24 @@ def pykrige(data: Case) -> Timed:
 
 GSTAT = Peer("gstat", gstat, close_to(1e-8))
 BOTH = (GSTAT, Peer("PyKrige", pykrige, close_to(1e-8)))
+ON_A_RASTER = [replace(peer, agree=close_to(1e-6)) for peer in BOTH]  # a smooth model's far wells are interpolated
 
 WORKLOADS = [
     Workload("kriging-all", "Kriging, all of 500 wells", partial(case, 500), krige, BOTH, 30, 100),
     Workload(
-        "kriging-exponential", "The same, exponential model", partial(case, 500, 0, "exponential"), krige, BOTH, 5, 20
+        "kriging-exponential",
+        "The same, exponential model",
+        partial(case, 500, 0, "exponential"),
+        krige,
+        ON_A_RASTER,
+        20,
+        50,
     ),
-    Workload("kriging-nearest", "Kriging, 24 nearest of 500", partial(case, 500, 24), krige, BOTH, 3, 10),
-    Workload("kriging-10000", "Kriging, 24 nearest of 10,000", partial(case, 10_000, 24), krige, [GSTAT], 4, 10),
+    Workload("kriging-matern", "The same, Matérn 1.5", partial(case, 500, 0, "matern 1.5"), krige),
+    Workload("kriging-bessel", "The same, Matérn 1.2", partial(case, 500, 0, "matern 1.2"), krige),
+    Workload("kriging-fitted", "The same, with the automatic fit", partial(case, 500), fit_and_krige),
+    Workload("kriging-nearest", "Kriging, 24 nearest of 500", partial(case, 500, 24), krige, BOTH, 10, 20),
+    Workload("kriging-10000", "Kriging, 24 nearest of 10,000", partial(case, 10_000, 24), krige, [GSTAT], 10, 20),
     Workload(
         "kriging-block",
         "Block kriging 4×4, 16 nearest of 500",

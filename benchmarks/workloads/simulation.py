@@ -139,16 +139,18 @@ GSTAT = [Peer("gstat", gstat, same_ensemble)]
 SETTING = "250×250, 100 wells, 16 nearest, 100 realizations"
 
 WORKLOADS = [
-    Workload("simulation-gaussian", f"Gaussian simulation, {SETTING}", partial(case, False), gaussian, GSTAT, 15, 50),
-    Workload("simulation-indicator", f"Indicator simulation, {SETTING}", partial(case, True), indicator, GSTAT, 15, 50),
+    Workload("simulation-gaussian", f"Gaussian simulation, {SETTING}", partial(case, False), gaussian, GSTAT, 15, 100),
+    Workload(
+        "simulation-indicator", f"Indicator simulation, {SETTING}", partial(case, True), indicator, GSTAT, 15, 100
+    ),
     Workload(
         "simulation-direct",
         "Direct sampling, Strebelle 250×250, 24 nearest, threshold 0.05, scan 0.25",
         strebelle,
         direct,
         [Peer("DeeSse", deesse, same_channels)],
-        1.5,
-        5,
+        4,
+        10,
     ),
     Workload(
         "simulation-thousand",

@@ -114,7 +114,14 @@ class EnsembleWriter:
             return None
         bands = self.domain.grid.band_names(bands)
         return self.outputs.raster(
-            name, self.domain, bands, kind, classes=classes, model=self.model, seed=self.runs.seed
+            name,
+            self.domain,
+            bands,
+            kind,
+            classes=classes,
+            is_noisy=name == "OUTPUT",
+            model=self.model,
+            seed=self.runs.seed,
         )
 
     def _write(self, writer: RasterWriter | None, index: int, values: Floats, job: Job) -> None:

@@ -151,13 +151,14 @@ class Outputs:
         kind: str = "value",
         *,
         classes: Mapping[int, str] | None = None,
+        is_noisy: bool = False,
         **tags: object,
     ) -> RasterWriter:
         """Start a wanted raster, with a band per description. With `classes` it holds their integer codes.
 
         `kind` says what the values are, for styling: value, error, depth, elevation, thickness, volume, probability,
         entropy, count, category or fluids. Each of `tags`, such as `model` or `seed`, is stored as KRIGWELL_MODEL
-        and so on.
+        and so on. A large raster that `is_noisy` is not compressed.
         """
         placement = Placement.of(where.grid, where.frame) if isinstance(where, Domain) else where
         tags = {
@@ -171,7 +172,9 @@ class Outputs:
         }
         stored = {f"KRIGWELL_{key.upper()}": str(value) for key, value in tags.items() if value not in (None, "")}
         dtype = integer_type(list(classes)) if classes else "float32"
-        writer = RasterWriter(self._stages[name].path, self.destinations[name], placement, bands, dtype, stored)
+        writer = RasterWriter(
+            self._stages[name].path, self.destinations[name], placement, bands, dtype, stored, is_noisy
+        )
         writer.support = where.support if isinstance(where, Domain) else None
         self._writers.append(writer)
         self.rasters[name] = writer

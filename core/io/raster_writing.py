@@ -29,6 +29,7 @@ _DRIVERS = {
 _ONE_BAND_DRIVERS = ("AAIGrid", "GPKG", "GS7BG", "netCDF")  # netCDF would make a data set of each band
 _FLUSH_AFTER_VALUES = 8 << 20  # more would take so long to compress that a cancel goes unheard
 _THREADS_FROM_BYTES = 4 << 20
+_PLAIN_FROM_BYTES = 64 << 20  # of realizations: their noise shrinks by a fifth, which would take half of the run
 
 
 def integer_type(codes: Sequence[int]) -> str:
@@ -88,7 +89,7 @@ class _Statistics:
 
 
 class RasterWriter:
-    """A tiled, compressed GeoTIFF, written a window at a time, and converted if the name asks for another format.
+    """A tiled GeoTIFF, written a window at a time, and converted if the name asks for another format.
 
     Write each cell of each band once, in windows that are whole blocks or whole bands. `Outputs.raster` makes these.
     """
@@ -96,7 +97,14 @@ class RasterWriter:
     support: Support | None = None  # beyond which cells are nodata
 
     def __init__(
-        self, path: Path, shown: Path, placement: Placement, bands: Sequence[str], dtype: str, tags: Mapping[str, str]
+        self,
+        path: Path,
+        shown: Path,
+        placement: Placement,
+        bands: Sequence[str],
+        dtype: str,
+        tags: Mapping[str, str],
+        is_noisy: bool = False,
     ) -> None:
         limits.require_within(len(bands), limits.MAX_BANDS, "bands", "Use fewer realizations, classes or levels.")
         self.tags = dict(tags)
@@ -113,16 +121,16 @@ class RasterWriter:
         self._backend = backend()
         self._unflushed = 0
         size = placement.rows * placement.cols * len(bands) * np.dtype(dtype).itemsize
-        self._check_room(size)
+        is_plain = is_noisy and dtype == "float32" and size > _PLAIN_FROM_BYTES
+        self._check_room(size, 1.0 if is_plain else 0.5)  # compression seldom halves a map
+        packing = {"COMPRESS": "DEFLATE", "ZLEVEL": "1", "PREDICTOR": "3" if dtype == "float32" else "1"}
         options = {
             "TILED": "YES",
             "BLOCKXSIZE": str(min(BLOCK, -(-placement.cols // 16) * 16)),
             "BLOCKYSIZE": str(min(BLOCK, -(-placement.rows // 16) * 16)),
             "INTERLEAVE": "BAND",
             "PHOTOMETRIC": "MINISBLACK",
-            "COMPRESS": "DEFLATE",
-            "ZLEVEL": "1",
-            "PREDICTOR": "3" if dtype == "float32" else "1",
+            **({} if is_plain else packing),
             "BIGTIFF": "IF_SAFER",
             "NUM_THREADS": "4" if size > _THREADS_FROM_BYTES else "1",
         }
@@ -131,9 +139,9 @@ class RasterWriter:
                 str(self.geotiff), placement, len(bands), dtype, NODATA[dtype], options
             )
 
-    def _check_room(self, size: int) -> None:
+    def _check_room(self, size: int, least_share: float) -> None:
         free = shutil.disk_usage(self._path.parent).free
-        if size / 2 > free:  # compression seldom halves a map
+        if size * least_share > free:
             raise LimitError(
                 f"{self._shown} needs up to {size / 1e6:,.0f} MB, and its disk has {free / 1e6:,.0f} MB free. "
                 "Use a larger CELL_SIZE or fewer bands, or write to another disk."

@@ -20,7 +20,7 @@ from .columns import Rock
 from .counted import Counted
 from .in_place import Overview
 from .parcels import Parcels
-from .zones import Zone
+from .zones import Lookup, Zone
 
 _AROUND = sorted(np.ndindex(3, 3), key=lambda place: abs(place[0] - 1) + abs(place[1] - 1))  # the middle first
 
@@ -66,7 +66,11 @@ class Terrain:
         )
 
     def _with(self, wanted: Bools, zone: Zone, parcels: Parcels, job: Job) -> Terrain:
-        shared = zone, Parcels(replace(parcels.domain, boundary=None), [], zone.fluids, parcels.compartments)
+        unused = dict.fromkeys(Rock._fields[2:], Lookup(0.0))  # the shape of the rock is all that counts here
+        shared = (
+            replace(zone, surfaces={**zone.surfaces, **unused}),
+            Parcels(replace(parcels.domain, boundary=None), [], zone.fluids, parcels.compartments),
+        )
         for cells, *values in job.map(_sample_block, (*shared, wanted, self.step), parcels.domain.blocks()):
             self.depth[cells], self.is_rock[cells], self.regions[cells] = values
         return self
