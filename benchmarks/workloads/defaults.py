@@ -20,6 +20,7 @@ from harness import (
     support,
     uniform_samples,
 )
+from scipy import ndimage
 
 from krigwell.core.arrays import Floats
 
@@ -67,7 +68,9 @@ def with_faults() -> Files:
 
 def with_attribute() -> Files:
     data, x = files(500), cell_centres(square_domain(CELLS))[:, 0]
-    data.tools.write_map(data / "attribute.tif", np.sin(x / 900).reshape(CELLS, CELLS), 0, SIDE, CELL)
+    noise = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(CELLS, CELLS)), 8)
+    values = np.sin(x / 900).reshape(CELLS, CELLS) + 0.3 * noise / noise.std()
+    data.tools.write_map(data / "attribute.tif", values, 0, SIDE, CELL)
     return data
 
 

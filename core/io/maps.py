@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ..errors import InputError
 from ..execution import Job
 from ..interpolation.gridding import map_blocks
@@ -20,7 +22,7 @@ def write_map(
     outputs: Outputs,
     job: Job,
     kind: str = "value",
-    **tags: object,
+    **tags: Any,
 ) -> Overshoot:
     """Stream a surface to OUTPUT, and its error to OUTPUT_ERROR. `names` describe the surface's bands.
 

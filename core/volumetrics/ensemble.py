@@ -13,8 +13,9 @@ from .. import limits
 from ..arrays import Bools, Floats
 from ..execution import Job, checkpoint
 from ..interpolation.interface import Surface
+from ..interpolation.kriging.far_field import Tile
 from ..simulation.seeds import generator
-from ..simulation.spectral.fields import Fields, conditioned
+from ..simulation.spectral.fields import Fields, Residuals, conditioned
 from ..simulation.spectral.waves import COUNT, Waves
 from ..spatial.grid import Grid, Window
 from ..spatial.trend import Trend
@@ -106,14 +107,19 @@ class Ensemble:
             over = waves.over(grid, box)
             return lambda fields: over.fields(fields.amplitudes).reshape(len(fields.noise), -1).take(cells, axis=1)
 
-        return self._rocks(points, on_cells, rng)
+        (xs, across), (ys, down) = (np.unique(axis, return_inverse=True) for axis in points.T)
+        return self._rocks(points, on_cells, rng, Tile(xs, ys, across, down))
 
     def rocks_at(self, points: Floats) -> Iterator[tuple[slice, Rock]]:
         """The same at any points, less the white noise that each cell has of its own."""
-        return self._rocks(points, lambda waves: lambda fields: waves.at(fields.amplitudes, points), None)
+        return self._rocks(points, lambda waves: lambda fields: waves.at(fields.amplitudes, points), None, None)
 
     def _rocks(
-        self, points: Floats, summed: Callable[[Waves], Callable[[Fields], Floats]], rng: np.random.Generator | None
+        self,
+        points: Floats,
+        summed: Callable[[Waves], Callable[[Fields], Floats]],
+        rng: np.random.Generator | None,
+        tile: Tile | None,
     ) -> Iterator[tuple[slice, Rock]]:
         drifts = {name: self.zone.drift_terms(name, points) for name in self.simulated}
         shifts = {name: shift.predict(points).estimate for name, shift in self.shifts.items()}
@@ -121,7 +127,7 @@ class Ensemble:
         given, modes = (
             (faults.known_at(points), faults.modes_at(points).astype(np.float32)) if faults else (0.0, points[:0])
         )
-        last: dict[str, tuple[object, Floats]] = {}  # many wells have one model, whose covariances are dear
+        last: dict[str, Residuals] = {}  # many wells have one model, whose covariances are dear
         for index, batch in enumerate(self.plan.batches):
             waves, shape = summed(self.plan.waves(index)), (batch.stop - batch.start, len(points))
             values = {}
@@ -132,10 +138,10 @@ class Ensemble:
                 checkpoint()
                 part = self.simulated[name][index]
                 fields = part.fields
-                if last.get(name, (None,))[0] != fields.covariance.model:
-                    last[name] = fields.covariance.model, fields.covariances(points)
+                if name not in last or last[name].covariance.model != fields.covariance.model:
+                    last[name] = Residuals(fields, points, tile, float(self.zone.sampled[name].values.std()))
                 terms = np.column_stack([np.ones(len(points)), part.trend.terms(points), drifts[name]])
-                value = fields.weights @ last[name][1]
+                value = last[name].of(fields)
                 value += np.einsum("rt,ct->rc", fields.coefficients[:, : terms.shape[1]], terms)
                 value += waves(fields)
                 if rng is not None:

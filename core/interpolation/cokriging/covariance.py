@@ -10,7 +10,7 @@ import itertools
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Bools, Floats
 from ...variography.coregionalization import Coregionalization
 from ...variography.model import Model
 from ..kriging.covariance import Covariance, Support
@@ -51,6 +51,12 @@ class JointCovariance(Covariance):
         for part, axes, sills in zip(self._parts, self._axes, self.sills[1:]):
             total += sills.take(pair) * part.between(a[axes], b[axes])
         return total
+
+    def roughens(self, lags: Floats, corners: Floats, far: float) -> Bools:
+        is_near = np.square(lags[self._map]).sum(axis=0) <= np.square(corners).sum(axis=1).max()  # for the nugget
+        for part, axes in zip(self._parts, self._axes):
+            is_near |= part.roughens(lags[axes], corners, far)
+        return is_near
 
     def to_chunks(self, samples: Floats, targets: Floats, width: int, support: Support, nugget: bool = True) -> Floats:
         """The targets are all of one kind, and the samples' kinds ascend."""

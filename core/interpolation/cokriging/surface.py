@@ -21,9 +21,10 @@ from ...spatial.neighbours import canonical_order
 from ...spatial.samples import Samples
 from ...spatial.search import Search
 from ...variography.coregionalization import Coregionalization
-from ..interface import Prediction, Surface
+from ..interface import ON_CELLS, Prediction, Surface
 from ..kriging.anamorphosis import Anamorphosis
 from ..kriging.blended import BlendedSystems
+from ..kriging.cells import Cells
 from ..kriging.covariance import Covariance, Support
 from ..kriging.equations import NUGGETS, SHORT_TREND, Kriged
 from ..kriging.global_system import Data, GlobalSystem
@@ -138,7 +139,12 @@ class CokrigingSurface(Surface):
     def _krige(self, targets: Floats, kind: int, error: bool) -> Kriged:
         points, terms = of_kind(targets, kind), np.repeat(MIXES[kind][:, None], len(targets), axis=1)
         if isinstance(self.system, GlobalSystem):
-            result = self.system.krige(self.joint.place(points), terms, self.support, error)
+            deviation = float(self.data.values[: len(self.samples)].std())
+            cells = Cells(self.system, self.support, deviation, lambda xy: self.joint.place(of_kind(xy, kind)))
+            if ON_CELLS.get() and cells.pays(targets):
+                result = cells.krige(targets, terms, error)
+            else:
+                result = self.system.krige(self.joint.place(points), terms, self.support, error)
         else:
             result = self.system.krige(points, terms, self.support, error)
         if result.variance is not None:

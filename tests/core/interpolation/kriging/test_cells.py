@@ -8,16 +8,26 @@ from scipy import special
 from shapely.geometry import box
 
 from krigwell.core.execution import Job
+from krigwell.core.inputs.secondary import from_raster
+from krigwell.core.interpolation.cokriging.secondary import Secondary
+from krigwell.core.interpolation.cokriging.surface import Cokriging
 from krigwell.core.interpolation.gridding import predict_window
-from krigwell.core.interpolation.kriging import Kriging, cells
+from krigwell.core.interpolation.kriging import Kriging, far_field
+from krigwell.core.interpolation.kriging.far_field import Tile
+from krigwell.core.simulation.spectral.fields import Residuals, System, conditioned
+from krigwell.core.simulation.spectral.waves import COUNT, Waves
+from krigwell.core.spatial.crs import Frame
 from krigwell.core.spatial.faults.joining import join
 from krigwell.core.spatial.faults.network import Network
 from krigwell.core.spatial.faults.throws import Throws
 from krigwell.core.spatial.faults.trace import Trace
 from krigwell.core.spatial.grid import Grid, Window
+from krigwell.core.spatial.raster import Placement, Raster
 from krigwell.core.spatial.samples import Samples
 from krigwell.core.variography.bessel import tabulated
+from krigwell.core.variography.coregionalization import parse_coregionalization
 from krigwell.core.variography.text import parse_model
+from krigwell.core.variography.transforms import Transform
 
 SIDE = 80
 GRID, WINDOW = Grid(500_000, 6_000_800, 5, 4, SIDE, SIDE), Window(0, 0, SIDE, SIDE)
@@ -68,8 +78,34 @@ def test_across_faults():
     assert check(wells(1, faults), Kriging(parse_model(MODELS[0])), WHOLE) > 0.5
 
 
+@pytest.mark.parametrize("is_raster", [False, True])
+@pytest.mark.parametrize("shape", ["exponential(sill={}, range=400)", "matern(sill={}, range=900, nu=1.5)"])
+def test_cokriging(shape, is_raster):
+    samples, model = wells(3), "nugget(0.01) + {0}; {0}; {1}".format(shape.format(1), shape.format(-0.9))
+    secondary = Secondary(wells(4))
+    if is_raster:
+        values = np.tile(-np.sin((CORNER[0] + np.arange(5, 1400, 10)) / 150), (140, 1))
+        raster = Raster(values, Placement((CORNER[0], 10, 0, CORNER[1] + 1400, 0, -10), 140, 140))
+        secondary = from_raster(raster, "attribute", samples, Transform.NONE, Frame(None), Job())
+    assert check(samples, Cokriging(parse_coregionalization(model), secondary), WHOLE) > 0.5
+
+
+@pytest.mark.parametrize("text", MODELS)
+def test_realizations(text):
+    samples, rng = wells(5), np.random.default_rng(0)
+    system = System(parse_model(text), samples.coords, np.zeros((len(samples), 0)))
+    waves, normals = Waves.spanning(samples.coords, 5, rng), rng.normal(size=(3, 2 * COUNT))
+    fields = conditioned(system, np.tile(samples.values, (3, 1)).T, waves, normals, np.ones(3), rng)
+    rows, cols = np.nonzero(RAGGED[:32, :32])
+    points = GRID.centres(rows, cols)
+    (xs, across), (ys, down) = (np.unique(axis, return_inverse=True) for axis in points.T)
+    tiled, exact = (Residuals(fields, points, tile, 0.7).of(fields) for tile in (Tile(xs, ys, across, down), None))
+    assert np.abs(tiled - exact).max() < 1e-6 * samples.values.std()
+    assert text != MODELS[0] or (tiled != exact).any()
+
+
 def test_cells_are_kriged_again_where_the_probes_show_a_miss(monkeypatch):
-    monkeypatch.setattr(cells, "_FAR", 1.02)
+    monkeypatch.setattr(far_field, "_FAR", 1.02)
     check(wells(2), Kriging(parse_model(MODELS[0])), WHOLE)
 
 

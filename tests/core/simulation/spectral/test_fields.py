@@ -4,7 +4,7 @@ from scipy.stats import truncnorm
 
 from krigwell.core.execution import Job
 from krigwell.core.interpolation.kriging import Kriging
-from krigwell.core.simulation.spectral.fields import System, conditioned
+from krigwell.core.simulation.spectral.fields import Residuals, System, conditioned
 from krigwell.core.simulation.spectral.waves import COUNT, Waves
 from krigwell.core.spatial.grid import Grid, Window
 from krigwell.core.spatial.samples import Samples
@@ -53,7 +53,9 @@ def test_the_ensemble_has_the_mean_and_error_of_universal_kriging(text, degree):
         fields = conditioned(system, np.tile(values[:, None], size), waves, normals, np.ones(size), random)
         noise = fields.noise[:, None] * random.standard_normal((size, 30))
         mean = fields.coefficients[:, :1] + fields.coefficients[:, 1:] @ trend.terms(targets).T
-        drawn.append(waves.at(fields.amplitudes, targets) + noise + fields.weights @ fields.covariances(targets) + mean)
+        drawn.append(
+            waves.at(fields.amplitudes, targets) + noise + Residuals(fields, targets, None, 1).of(fields) + mean
+        )
     drawn, wells = np.vstack(drawn), Samples(coords, values, errors=errors)
     kriged = Kriging(system.model, trend=degree).fit(wells, Job()).predict(targets, error=True)
     assert np.abs((drawn.mean(axis=0) - kriged.estimate) / kriged.error).max() < 0.1
