@@ -61,7 +61,7 @@ def draw_variogram(
             axes.plot(along, gamma, color=colour, linewidth=1.6)
             highest = max(highest, min(gamma.max(), 1.5 * highest))
     axes.axhline(experimental.variance, color=MUTED, linestyle="--", linewidth=1, label="variance")
-    axes.set(xlim=(0, reach), ylim=(0, 1.12 * highest or 1.0))
+    axes.set(xlim=(0, reach or 1.0), ylim=(0, 1.12 * highest or 1.0))
     axes.grid(alpha=0.25)
     is_corner_free = all(curve.gamma[len(curve.gamma) // 2 :].min() > 0.4 * highest for curve in curves)
     axes.legend(

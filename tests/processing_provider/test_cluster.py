@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 import numpy as np
 import pytest
+from dask import config
 from distributed import Client, LocalCluster
 from qgis.core import QgsProcessingException, QgsSettings
 
@@ -45,7 +46,9 @@ def local_cluster(workers):
 
 @pytest.fixture(scope="module")
 def dask():
-    with local_cluster(2) as cluster, Client(cluster, set_as_default=False) as client:
+    # Dask gives a worker up if it is away 15 s after a loss, as it is when a later test kills it just then.
+    patient = config.set({"distributed.deploy.lost-worker-timeout": "1h"})
+    with patient, local_cluster(2) as cluster, Client(cluster, set_as_default=False) as client:
         yield client
 
 
