@@ -95,24 +95,25 @@ def _covariances(terms: Sequence[Model], a: Floats, b: Floats) -> Floats:
     return np.array([term.sill - term.gamma_between(a, b) for term in terms])
 
 
-def _precision(covariance: Floats) -> tuple[Floats, float]:
-    """The inverse of a covariance matrix with an unknown mean projected out, and the determinant's part of REML."""
+def _whitening(covariance: Floats) -> tuple[Floats, float]:
+    """W, such that WᵀW is the inverse covariance with an unknown mean projected out, and REML's determinants."""
     covariance[np.diag_indices(len(covariance))] += _JITTER * covariance.diagonal().max()
     factor = linalg.cholesky(covariance, lower=True, check_finite=False)
-    inverse = linalg.cho_solve((factor, True), np.eye(len(factor)), check_finite=False)
-    sums = inverse.sum(axis=0)
-    return inverse - np.outer(sums, sums / sums.sum()), 2 * np.log(factor.diagonal()).sum() + math.log(sums.sum())
+    inverse = linalg.solve_triangular(factor, np.eye(len(factor)), lower=True, check_finite=False)
+    mean = inverse.sum(axis=1)
+    weight = float(mean @ mean)
+    return inverse - np.outer(mean, mean @ inverse / weight), 2 * np.log(factor.diagonal()).sum() + math.log(weight)
 
 
 class _Block:
     """Some wells, given the secondary around them."""
 
     def __init__(self, wells: Samples, around: Samples, own: Sequence[Model], rest: Sequence[Model]) -> None:
-        precision = _precision(_covariances(own, around.coords, around.coords).sum(axis=0))[0]
-        sides = _covariances(own, wells.coords, around.coords)
-        weights = sides @ precision
-        self.means = weights @ around.values
-        self._spreads = -weights[:, None] @ sides.transpose(0, 2, 1)
+        whitening = _whitening(_covariances(own, around.coords, around.coords).sum(axis=0))[0]
+        # With the whole inverse, rounding would exceed what a smooth secondary leaves unknown.
+        sides = _covariances(own, wells.coords, around.coords) @ whitening.T
+        self.means = sides @ (whitening @ around.values)
+        self._spreads = -sides[:, None] @ sides.transpose(0, 2, 1)
         self._spreads[np.diag_indices(len(own))] += _covariances(own, wells.coords, wells.coords)
         self._rests, self._wells = _covariances(rest, wells.coords, wells.coords), wells
 
@@ -120,7 +121,8 @@ class _Block:
         """The deviance, its gradient in the slopes and the factors' logarithms, and the slopes' information."""
         turned = np.tensordot(slopes, self._spreads, 1)
         covariance = np.tensordot(slopes, turned, 1) + np.tensordot(factors, self._rests, 1)
-        precision, deviance = _precision(covariance + np.diag(self._wells.noise))
+        whitening, deviance = _whitening(covariance + np.diag(self._wells.noise))
+        precision = whitening.T @ whitening
         residuals = self._wells.values - slopes @ self.means
         dual = precision @ residuals
         pull = precision - np.outer(dual, dual)

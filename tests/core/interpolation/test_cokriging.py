@@ -80,6 +80,20 @@ def test_a_fitted_model_is_valid_and_passes_through_the_wells(count, scatter, sl
         np.testing.assert_allclose(found.estimate, slope * other, atol=0.02 * abs(slope) * np.ptp(other))
 
 
+@pytest.mark.parametrize("count", [100, 300])
+@pytest.mark.parametrize("rest", [lambda x, y: 0 * x, lambda x, y: x / 200, lambda x, y: np.sin(y / 500)])
+@pytest.mark.parametrize("is_shared", [True, False])
+def test_many_wells_on_two_smooth_surfaces(count, rest, is_shared):
+    """The secondary leaves so little of the primary open that rounding could make it negative."""
+    xy = np.random.default_rng(count).uniform(0, 1000, (2 * count + 50, 2))
+    top = 1000 + np.square(xy - 480).sum(axis=1) / 8000
+    wells, base = Samples(xy[:count], top[:count]), Samples(xy, top + 15 + rest(*xy.T))
+    secondary = Secondary(base.take(np.arange(count) + (0 if is_shared else count)))
+    model = fit_coregionalization(wells, secondary, Job())
+    found = Cokriging(model, secondary).fit(wells, Job()).predict(xy[-50:])
+    assert np.sqrt(np.mean(np.square(found.estimate - top[-50:]))) < 0.002 * np.ptp(top)
+
+
 def test_one_system_of_both_variables_has_a_limit():
     with pytest.raises(LimitError, match="8,100 samples of both variables"):
         check_size(Search(0), 100, 8000)
