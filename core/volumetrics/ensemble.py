@@ -107,8 +107,7 @@ class Ensemble:
             over = waves.over(grid, box)
             return lambda fields: over.fields(fields.amplitudes).reshape(len(fields.noise), -1).take(cells, axis=1)
 
-        (xs, across), (ys, down) = (np.unique(axis, return_inverse=True) for axis in points.T)
-        return self._rocks(points, on_cells, rng, Tile(xs, ys, across, down))
+        return self._rocks(points, on_cells, rng, Tile.of(points))
 
     def rocks_at(self, points: Floats) -> Iterator[tuple[slice, Rock]]:
         """The same at any points, less the white noise that each cell has of its own."""

@@ -24,7 +24,7 @@ from scipy import linalg, optimize
 from ...arrays import Floats
 from ...blas import one_blas_thread
 from ...errors import InputError, ModelError
-from ...execution import Job
+from ...execution import Job, checkpoint
 from ...spatial.compact import compact_groups
 from ...spatial.neighbours import canonical_order
 from ...spatial.samples import Samples
@@ -34,6 +34,7 @@ from ...variography.fitting.subset import judged
 from ...variography.model import Model
 from ...wording import counted
 from ..kriging import Kriging
+from ..kriging.dense import invert_lower
 from ..kriging.options import KrigingOptions
 from ..scattered import predict_points
 from .secondary import Closest, Secondary
@@ -99,7 +100,7 @@ def _whitening(covariance: Floats) -> tuple[Floats, float]:
     """W, such that WᵀW is the inverse covariance with an unknown mean projected out, and REML's determinants."""
     covariance[np.diag_indices(len(covariance))] += _JITTER * covariance.diagonal().max()
     factor = linalg.cholesky(covariance, lower=True, check_finite=False)
-    inverse = linalg.solve_triangular(factor, np.eye(len(factor)), lower=True, check_finite=False)
+    inverse = invert_lower(factor, checkpoint)
     mean = inverse.sum(axis=1)
     weight = float(mean @ mean)
     return inverse - np.outer(mean, mean @ inverse / weight), 2 * np.log(factor.diagonal()).sum() + math.log(weight)

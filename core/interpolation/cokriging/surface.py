@@ -21,7 +21,7 @@ from ...spatial.neighbours import canonical_order
 from ...spatial.samples import Samples
 from ...spatial.search import Search
 from ...variography.coregionalization import Coregionalization
-from ..interface import ON_CELLS, Prediction, Surface
+from ..interface import Prediction, Surface
 from ..kriging.anamorphosis import Anamorphosis
 from ..kriging.blended import BlendedSystems
 from ..kriging.cells import Cells
@@ -137,16 +137,13 @@ class CokrigingSurface(Surface):
         return own, gain
 
     def _krige(self, targets: Floats, kind: int, error: bool) -> Kriged:
-        points, terms = of_kind(targets, kind), np.repeat(MIXES[kind][:, None], len(targets), axis=1)
+        terms = np.repeat(MIXES[kind][:, None], len(targets), axis=1)
         if isinstance(self.system, GlobalSystem):
             deviation = float(self.data.values[: len(self.samples)].std())
             cells = Cells(self.system, self.support, deviation, lambda xy: self.joint.place(of_kind(xy, kind)))
-            if ON_CELLS.get() and cells.pays(targets):
-                result = cells.krige(targets, terms, error)
-            else:
-                result = self.system.krige(self.joint.place(points), terms, self.support, error)
+            result = cells.krige(targets, terms, error)
         else:
-            result = self.system.krige(points, terms, self.support, error)
+            result = self.system.krige(of_kind(targets, kind), terms, self.support, error)
         if result.variance is not None:
             result.variance += self.joint.sills[:, kind, kind].sum() - self.support.variance
         return result

@@ -17,9 +17,10 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints
 from ...execution import checkpoint
+from ..interface import ON_CELLS
 from .covariance import Support
 from .equations import Kriged
-from .far_field import FEWEST_CELLS, TOLERANCE, FarField, Place, Tile
+from .far_field import FEWEST_CELLS, FarField, Place, Tile, tolerance
 from .global_system import GlobalSystem
 
 _SIDE, _BLOCK_SIDE = 43, 32  # cells
@@ -28,32 +29,35 @@ _STRIP = 128
 
 
 def _tiles(points: Floats, side: int) -> Iterator[tuple[Ints, Tile]]:
-    (xs, cols), (ys, rows) = (np.unique(axis, return_inverse=True) for axis in points.T)
+    xs, ys, cols, rows = whole = Tile.of(points)
     across, down = (-(-len(axis) // side) for axis in (xs, ys))
     keys = (rows * down // len(ys) * across + cols * across // len(xs)).astype(np.uint16)
     order = np.argsort(keys, kind="stable")
     for cells in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1):
-        yield cells, Tile.of(xs, ys, cols[cells], rows[cells])
+        yield cells, whole.part(cells)
 
 
 class Cells:
-    """Kriges targets that lie on a 2D lattice. `deviation` is the field's, in the units of its values.
+    """Kriges by tiles where the targets are a map's cells and that pays, and else exactly.
 
+    `deviation` is the field's, in the units of its values.
     Targets are placed as the samples' covariance does it, unless they have a `place` of their own.
     """
 
     def __init__(self, system: GlobalSystem, support: Support, deviation: float, place: Place | None = None) -> None:
         self.system, self.support, self.covariance = system, support, system.covariance
         self.place = place or system.covariance.place
-        self.tolerance = TOLERANCE * min(deviation, self.covariance.scale**0.5)
+        self.tolerance = tolerance(self.covariance, deviation)
 
-    def pays(self, points: Floats) -> bool:
+    def _pays(self, points: Floats) -> bool:
         terms = len(self.system.values) * self.support.placed.shape[1]
         is_large = len(points) >= FEWEST_CELLS and terms >= _FEWEST_TERMS
         return is_large and points.shape[1] == 2 and self.tolerance > 0 and not self.covariance.is_compact
 
     def krige(self, points: Floats, terms: Floats, error: bool) -> Kriged:
         system, count, placed = self.system, len(points), self.place(points)
+        if not (ON_CELLS.get() and self._pays(points)):
+            return system.krige(placed, terms, self.support, error)
         dotted, explained = np.zeros((len(system.duals), count)), np.zeros(count) if error else None
         done = []
         for cells, tile in _tiles(points, _SIDE if self.support.offsets is None else _BLOCK_SIDE):

@@ -11,7 +11,6 @@ from numpy.polynomial import chebyshev
 from ...arrays import Floats, Ints
 from .covariance import Covariance, Support
 
-TOLERANCE = 1e-7  # of the field's standard deviation at the probes, for a tenth of what is promised
 FEWEST_CELLS = 400  # with fewer, exact covariances are as quick
 
 _NODES = np.cos((np.arange(11) + 0.5) * np.pi / 11)
@@ -20,8 +19,14 @@ _SAME = np.eye(len(_NODES))
 _FAR = 2.0  # half-diagonals from a tile's centre
 _MOST_NEAR = 0.6  # of the samples
 _PROBES = 20
+_TOLERANCE = 1e-7  # of the field's standard deviation, for a tenth of what is promised
 
 Place = Callable[[Floats], Floats]
+
+
+def tolerance(covariance: Covariance, deviation: float) -> float:
+    """The most by which an estimate may miss at a tile's probes, in a field of this standard deviation."""
+    return float(_TOLERANCE * min(deviation, covariance.scale**0.5))
 
 
 class Tile(NamedTuple):
@@ -33,10 +38,15 @@ class Tile(NamedTuple):
     rows: Ints
 
     @classmethod
-    def of(cls, xs: Floats, ys: Floats, cols: Ints, rows: Ints) -> Tile:
-        """Cut to the rows and columns that its cells span."""
+    def of(cls, points: Floats) -> Tile:
+        (xs, cols), (ys, rows) = (np.unique(axis, return_inverse=True) for axis in points.T)
+        return cls(xs, ys, cols, rows)
+
+    def part(self, cells: Ints) -> Tile:
+        """Some of the cells, in the rows and columns that they span."""
+        cols, rows = self.cols[cells], self.rows[cells]
         left, top = cols.min(), rows.min()
-        return cls(xs[left : cols.max() + 1], ys[top : rows.max() + 1], cols - left, rows - top)
+        return Tile(self.xs[left : cols.max() + 1], self.ys[top : rows.max() + 1], cols - left, rows - top)
 
     def probes(self) -> Ints:
         """The outermost cells in many directions, and along the sides, since interpolation errs most there."""

@@ -13,7 +13,7 @@ from ...spatial.compact import compact_groups
 from ...spatial.neighbours import Neighbours, canonical_order
 from ...spatial.patches import Patches
 from ...spatial.samples import Samples
-from ..interface import ON_CELLS, Prediction, Surface
+from ..interface import Prediction, Surface
 from .blended import BlendedSystems
 from .cells import Cells
 from .covariance import Covariance, Support
@@ -91,11 +91,7 @@ class KrigingSurface(Surface):
             result.note(NO_DRIFT, (~known).sum())
             return result
         if isinstance(self.system, GlobalSystem):
-            cells = Cells(self.system, self.support, float(self.data.values.std()))
-            if ON_CELLS.get() and cells.pays(targets):
-                result = cells.krige(targets, terms, error)
-            else:
-                result = self.system.krige(self.covariance.place(targets), terms, self.support, error)
+            result = Cells(self.system, self.support, float(self.data.values.std())).krige(targets, terms, error)
         else:
             result = self.system.krige(targets, terms, self.support, error)
         result = self.in_data_units(result, self.samples.given_throws_at(targets, self.support.offsets))

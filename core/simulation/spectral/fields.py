@@ -15,7 +15,7 @@ from ...execution import checkpoint
 from ...interpolation.kriging.covariance import Covariance, Support
 from ...interpolation.kriging.dense import cholesky
 from ...interpolation.kriging.equations import NUGGETS, anchor_shift, indefinite
-from ...interpolation.kriging.far_field import TOLERANCE, FarField, Tile
+from ...interpolation.kriging.far_field import FarField, Tile, tolerance
 from ...spatial.faults.throws import Throws
 from ...spatial.trend import with_constant
 from ...variography.model import Model
@@ -116,7 +116,7 @@ class Residuals:
         if tile and len(fields.wells) >= _MANY_WELLS:
             self._far = FarField.of(tile, covariance, self._wells, covariance.place, Support(covariance))
         if tile and self._far:
-            self._probes, self._tolerance = tile.probes(), TOLERANCE * min(deviation, covariance.scale**0.5)
+            self._probes, self._tolerance = tile.probes(), tolerance(covariance, deviation)
             self._at_probes = covariance.table(self._wells, self._points[:, self._probes])
             self._near = covariance.table(self._wells[:, self._far.near], self._points)
         self._all: Floats | None = None

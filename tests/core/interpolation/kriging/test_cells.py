@@ -98,8 +98,7 @@ def test_realizations(text):
     fields = conditioned(system, np.tile(samples.values, (3, 1)).T, waves, normals, np.ones(3), rng)
     rows, cols = np.nonzero(RAGGED[:32, :32])
     points = GRID.centres(rows, cols)
-    (xs, across), (ys, down) = (np.unique(axis, return_inverse=True) for axis in points.T)
-    tiled, exact = (Residuals(fields, points, tile, 0.7).of(fields) for tile in (Tile(xs, ys, across, down), None))
+    tiled, exact = (Residuals(fields, points, tile, 0.7).of(fields) for tile in (Tile.of(points), None))
     assert np.abs(tiled - exact).max() < 1e-6 * samples.values.std()
     assert text != MODELS[0] or (tiled != exact).any()
 
