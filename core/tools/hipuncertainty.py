@@ -117,11 +117,13 @@ def run(call: Call) -> Results:
             zone, summing = zones[index], about(zones[index], summing)
             parcels = area.parcels(zone.name, zone.fluids)
             wants_summary = wants_report or "OUTPUT_SUMMARY" in writers
-            study = Study(ensemble, zone, draws, parcels, views[index].control, wants_summary, wants_report)
+            view = views[index]
+            mapped = view.rock if wants_report and view.step == 1 else None
+            study = Study(ensemble, zone, draws, parcels, view.control, wants_summary, wants_report, mapped)
             if area.only_tested:
                 seeking, summing = summing.split(1, 1)
                 study = study.of_tested_closures(seeking)
-            maps[index] = gather(study, views[index], writers, sums[index], swings, summing)
+            maps[index] = gather(study, view, writers, sums[index], swings, summing)
     found = tabulate(sums, zones, area, draws)
     for fluid in ("OIL", "GAS"):
         if found.totals[f"{fluid}_MEAN"] > 0:

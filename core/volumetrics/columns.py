@@ -110,12 +110,26 @@ class Columns:
 
     def quantities(self) -> Floats:
         """A row for each of `QUANTITIES`, per m². A cell that lacks a property counts for nothing."""
-        gross = (self.gas_leg + self.oil_leg) * self.fluids.metres
-        net, oil = gross * self.rock.net_to_gross, self.oil
-        pore = net * self.rock.porosity
-        hcpv = self.hcpv if self.fluids.sw_height else pore * self.rock.saturation
-        rows = np.array([np.ones_like(oil), gross, net, pore, hcpv, oil, self.free_gas, oil * self.rs, hcpv > 0])
-        rows[:, ~self.rock.is_known] = 0.0
+        rock, share = self.rock, self._hydrocarbon_share
+        parts = (self.gas_filled, self.oil_filled, share, self.bo, self.bg, self.rs)
+        rows = np.empty((len(QUANTITIES), *np.broadcast(*parts).shape))
+        area, gross, net, pore, hcpv, oil, free_gas, solution_gas, productive = (rows[at, ...] for at in range(9))
+        area[...] = 1.0
+        np.add(self.gas_leg, self.oil_leg, out=gross)
+        gross *= self.fluids.metres
+        np.multiply(gross, rock.net_to_gross, out=net)
+        np.multiply(net, rock.porosity, out=pore)
+        if self.fluids.sw_height:
+            hcpv[...] = self.hcpv
+        else:
+            np.multiply(pore, rock.saturation, out=hcpv)
+        for volume, leg, factor in ((oil, self.oil_filled, self.bo), (free_gas, self.gas_filled, self.bg)):
+            np.multiply(leg, share, out=volume)
+            volume /= factor
+        np.multiply(oil, self.rs, out=solution_gas)
+        np.greater(hcpv, 0, out=productive)
+        if not np.isfinite(hcpv.sum() + rock.top.sum() + rock.thickness.sum()):
+            rows[:, ~rock.is_known] = 0.0
         return rows
 
     def classes(self) -> Floats:

@@ -19,7 +19,7 @@ from .columns import Columns, Rock
 from .control import WellControl
 from .counted import Counted
 from .parcels import Parcels, Pieces
-from .sums import SUMS, parcel_sums
+from .sums import SUMS, ParcelSums
 from .zones import Zone
 
 OVERVIEW_SIDE = 600
@@ -169,7 +169,7 @@ def _sum_block(shared: tuple[Zone, Parcels, Counted | None, WellControl | None],
     rock, notes, tallies = zone.rock(parcels.domain.grid, window, pieces.mask)
     counted = closures.of(window, pieces)[0] if closures else None
     columns = Columns.cut(pieces.rock(rock), zone.fluids, pieces.picked(parcels.own), counted)
-    sums = parcel_sums(columns, pieces, control.far_pieces(window, pieces) if control else None)
+    sums = ParcelSums(pieces, control.far_pieces(window, pieces) if control else None).of(columns.quantities())
     return ZoneBlock(window, pieces, columns, counted, sums, notes, tallies)
 
 

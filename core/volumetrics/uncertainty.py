@@ -12,22 +12,21 @@ from ..execution import Job
 from ..simulation.summaries import statistics
 from ..spatial.grid import Window
 from .accumulations import Tested, Witnesses, numbered, water_contacts
-from .columns import Columns, Rock
+from .columns import QUANTITIES, Columns, Rock
 from .control import WellControl
 from .counted import Counted
-from .ensemble import Ensemble
+from .ensemble import Ensemble, window_side
 from .parcels import Parcels
 from .ranges import Draws
-from .sums import SUMS, parcel_sums
+from .sums import SUMS, ParcelSums
 from .zones import Zone
-
-_WINDOW_VALUES = 1 << 22  # cells times realizations, or times wells
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
     """A zone's realizations, its kriged best estimate, and whether the per-cell summary and the swings are wanted.
 
+    `mapped` is the best estimate on the whole grid, if that is at hand.
     If only tested closures count, `counted` has those of the realizations, and `kriged_counted` the best estimate's.
     """
 
@@ -38,6 +37,7 @@ class Study:
     control: WellControl | None
     wants_summary: bool
     wants_swings: bool
+    mapped: Rock | None = None
     counted: Counted | None = None
     kriged_counted: Counted | None = None
 
@@ -61,10 +61,15 @@ class Study:
         whole = self.ensemble.rocks(window, np.ones_like(mask))  # as the closures were found in, noise included
         return ((batch, Rock(*(part[:, mask.ravel()] for part in rock))) for batch, rock in whole)
 
+    def best(self, window: Window, mask: Bools) -> Rock:
+        """The best estimate at some cells."""
+        if self.mapped is None:
+            return self.kriged.rock(self.parcels.domain.grid, window, mask)[0]
+        return Rock(*(part[window.slices][mask] for part in self.mapped))
+
     def windows(self) -> list[Window]:
         """Percentiles need all of a cell's realizations at once, so more realizations make smaller windows."""
-        depth = max(self.ensemble.plan.realizations, *map(len, self.ensemble.zone.sampled.values()))
-        side = next((side for side in (64, 32) if side * side * depth <= _WINDOW_VALUES), 16)
+        side = window_side(self.ensemble.plan.realizations)
         return [window for block in self.parcels.domain.blocks() for window in block.split(side)]
 
 
@@ -96,30 +101,29 @@ def _simulate_window(study: Study, window: Window) -> Outcomes | None:
     count, fluids, whole = study.ensemble.plan.realizations, study.kriged.fluids, pieces.whole
     sums, hits = np.zeros((len(study.parcels), count, len(SUMS))), np.zeros(np.count_nonzero(mask))
     per_area = np.empty((count, len(hits)), np.float32) if study.wants_summary else None
-    best = pieces.rock(study.kriged.rock(study.parcels.domain.grid, window, mask)[0]) if study.wants_swings else None
+    best = pieces.rock(study.best(window, mask)) if study.wants_swings else None
     own = pieces.picked(study.parcels.own)
     kept = study.kriged_counted.of(window, pieces)[0] if study.kriged_counted else None
-    far = study.control.far_pieces(window, pieces) if study.control else None
+    base = None if best is None else Columns.cut(best, fluids, own, kept).main_fluid
+    summed = ParcelSums(pieces, study.control.far_pieces(window, pieces) if study.control else None)
     swings: dict[str, Floats] = {}
     for batch, of_cells in study.rocks(window, mask):
         rock = study.draws.into(pieces.rock(of_cells), batch, study.kriged.is_water_saturation)
         drawn = pieces.picked(study.draws.values(fluids, study.parcels.own, batch))
         counted = study.counted.of(window, pieces, batch) if study.counted else None
-        columns = Columns.cut(rock, fluids, own | drawn, counted)
-        sums[:, batch] = parcel_sums(columns, pieces, far)
-        hits += np.where(of_cells.is_known[0], (columns.hcpv[:, pieces.largest] > 0).sum(axis=0), np.nan)
+        quantities = Columns.cut(rock, fluids, own | drawn, counted).quantities()
+        sums[:, batch], of = summed.of(quantities), dict(zip(QUANTITIES, quantities))
+        blanks = np.where(of["area_m2"][0], 0.0, np.nan)
+        hits += (of["productive_m2"].sum(axis=0) + blanks)[pieces.largest]
         if per_area is not None:
-            per_area[batch] = pieces.averaged(columns.main_fluid)
+            per_area[batch] = pieces.averaged(of["free_gas_sm3" if fluids.is_gas else "oil_sm3"] + blanks)
         if best is not None:
             factors = (*study.ensemble.simulated, *study.draws.of_rock)
-            alone = {name: Columns.cut(_with(best, rock, name), fluids, own, kept) for name in factors}
-            alone.update(
-                {name: Columns.cut(best, fluids, own | {name: values}, kept) for name, values in drawn.items()}
-            )
-            base = Columns.cut(best, fluids, own, kept).main_fluid
-            for name, varied in alone.items():
-                moved = np.nansum((varied.main_fluid - base) * whole, axis=-1)
-                swings.setdefault(name, np.zeros(count))[batch] = moved
+            alone = [(name, _with(best, rock, name), own) for name in factors]
+            for name, varied, levels in alone + [(name, best, own | {name: drawn[name]}) for name in drawn]:
+                moved = np.atleast_2d(Columns.cut(varied, fluids, levels, kept).main_fluid - base)
+                moved[:, np.isnan(moved[0])] = 0.0
+                swings.setdefault(name, np.zeros(count))[batch] = moved @ whole
     return Outcomes(window, mask, sums, hits / count, None if per_area is None else statistics(per_area), swings)
 
 

@@ -12,17 +12,15 @@ from scipy import linalg, special
 
 from ...arrays import Floats
 from ...execution import checkpoint
-from ...interpolation.kriging.covariance import Covariance, Support
+from ...interpolation.kriging.covariance import Covariance
 from ...interpolation.kriging.dense import cholesky
 from ...interpolation.kriging.equations import NUGGETS, anchor_shift, indefinite
-from ...interpolation.kriging.far_field import FarField, Tile, tolerance
 from ...spatial.faults.throws import Throws
 from ...spatial.trend import with_constant
 from ...variography.model import Model
 from .waves import Waves
 
 _GIBBS_STEPS = 400
-_MANY_WELLS = 60  # fewer are as quick to sum exactly
 
 
 class System:
@@ -101,35 +99,6 @@ class Fields:
     weights: Floats
     coefficients: Floats
     throws: Floats
-
-
-class Residuals:
-    """The kriged part, at some points, of fields that share a model. Over a `tile`, far wells are interpolated.
-
-    That is checked on the tile's rim for each batch, against the `deviation` of the wells' values.
-    """
-
-    def __init__(self, fields: Fields, points: Floats, tile: Tile | None, deviation: float) -> None:
-        self.covariance = covariance = fields.covariance
-        self._wells, self._points = covariance.place(fields.wells), covariance.place(points)
-        self._far = None
-        if tile and len(fields.wells) >= _MANY_WELLS:
-            self._far = FarField.of(tile, covariance, self._wells, covariance.place, Support(covariance))
-        if tile and self._far:
-            self._probes, self._tolerance = tile.probes(), tolerance(covariance, deviation)
-            self._at_probes = covariance.table(self._wells, self._points[:, self._probes])
-            self._near = covariance.table(self._wells[:, self._far.near], self._points)
-        self._all: Floats | None = None
-
-    def of(self, fields: Fields) -> Floats:
-        weights = fields.weights
-        if self._far:
-            values = self._far.spread(weights @ self._far.at_nodes) + weights[:, self._far.near] @ self._near
-            if np.abs(values[:, self._probes] - weights @ self._at_probes).max() <= self._tolerance:
-                return values
-        if self._all is None:
-            self._all = self.covariance.table(self._wells, self._points)
-        return weights @ self._all
 
 
 def conditioned(

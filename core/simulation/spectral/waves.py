@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebvander
 from scipy import special
 
 from ...arrays import Floats
@@ -22,6 +23,8 @@ COUNT = 384
 _LONGEST = 40  # wavelength, in extents
 _TAPER = 40.0  # radians of a wave, over which the Hankel transforms fade out
 _GOLDEN = (5**0.5 - 1) / 2
+_LEVELS = {10: 1.5, 24: 9.5}  # so many nodes give to 5e-8 a wave that turns by so many radians from middle to edge
+_POINTS = 128  # whose phases stay in the cache
 
 
 @cache
@@ -70,30 +73,53 @@ class Waves:
 
     def at(self, amplitudes: Floats, points: Floats) -> Floats:
         """The (fields, points) values of (fields, 2 × waves) amplitudes: each wave's real and imaginary part."""
-        phases = np.einsum("pi,wi->pw", points - self.origin, self.vectors)
-        return amplitudes.astype(float) @ np.exp(-1j * phases).view(float).T
+        values, amplitudes = np.empty((len(amplitudes), len(points))), amplitudes.astype(float)
+        real, imaginary = amplitudes[:, ::2].copy(), amplitudes[:, 1::2].copy()
+        for first in range(0, len(points), _POINTS):
+            # With t = tan(φ/2), cos φ = 2/(1 + t²) − 1 and sin φ = 2t/(1 + t²): one dear function in place of two.
+            tangents = np.tan(self.vectors / 2 @ (points[first : first + _POINTS] - self.origin).T)
+            factors = 2 / (1 + tangents * tangents)
+            values[:, first : first + _POINTS] = real @ (factors - 1) - imaginary @ (tangents * factors)
+        return values
 
-    def over(self, grid: Grid, window: Window) -> WindowWaves:
+    def over(self, amplitudes: Floats, grid: Grid, window: Window) -> Floats:
+        """The (fields, rows, cols) values of float32 amplitudes at the cells of a window.
+
+        A wave is a product of one along the rows and one along the columns, so a field is a matrix product. Waves that
+        change slowly from row to row are summed on a few Chebyshev rows, and interpolated to within their rounding.
+        """
         x = grid.x_min + (window.col + np.arange(window.cols) + 0.5) * grid.dx - self.origin[0]
-        y = grid.y_max - (window.row + np.arange(window.rows) + 0.5) * grid.dy - self.origin[1]
-        return WindowWaves(_phasors(np.outer(y, self.vectors[:, 1])), _phasors(-np.outer(x, self.vectors[:, 0])))
+        middle, half = grid.y_max - (window.row + window.rows / 2) * grid.dy, (window.rows - 1) / 2 * grid.dy
+        order = np.argsort(np.abs(self.vectors[:, 1]), kind="stable")
+        across, down = self.vectors[order].T
+        turns, places, to_rows = _levels(window.rows)
+        ends = [*np.searchsorted(np.abs(down) * half, turns), COUNT]
+        by_column = _phasors(-np.outer(x, across)).view(np.float32)
+        sorted_amplitudes, sums = amplitudes.view(np.complex64).take(order, axis=1)[:, None], []
+        for first, last, own in zip([0, *ends], ends, places):
+            by_row = _phasors(np.outer(middle - self.origin[1] - half * own, down[first:last]))
+            along = (sorted_amplitudes[..., first:last] * by_row).view(np.float32)
+            product = along.reshape(len(amplitudes) * len(own), -1) @ by_column[:, 2 * first : 2 * last].T
+            sums.append(product.reshape(len(amplitudes), len(own), -1))
+        if len(sums) > 1:
+            sums[-1] += to_rows @ np.concatenate(sums[:-1], axis=1)
+        return sums[-1]
+
+
+@cache
+def _levels(rows: int) -> tuple[list[float], list[Floats], Floats]:
+    """The `_LEVELS` that pay on so many rows, the places from −1 to 1 of their nodes and then of the rows, and the
+    (rows, nodes) matrix that interpolates from all those nodes."""
+    levels, own = {count: turn for count, turn in _LEVELS.items() if 2 * count <= rows}, np.linspace(-1, 1, rows)
+    nodes = [np.cos((np.arange(count) + 0.5) * np.pi / count) for count in levels]
+    bases = [chebvander(own, len(each) - 1) @ np.linalg.inv(chebvander(each, len(each) - 1)) for each in nodes]
+    return list(levels.values()), [*nodes, own], np.hstack([np.zeros((rows, 0)), *bases]).astype(np.float32)
 
 
 def _phasors(phases: Floats) -> Floats:
     turns = phases / (2 * math.pi)
-    angles = (2 * math.pi * (turns - np.rint(turns))).astype(np.float32)
-    return np.stack([np.cos(angles), np.sin(angles)], axis=-1).view(np.complex64)[..., 0]
-
-
-@dataclass(frozen=True, eq=False)
-class WindowWaves:
-    """On a grid a wave is a product of one along the rows and one along the columns, so a field is a matrix product."""
-
-    by_row: Floats
-    by_column: Floats
-
-    def fields(self, amplitudes: Floats) -> Floats:
-        """The (fields, rows, cols) values of float32 amplitudes, as `Waves.at` takes them."""
-        along = (amplitudes.view(np.complex64)[:, None] * self.by_row).view(np.float32)
-        values = along.reshape(-1, along.shape[-1]) @ self.by_column.view(np.float32).T
-        return values.reshape(len(amplitudes), len(self.by_row), -1)
+    turns -= np.rint(turns)
+    turns *= 2 * math.pi
+    angles, found = turns.astype(np.float32), np.empty(turns.shape, np.complex64)
+    found.real, found.imag = np.cos(angles), np.sin(angles)
+    return found

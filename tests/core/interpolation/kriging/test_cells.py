@@ -14,7 +14,8 @@ from krigwell.core.interpolation.cokriging.surface import Cokriging
 from krigwell.core.interpolation.gridding import predict_window
 from krigwell.core.interpolation.kriging import Kriging, far_field
 from krigwell.core.interpolation.kriging.far_field import Tile
-from krigwell.core.simulation.spectral.fields import Residuals, System, conditioned
+from krigwell.core.simulation.spectral.fields import System, conditioned
+from krigwell.core.simulation.spectral.residuals import residuals
 from krigwell.core.simulation.spectral.waves import COUNT, Waves
 from krigwell.core.spatial.crs import Frame
 from krigwell.core.spatial.faults.joining import join
@@ -98,7 +99,10 @@ def test_realizations(text):
     fields = conditioned(system, np.tile(samples.values, (3, 1)).T, waves, normals, np.ones(3), rng)
     rows, cols = np.nonzero(RAGGED[:32, :32])
     points = GRID.centres(rows, cols)
-    tiled, exact = (Residuals(fields, points, tile, 0.7).of(fields) for tile in (Tile.of(points), None))
+    tiled, exact = (
+        residuals(fields.covariance, fields.wells, fields.weights, points, tile, 0.7)
+        for tile in (Tile.of(points), None)
+    )
     assert np.abs(tiled - exact).max() < 1e-6 * samples.values.std()
     assert text != MODELS[0] or (tiled != exact).any()
 

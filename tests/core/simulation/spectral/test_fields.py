@@ -4,7 +4,8 @@ from scipy.stats import truncnorm
 
 from krigwell.core.execution import Job
 from krigwell.core.interpolation.kriging import Kriging
-from krigwell.core.simulation.spectral.fields import Residuals, System, conditioned
+from krigwell.core.simulation.spectral.fields import System, conditioned
+from krigwell.core.simulation.spectral.residuals import residuals
 from krigwell.core.simulation.spectral.waves import COUNT, Waves
 from krigwell.core.spatial.grid import Grid, Window
 from krigwell.core.spatial.samples import Samples
@@ -33,12 +34,19 @@ def test_the_waves_have_the_variogram_of_the_model(text):
     np.testing.assert_allclose(np.mean(found, axis=0), model.gamma(lags), rtol=0.03)
 
 
-def test_a_window_has_the_values_of_its_cell_centres():
-    random, grid, window = np.random.default_rng(0), Grid(500_000, 6_005_000, 25, 30, 200, 160), Window(90, 40, 5, 7)
-    waves, amplitudes = Waves.spanning(CORNERS, 25, random), random.standard_normal((3, 2 * COUNT), dtype=np.float32)
-    rows, cols = np.mgrid[window.slices].reshape(2, -1)
-    expected = waves.at(amplitudes, grid.centres(rows, cols))
-    np.testing.assert_allclose(waves.over(grid, window).fields(amplitudes).reshape(3, -1), expected, atol=1e-3)
+@pytest.mark.parametrize("shape", [(1, 1), (5, 7), (20, 64), (47, 3), (48, 9), (64, 64)])
+@pytest.mark.parametrize("shortest", [2.5, 25, 1e5])
+def test_a_window_has_the_sum_of_the_waves_at_its_cell_centres(shape, shortest):
+    """All waves are equally high, which is harder on the short ones than any model is."""
+    random, grid = np.random.default_rng(0), Grid(500_000, 6_005_000, 25, 30, 200, 160)
+    waves, window = Waves.spanning(CORNERS, shortest, random), Window(90, 40, *shape)
+    amplitudes = random.standard_normal((3, 2 * COUNT), dtype=np.float32)
+    points = grid.centres(*np.mgrid[window.slices].reshape(2, -1))
+    phases = waves.vectors @ (points - waves.origin).T
+    expected = amplitudes[:, ::2] @ np.cos(phases) - amplitudes[:, 1::2] @ np.sin(phases)
+    np.testing.assert_allclose(waves.at(amplitudes, points), expected, rtol=0, atol=1e-9)
+    found = waves.over(amplitudes, grid, window).reshape(3, -1)
+    assert np.sqrt(np.mean((found - expected) ** 2)) < 1e-6 * COUNT**0.5
 
 
 @pytest.mark.parametrize(("text", "degree"), list(zip(MODELS, [0, 1, 2, 1])))
@@ -53,9 +61,8 @@ def test_the_ensemble_has_the_mean_and_error_of_universal_kriging(text, degree):
         fields = conditioned(system, np.tile(values[:, None], size), waves, normals, np.ones(size), random)
         noise = fields.noise[:, None] * random.standard_normal((size, 30))
         mean = fields.coefficients[:, :1] + fields.coefficients[:, 1:] @ trend.terms(targets).T
-        drawn.append(
-            waves.at(fields.amplitudes, targets) + noise + Residuals(fields, targets, None, 1).of(fields) + mean
-        )
+        kriged = residuals(fields.covariance, coords, fields.weights, targets, None, 1)
+        drawn.append(waves.at(fields.amplitudes, targets) + noise + kriged + mean)
     drawn, wells = np.vstack(drawn), Samples(coords, values, errors=errors)
     kriged = Kriging(system.model, trend=degree).fit(wells, Job()).predict(targets, error=True)
     assert np.abs((drawn.mean(axis=0) - kriged.estimate) / kriged.error).max() < 0.1
