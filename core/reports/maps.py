@@ -21,6 +21,7 @@ from ..spatial.faults.network import Network
 from ..spatial.grid import Bounds
 from ..spatial.raster import Placement
 from .figures import new_figure, plain
+from .margins import arrange_map
 
 MOST_PIXELS = 800
 MOST_WELLS_DRAWN = 3_000
@@ -64,9 +65,10 @@ def draw_map(axes: Any, values: Floats, domain: Domain, wells: Floats | None = N
     return drawn
 
 
-def _map_frame(domain: Domain, title: str) -> tuple[Figure, Any]:
+def _map_frame(domain: Domain, title: str, lays_itself_out: bool = True) -> tuple[Figure, Any]:
     grid = domain.grid
-    figure = new_figure(5.0, float(np.clip(0.7 + 3.7 * grid.rows * grid.dy / (grid.cols * grid.dx), 2.6, 5.4)))
+    height = float(np.clip(0.7 + 3.7 * grid.rows * grid.dy / (grid.cols * grid.dx), 2.6, 5.4))
+    figure = new_figure(5.0, height, lays_itself_out)
     axes = figure.add_subplot()
     axes.set_title(plain(title), fontsize=11)
     return figure, axes
@@ -82,9 +84,10 @@ def map_figure(
     **image: Any,
 ) -> Figure:
     """A map of a continuous quantity, with a colour bar, and labelled contours on request, which stop at faults."""
-    figure, axes = _map_frame(domain, title)
-    bar = figure.colorbar(draw_map(axes, values, domain, wells, **image), ax=axes, shrink=0.85)
+    figure, axes = _map_frame(domain, title, lays_itself_out=False)
+    bar = figure.colorbar(draw_map(axes, values, domain, wells, **image), cax=figure.add_axes((0.9, 0.1, 0.03, 0.8)))
     bar.ax.tick_params(labelsize=8)
+    arrange_map(figure)
     if contours and min(values.shape) > 1 and np.isfinite(values).any() and np.nanmax(values) > np.nanmin(values):
         x_min, y_min, x_max, y_max = domain.grid.bounds
         lines = axes.contour(

@@ -19,6 +19,7 @@ from ..volumetrics.parcels import Field
 from ..volumetrics.plausibility import contact_curve, depth_span
 from ..wording import number
 from .figures import new_figure, plain
+from .margins import arrange_plots
 from .units import Units
 
 _MOST_PROJECTED = 12
@@ -40,7 +41,7 @@ def section_figure(views: Sequence[Overview], field: Field) -> tuple[Figure, str
         tables = [pd.DataFrame({"well": names, "x": places[:, 0], "y": places[:, 1], "top": np.nan})]
     wells, unit = pd.concat(tables) if tables else None, views[0].domain.frame.unit
     reach = max((view.control.spacing / 2 for view in views if view.control), default=np.ptp(views[0].axes[0]) / 25)
-    figure = new_figure(9.4, 6.0)
+    figure = new_figure(9.4, 6.0, lays_itself_out=False)
     panels = figure.subplots(2, 1, sharey=True)
     lines = (
         (np.s_[row, :], f"West to east, at y = {crest[1]:.10g}"),
@@ -74,7 +75,7 @@ def section_figure(views: Sequence[Overview], field: Field) -> tuple[Figure, str
         )
     place = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
     panels[0].legend(list(keys.values()), list(keys), fontsize=8, frameon=False, **place)
-    return figure, caption
+    return arrange_plots(figure, above=0 if wells is None else 14, right=62), caption
 
 
 def _draw_zone(axes: Any, view: Overview, cells: Any, along: Floats) -> None:
@@ -122,7 +123,7 @@ def area_curves(view: Overview, steps: int = 120) -> tuple[Floats, Floats, Float
 
 
 def _by_depth(view: Overview, across: str, down: str) -> tuple[Figure, Any]:
-    fluids, figure = view.zone.fluids, new_figure(5.0, 4.0)
+    fluids, figure = view.zone.fluids, new_figure(5.0, 4.0, lays_itself_out=False)
     axes = figure.add_subplot()
     axes.set(xlabel=across, ylabel=f"{down} ({fluids.unit})".capitalize())
     axes.grid(color=MUTED, alpha=0.25)
@@ -150,7 +151,7 @@ def area_figure(named: Mapping[str, Overview], units: Units) -> Figure:
             if min(axes.get_ylim()) <= level <= max(axes.get_ylim()):
                 keys[label] = axes.axhline(level, color=colour, linestyle=":", linewidth=1.2)
     axes.legend(list(keys.values()), list(keys), fontsize=8, framealpha=1, edgecolor="none", loc="upper right")
-    return figure
+    return arrange_plots(figure)
 
 
 def contact_figure(named: Mapping[str, Overview], units: Units) -> Figure:
@@ -170,4 +171,4 @@ def contact_figure(named: Mapping[str, Overview], units: Units) -> Figure:
             axes.plot(at_contact / divisor, contact, "o", color=colour)
     if len(views) > 1:
         axes.legend(lines, [plain(name, 30) for name in named], fontsize=8, frameon=False, loc="upper right")
-    return figure
+    return arrange_plots(figure)

@@ -20,6 +20,7 @@ from ..volumetrics.parcels import Field
 from ..volumetrics.spills import Spill
 from .figures import plain
 from .maps import class_map_figure, draw_outline, map_figure
+from .margins import arrange_map
 from .units import Units
 
 _MOST_NAMED, _MOST_WELLS_NAMED = 20, 150
@@ -111,8 +112,9 @@ def structure_map(
         )
         _name_wells(axes, view, places, list(names))
     _draw_scale_bar(axes, view, units)
-    below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0.0), "borderaxespad": 2.2, "ncol": 4}
+    below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0.0), "borderaxespad": 2.2, "ncol": 4}
     axes.legend(list(keys.values()), list(keys), fontsize=8, frameon=False, **below)
+    arrange_map(figure, below=6 + 13 * -(-len(keys) // below["ncol"]))
     unnamed = " There are too many wells to name." * (places is not None and not is_named)
     return figure, f"The top of the zone, in {view.domain.frame.name}. Grid north is up, and light is high.{unnamed}"
 

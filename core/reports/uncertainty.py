@@ -21,6 +21,7 @@ from ..volumetrics.totals import Volumes
 from ..volumetrics.zones import LABELS
 from ..wording import counted
 from .figures import new_figure
+from .margins import arrange_plots
 from .structure_map import draw_well_limit, lease_map
 from .units import Units
 from .volume_tables import add_support, add_table, add_zone_facts, folded, name_empty_leases
@@ -112,18 +113,20 @@ def uncertainty_report(found: Findings, field: Field, record: Record, job: Job) 
 
 def _exceedance(volumes: Floats, kriged: float, fluid: str, units: Units) -> Figure:
     divisor, unit = units.scale(volumes.max(), fluid)
-    figure = new_figure(5.0, 3.6)
+    figure = new_figure(5.0, 3.6, lays_itself_out=False)
     axes = figure.add_subplot()
     axes.plot(np.sort(volumes) / divisor, np.linspace(100, 0, len(volumes)), color=_COLOURS[fluid][0], linewidth=2)
     for case, share in zip(CASES, LOW_MIDDLE_HIGH):
         point = np.quantile(volumes, share) / divisor, 100 * (1 - share)
         axes.plot(*point, "o", color=INK)
-        axes.annotate(f"{case} {point[0]:.4g}", point, (7, 3), textcoords="offset points", fontsize=9)
+        is_at_edge = point[0] > (volumes.max() - 0.15 * np.ptp(volumes)) / divisor
+        shift, side = ((-7, -10), "right") if is_at_edge else ((7, 3), "left")
+        axes.annotate(f"{case} {point[0]:.4g}", point, shift, textcoords="offset points", ha=side, fontsize=9)
     axes.axvline(kriged / divisor, color=MUTED, linestyle="--", linewidth=1, label="Kriged")
     axes.set(xlabel=f"{fluid.capitalize()} in place ({unit})", ylabel="Chance of at least this (%)", ylim=(0, 100))
     axes.grid(alpha=0.25)
     axes.legend(fontsize=8, frameon=False)
-    return figure
+    return arrange_plots(figure)
 
 
 def _tornado(swings: Mapping[str, Floats], kriged: float, fluid: str, units: Units) -> Figure:
@@ -132,7 +135,7 @@ def _tornado(swings: Mapping[str, Floats], kriged: float, fluid: str, units: Uni
     divisor, unit = units.scale(max(high for _, high in ends.values()), fluid)
     low, high = np.array([ends[name] for name in order]).T / divisor
     middle = np.clip(kriged / divisor, low, high)
-    figure = new_figure(5.0, 3.6)
+    figure = new_figure(5.0, 3.6, lays_itself_out=False)
     axes = figure.add_subplot()
     axes.use_sticky_edges = False
     labels = [_FACTORS[name][0].upper() + _FACTORS[name][1:] for name in order]
@@ -141,7 +144,7 @@ def _tornado(swings: Mapping[str, Floats], kriged: float, fluid: str, units: Uni
     axes.axvline(kriged / divisor, color=INK, linewidth=1)
     axes.set_xlabel(f"{fluid.capitalize()} in place ({unit})")
     axes.legend(fontsize=8, frameon=False, ncol=2, loc="lower center", bbox_to_anchor=(0.5, 1.0))
-    return figure
+    return arrange_plots(figure, above=14)
 
 
 def _zone_maps(view: Overview, maps: Floats, field: Field, units: Units) -> list[tuple[Figure, str]]:

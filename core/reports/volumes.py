@@ -25,6 +25,7 @@ from ..volumetrics.totals import Volumes
 from ..volumetrics.zones import LABELS, Zone
 from .figures import new_figure
 from .html import Numeral, Report
+from .margins import arrange_plots
 from .structure import area_figure, contact_figure, highest_crest, section_figure
 from .structure_map import structure_map, zone_maps
 from .units import FIELD_KEY, Units
@@ -182,14 +183,15 @@ def add_variograms(report: Report, zone: Zone, job: Job) -> None:
         return
     across = 3 if len(varied) in (3, 5) else 2
     down = -(-len(varied) // across)
-    figure = new_figure(9.4, 2.7 * down)
+    figure = new_figure(9.4, 2.7 * down, lays_itself_out=False)
     for position, (name, samples) in enumerate(varied.items(), 1):
         rest = samples.with_values(residuals(samples.values, wells.drift_terms(name, samples.coords)))
         axes = figure.add_subplot(down, across, position)
         draw_variogram(axes, survey(rest, Lags(), zone.models[name], job.quiet()), zone.models[name])
         axes.set_title(LABELS[name].capitalize() + (", less its drift" if wells.drift_of(name) else ""), fontsize=10)
     report.heading("Variograms", 3)
-    report.figure(figure, "Each property's experimental variogram with its pair counts, and the model that was used.")
+    caption = "Each property's experimental variogram with its pair counts, and the model that was used."
+    report.figure(arrange_plots(figure), caption)
     report.facts({LABELS[name].capitalize(): format_model(zone.models[name]) for name in varied})
 
 
