@@ -44,7 +44,7 @@ def expected_sums(volumes: ZoneVolumes, job: Job) -> Floats:
     def total(top: Floats) -> Floats:
         return Columns.cut(mapped._replace(top=top), fluids, own, view.counted[known][cells]).quantities() @ areas
 
-    expected = np.maximum(sums + np.mean([total(top) for top in tops], axis=0) - total(mapped.top), 0.0)
+    expected = np.maximum(sums + total(tops).mean(axis=1) - total(mapped.top), 0.0)
     mine, likely = (float(each[QUANTITIES.index("hcpv_m3")]) for each in (sums, expected))
     if max(mine, likely) > _APART_TO_WARN * min(mine, likely) and max(mine, likely) > 1e-6 * sums[0]:
         side = "misses highs between the wells" if likely > mine else "hides how much of it may be below the contact"

@@ -21,6 +21,52 @@ from ...variography.model import Model
 from .waves import Waves
 
 _GIBBS_STEPS = 400
+_ROWS = 96  # of a matrix, made at once
+
+
+def _matrix(
+    model: Model, coords: Floats, errors: Floats | None, faults: Throws | None
+) -> tuple[Covariance, Floats, Floats, Floats]:
+    """The covariance with the least of nuggets, and at some points its matrix, the shift in that, and faults' modes."""
+    least = NUGGETS[0] * Covariance(model, coords).scale
+    covariance = Covariance(replace(model, nugget=max(model.nugget, least)), coords, faults)
+    placed, count = covariance.place(coords), len(coords)
+    matrix, modes = np.empty((count, count)), covariance.modes(placed)
+    for first in range(0, count, _ROWS):
+        rows = slice(first, first + _ROWS)
+        matrix[rows, : rows.stop] = covariance.table(placed[:, rows], placed[:, : rows.stop])
+        if covariance.faults:
+            matrix[rows, : rows.stop] += modes[:, rows].T @ modes[:, : rows.stop]
+        matrix[:first, rows] = matrix[rows, :first].T
+    matrix.flat[:: count + 1] += covariance.nugget
+    shift = np.zeros(count) if covariance.is_bounded else anchor_shift(matrix[0])
+    if errors is not None:
+        matrix.flat[:: count + 1] += errors**2 / covariance.scale
+    if not covariance.is_bounded:
+        matrix += shift
+        matrix += shift[:, None]
+    return covariance, matrix, shift, modes
+
+
+def conditional(
+    model: Model, coords: Floats, terms: Floats, errors: Floats | None, faults: Throws | None, values: Floats
+) -> tuple[Floats, Floats]:
+    """The mean at the last of some points, given the `values` at the first, and the upper triangular R for which the
+    covariance there is R·Rᵀ. The other arguments are as a `System` takes them."""
+    covariance, matrix, _, _ = _matrix(model, coords, errors, faults)
+    count, design, level = len(values), with_constant(terms), values.mean()
+    if not cholesky(factor := matrix[:count, :count], checkpoint):
+        raise indefinite(model, 2)
+    sides = np.column_stack([values - level, design[:count], matrix[:count, count:]])
+    white = linalg.solve_triangular(factor, sides, lower=True, check_finite=False)
+    own, trend, across = white[:, 0], *np.split(white[:, 1:], [design.shape[1]], axis=1)
+    unexplained = design[count:] - across.T @ trend
+    gain = unexplained @ np.linalg.pinv(trend.T @ trend)
+    left = matrix[count:, count:] - np.hstack([across.T, -gain]) @ np.vstack([across, unexplained.T])
+    root, failed = linalg.lapack.dpotrf(left[::-1, ::-1].T, lower=True, clean=True)
+    if failed:
+        raise indefinite(model, 2)
+    return level + own @ across + gain @ (own @ trend), root[::-1, ::-1] * covariance.scale**0.5
 
 
 class System:
@@ -32,20 +78,8 @@ class System:
     def __init__(
         self, model: Model, coords: Floats, terms: Floats, errors: Floats | None = None, faults: Throws | None = None
     ) -> None:
-        least = NUGGETS[0] * Covariance(model, coords).scale
-        self.model = replace(model, nugget=max(model.nugget, least))
-        self.coords, self.covariance, self.errors = coords, Covariance(self.model, coords, faults), errors
-        placed = self.covariance.place(coords)
-        matrix = self.covariance.table(placed, placed)
-        matrix[np.diag_indices(len(coords))] += self.covariance.nugget
-        self.modes = self.covariance.modes(placed)
-        if self.covariance.faults:
-            matrix += self.modes.T @ self.modes
-        self._shift = np.zeros(len(coords)) if self.covariance.is_bounded else anchor_shift(matrix[0])
-        if errors is not None:
-            matrix[np.diag_indices(len(coords))] += errors**2 / self.covariance.scale
-        matrix += self._shift
-        matrix += self._shift[:, None]
+        self.covariance, matrix, self._shift, self.modes = _matrix(model, coords, errors, faults)
+        self.model, self.coords, self.errors = self.covariance.model, coords, errors
         if not cholesky(matrix, checkpoint):
             raise indefinite(model, 2)
         self._factor, self._design = matrix, with_constant(terms)

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import linalg
 
 from ... import limits
 from ...arrays import Floats
@@ -16,6 +14,7 @@ from ...execution import Job
 from ...interpolation.interface import Prediction, Surface
 from ...interpolation.kriging import Kriging
 from ...simulation.seeds import generator
+from ...simulation.spectral.fields import conditional
 from ...spatial.samples import Samples
 from ...spatial.trend import Dome
 from ...variography.fitting.posterior import Plausible, evenly
@@ -98,21 +97,15 @@ class Site:
         return logs
 
     def sampler(self, rng: np.random.Generator) -> tuple[Sampler, Sequence[Plausible]]:
-        """With Q the precision of wells w and points p, the points have mean −Qpp⁻¹·Qpw·z and covariance Qpp⁻¹."""
         models = self.belief.models or self.belief.draw_models("top", _MODELS, rng)
-        joint, picks, size = (
-            self._with(self.ground.points),
-            self.belief.samples.less_given_throws().values,
-            len(self.ground.points),
-        )
+        joint, picks = self._with(self.ground.points), self.belief.samples.less_given_throws().values
+        size, samples = len(self.ground.points), joint.samples
         means, factors = np.empty((len(models), size), np.float32), np.empty((len(models), size, size), np.float32)
-        for index, plausible in enumerate(models):
-            system = joint.system(plausible)
-            precision = system.dual(np.eye(len(picks) + size, size, -len(picks)))[0]
-            root = linalg.lapack.dtrtri(linalg.cholesky(precision[len(picks) :], check_finite=False))[0]
-            means[index] = picks.mean() - root @ (root.T @ ((picks - picks.mean()) @ precision[: len(picks)]))
-            # The sign makes elevations the mirror image of depths, draw for draw.
-            factors[index] = self.wells.fluids.down * root * math.sqrt(system.covariance.scale)
+        terms = {trend: joint.terms(trend) for trend in {item.trend for item in models}}
+        for index, item in enumerate(models):
+            found = conditional(item.model, samples.coords, terms[item.trend], samples.errors, samples.faults, picks)
+            means[index], factors[index] = found
+        factors *= self.wells.fluids.down  # which makes elevations the mirror image of depths, draw for draw
         means += np.float32(self.belief.samples.given_throws_at(self.ground.points))
         return Sampler(means, factors, np.array([item.freedom for item in models]), self._evidence, rng), models
 

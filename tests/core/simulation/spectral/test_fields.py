@@ -4,7 +4,7 @@ from scipy.stats import truncnorm
 
 from krigwell.core.execution import Job
 from krigwell.core.interpolation.kriging import Kriging
-from krigwell.core.simulation.spectral.fields import System, conditioned
+from krigwell.core.simulation.spectral.fields import System, conditional, conditioned
 from krigwell.core.simulation.spectral.residuals import residuals
 from krigwell.core.simulation.spectral.waves import COUNT, Waves
 from krigwell.core.spatial.grid import Grid, Window
@@ -67,6 +67,21 @@ def test_the_ensemble_has_the_mean_and_error_of_universal_kriging(text, degree):
     kriged = Kriging(system.model, trend=degree).fit(wells, Job()).predict(targets, error=True)
     assert np.abs((drawn.mean(axis=0) - kriged.estimate) / kriged.error).max() < 0.1
     np.testing.assert_allclose(drawn.std(axis=0), kriged.error, rtol=0.07)
+
+
+@pytest.mark.parametrize(("text", "degree"), list(zip(MODELS, [0, 1, 2, 1, 0])))
+def test_points_given_wells_have_the_mean_and_covariance_of_the_textbook_system(text, degree):
+    model, random = parse_model(f"nugget(0.01) + {text}"), np.random.default_rng(2)
+    coords, values = random.uniform(*CORNERS, (130, 2)), random.normal(10, 1, 25)
+    terms, errors = Trend.of(coords[:25], degree).terms(coords), np.append(np.resize([0, 0.3], 25), np.zeros(105))
+    mean, root = conditional(model, coords, terms, errors, None, values)
+    matrix, design = np.diag(errors**2) - model.gamma(coords[:, None] - coords), np.c_[np.ones(130), terms]
+    bordered = np.block([[matrix[:25, :25], design[:25]], [design[:25].T, np.zeros((design.shape[1],) * 2)]])
+    sides = np.vstack([matrix[:25, 25:], design[25:].T])
+    weights = np.linalg.solve(bordered, sides)
+    np.testing.assert_allclose(mean, values @ weights[:25], atol=1e-8)
+    np.testing.assert_allclose(root @ root.T, matrix[25:, 25:] - sides.T @ weights, atol=1e-8)
+    assert not np.tril(root, -1).any()
 
 
 def test_a_well_at_a_bound_gets_the_truncated_normal_that_the_others_give_it():
