@@ -49,6 +49,15 @@ def test_a_window_has_the_sum_of_the_waves_at_its_cell_centres(shape, shortest):
     assert np.sqrt(np.mean((found - expected) ** 2)) < 1e-6 * COUNT**0.5
 
 
+@pytest.mark.parametrize("rows", [20, 48, 64])
+def test_no_single_wave_suffers_from_being_interpolated(rows):
+    grid, window = Grid(500_000, 6_005_000, 25, 30, 200, 160), Window(90, 40, rows, 3)
+    waves = Waves.spanning(CORNERS, 25, np.random.default_rng(0))
+    phases = waves.vectors @ (grid.centres(*np.mgrid[window.slices].reshape(2, -1)) - waves.origin).T
+    found = waves.over(np.eye(2 * COUNT, dtype=np.float32), grid, window).reshape(COUNT, 2, -1)
+    assert np.abs(found - np.stack([np.cos(phases), -np.sin(phases)], axis=1)).max() < 5e-7
+
+
 @pytest.mark.parametrize(("text", "degree"), list(zip(MODELS, [0, 1, 2, 1])))
 def test_the_ensemble_has_the_mean_and_error_of_universal_kriging(text, degree):
     model, random = parse_model(text), np.random.default_rng(1)
