@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 DPI = 110
 
 
-def new_figure(width: float = 6.4, height: float = 4.0, lays_itself_out: bool = True) -> Figure:
+def new_figure(width: float = 6.4, height: float = 4.0, *, lays_itself_out: bool = True) -> Figure:
     """An empty figure, sized in inches. One that does not lay itself out is finished by `margins`."""
     figure = Figure(figsize=(width, height), dpi=DPI, constrained_layout=lays_itself_out)
     FigureCanvasAgg(figure)

@@ -68,7 +68,7 @@ def draw_map(axes: Any, values: Floats, domain: Domain, wells: Floats | None = N
 def _map_frame(domain: Domain, title: str, lays_itself_out: bool = True) -> tuple[Figure, Any]:
     grid = domain.grid
     height = float(np.clip(0.7 + 3.7 * grid.rows * grid.dy / (grid.cols * grid.dx), 2.6, 5.4))
-    figure = new_figure(5.0, height, lays_itself_out)
+    figure = new_figure(5.0, height, lays_itself_out=lays_itself_out)
     axes = figure.add_subplot()
     axes.set_title(plain(title), fontsize=11)
     return figure, axes

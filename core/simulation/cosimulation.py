@@ -181,11 +181,11 @@ def _simulate(plan: _Plan, batch: tuple[int, int]) -> Floats:
     values = np.full((count, 1, grid.rows, grid.cols), np.nan, dtype=np.float32)
     for tile, rows, cols in plan.tiles:
         checkpoint()
-        here, centres, tied = waves.over(grid, tile), _centres(grid, tile, rows, cols), noise(len(rows))
+        centres, tied = _centres(grid, tile, rows, cols), noise(len(rows))
         for kind in (PRIMARY,) if plan.collocated is None else (PRIMARY, SECONDARY):
             targets = joint.place(of_kind(centres, kind))
             sides = joint.to_chunks(data.placed, targets, len(rows), surface.support, nugget=False)[0]
-            tied[kind] += here.fields(amplitudes[kind])[:, rows, cols] + duals[:-2].T @ sides
+            tied[kind] += waves.over(amplitudes[kind], grid, tile)[:, rows, cols] + duals[:-2].T @ sides
             tied[kind] += (MIXES[kind] @ duals[-2:])[:, None]
         rows, cols = tile.row + rows, tile.col + cols
         if plan.collocated is not None:

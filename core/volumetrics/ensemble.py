@@ -159,7 +159,9 @@ class Ensemble:
         plan, properties = self.plan, self.zone.properties
         names = [name for name in properties if name in self.simulated]
         kriged = [self._kriged(name, points, tile) for name in names]
-        fixed = {name: item if isinstance(item, float) else item.values[0] for name, item in properties.items()}
+        fixed = {
+            name: np.asarray(item if isinstance(item, float) else item.values[0]) for name, item in properties.items()
+        }
         for run in plan.runs:
             start, stop = plan.batches[run[0]].start, plan.batches[run[-1]].stop
             varied = np.empty((len(names), stop - start, len(points)))
