@@ -111,7 +111,7 @@ class Columns:
     def quantities(self) -> Floats:
         """A row for each of `QUANTITIES`, per m². A cell that lacks a property counts for nothing."""
         rock, share = self.rock, self._hydrocarbon_share
-        parts = (self.gas_filled, self.oil_filled, share, self.bo, self.bg, self.rs)
+        parts = (rock.top, self.gas_filled, self.oil_filled, share, self.bo, self.bg, self.rs)
         rows = np.empty((len(QUANTITIES), *np.broadcast(*parts).shape))
         area, gross, net, pore, hcpv, oil, free_gas, solution_gas, productive = (rows[at, ...] for at in range(9))
         area[...] = 1.0
