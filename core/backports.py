@@ -1,4 +1,4 @@
-"""What the libraries of QGIS for macOS lack: scipy 1.5, shapely 1.7 and matplotlib 3.3.
+"""What the libraries of QGIS for macOS lack: shapely 1.7 and matplotlib 3.3.
 
 Each function uses the library's own routine where there is one, and imports only the library that it needs.
 """
@@ -13,23 +13,6 @@ from typing import Any
 import numpy as np
 
 from .arrays import Bools, Floats
-
-
-def packed_cholesky(size: int, packed: Floats) -> Floats | None:
-    """The factor of a matrix whose lower triangle is packed row by row, packed alike. It may overwrite `packed`.
-
-    None if the matrix is not positive definite.
-    """
-    from scipy.linalg import lapack
-
-    if hasattr(lapack, "dpptrf"):
-        factor, failed = lapack.dpptrf(size, packed, overwrite_ap=True)
-    else:
-        matrix, lower = np.zeros((size, size)), np.tri(size, dtype=bool)
-        matrix[lower] = packed
-        upper, failed = lapack.dpotrf(matrix.T, overwrite_a=True)
-        factor = upper.T[lower]
-    return None if failed else factor
 
 
 def enclosed_by(ring: Any) -> Any:

@@ -65,7 +65,7 @@ class Structure:
 
     @property
     def kink(self) -> float:
-        """The distance along the major axis beyond which the covariance is smooth."""
+        """The distance along the major axis at which the covariance is not smooth, if any but 0."""
         return self.length if self.name in ("spherical", "paddington") else 0.0
 
     def stretch(self, dim: int) -> Floats | None:
@@ -85,7 +85,8 @@ def _spherical(r: Floats) -> Floats:
 def _decay(x: Floats, rate: float, height: float) -> Floats:
     """height·exp(−rate·x), in place."""
     x *= -rate
-    np.maximum(x, -200.0, out=x)  # numbers near underflow slow down all arithmetic that they enter
+    if x.min(initial=0.0) < -200:  # numbers near underflow slow down all arithmetic that they enter
+        np.maximum(x, -200.0, out=x)
     np.exp(x, out=x)
     x *= height
     return x

@@ -6,28 +6,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.path import Path as Outline
-from scipy.linalg import lapack
 from shapely import validation
 from shapely.geometry import Polygon, box
 
-from krigwell.core.backports import colour_map, contains_xy, enclosed_by, packed_cholesky
+from krigwell.core.backports import colour_map, contains_xy, enclosed_by
 
 
 @pytest.fixture(params=["own", "fallback"], autouse=True, scope="module")
 def routines(request):
     with pytest.MonkeyPatch.context() as patch:
         if request.param == "fallback":
-            patch.delattr(lapack, "dpptrf", raising=False)
             patch.delattr(validation, "make_valid", raising=False)
         yield
-
-
-@pytest.mark.parametrize("size", [1, 2, 9, 70])
-def test_the_packed_factor_is_the_one_that_made_the_matrix(size):
-    factor = np.tril(np.random.default_rng(size).uniform(-0.2, 0.2, (size, size))) + np.eye(size)
-    lower = np.tril_indices(size)
-    assert packed_cholesky(size, (factor @ factor.T)[lower]) == pytest.approx(factor[lower])
-    assert packed_cholesky(size, -(factor @ factor.T)[lower]) is None
 
 
 @pytest.mark.parametrize(

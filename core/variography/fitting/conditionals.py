@@ -3,21 +3,18 @@ multiply to the restricted likelihood. Only γ is needed, so a model without a s
 
 The increments zᵢ − z₀ have the covariance Kᵢⱼ = γᵢ₀ + γⱼ₀ − γᵢⱼ. With K = L·Lᵀ, the diagonal of L holds the errors'
 standard deviations, and L⁻¹ times the (points, columns) increments the errors over them.
-
-Nothing here calls a threaded BLAS routine, which on matrices this small is many times slower on a busy machine.
 """
 
 from __future__ import annotations
 
 import numpy as np
-from scipy.linalg.blas import dtpsv
+from scipy.linalg import blas, lapack
 from scipy.spatial import cKDTree
 
 from ...arrays import Floats, Ints
-from ...backports import packed_cholesky
 from ..model import Model
 
-_BATCH = 256  # systems factored together
+_BATCH = 768  # systems factored together
 
 
 class _Pairs:
@@ -53,22 +50,27 @@ class AllEarlier:
     """Every point but the first, given all those before it: the exact likelihood."""
 
     def __init__(self, coords: Floats, noise: Floats, modes: Floats, columns: Floats) -> None:
-        self._size = size = len(coords) - 1
-        self._rows, self._cols = rows, cols = np.tril_indices(size)
-        self._diagonal = np.flatnonzero(rows == cols)
-        # The diagonal's places hold the pairs with the first point, which the others are differenced from.
-        self._pairs = _Pairs(coords, noise, modes, rows + 1, np.where(rows == cols, 0, cols + 1))
+        count = len(coords)
+        rows, cols = np.tril_indices(count, -1)
+        self._pairs = _Pairs(coords, noise, modes, rows, cols)
+        slots = np.full((count, count), len(rows))
+        slots[rows, cols] = np.arange(len(rows))
+        self._first, self._slots = slots[1:, 0].copy(), slots[1:, 1:].copy()
         self._increments = np.ascontiguousarray((columns[1:] - columns[0]).T)
 
     def whiten(self, model: Model) -> tuple[Floats, Floats] | None:
-        """Each error's standard deviation, and the (columns, points) errors over it. None if the model is invalid."""
-        gamma = self._pairs.gamma(model)[:-1]
-        to_first = gamma[self._diagonal]
-        gamma[self._diagonal] = 0.0
-        factor = packed_cholesky(self._size, to_first[self._rows] + to_first[self._cols] - gamma)
-        if factor is None:
+        """Each error's standard deviation, and the (columns, points) errors over it. None if the model is invalid.
+
+        Call it with one BLAS thread: more are many times slower on a matrix this small, if the machine is busy.
+        """
+        gamma = self._pairs.gamma(model)
+        to_first = gamma.take(self._first)
+        matrix = to_first[:, None] + to_first
+        matrix -= gamma.take(self._slots)
+        upper, failed = lapack.dpotrf(matrix.T, overwrite_a=True, clean=False)
+        if failed:
             return None
-        return factor[self._diagonal], np.array([dtpsv(self._size, factor, x, trans=1) for x in self._increments])
+        return upper.diagonal().copy(), np.array([blas.dtrsv(upper, side, trans=1) for side in self._increments])
 
 
 class NearestEarlier:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats
+from ...blas import one_blas_thread
 from ...errors import ModelError
 from ...execution import Job
 from ...spatial.groups import group_count, grouped
@@ -53,6 +54,7 @@ class Fit:
     reasons: str = ""
 
 
+@one_blas_thread()
 def fit_model(samples: Samples, job: Job, settings: FitSettings | None = None, drift: Floats | None = None) -> Fit:
     """Fit a model, and log it with the reasons. `drift` is (n, p) trend columns besides the constant."""
     settings = settings or FitSettings()
@@ -64,7 +66,7 @@ def fit_model(samples: Samples, job: Job, settings: FitSettings | None = None, d
     if (model := _without_fitting(samples, rest, terms.shape[1], settings, job)) is not None:
         experimental = Experimental((), 0.0, samples.dim, samples.field)
         if len(samples) > 1:
-            experimental = survey(rest, settings.lags, model, job)
+            experimental = survey(rest, settings.lags, model, job, brief=not settings.is_plotted)
         goodness = Misfit(experimental).goodness(model)
         row = (1, model.structures[0].name if model.structures else "nugget", "none", 0.0, goodness, "yes")
         return Fit(model, goodness, pd.DataFrame([(*row, format_model(model))], columns=_COLUMNS), experimental)
@@ -84,7 +86,7 @@ def fit_model(samples: Samples, job: Job, settings: FitSettings | None = None, d
         best = choice.best
         ranked = [best, *(c for c in selection.ranked() if c is not best and math.isfinite(c.cost))]
         scores = [selection.score(candidate) - selection.score(best) for candidate in ranked]
-        experimental = survey(rest, settings.lags, best.model, surveying)
+        experimental = survey(rest, settings.lags, best.model, surveying, brief=not settings.is_plotted)
     models = [_finished(c, selection.scoring.likelihood.freedom if is_automatic else math.inf) for c in ranked]
     models[0] = models[0].scaled(choice.factor).rounded(_DIGITS)
     if is_automatic and settings.structure is None and selection.scoring.likelihood.is_thinned:

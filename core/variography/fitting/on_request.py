@@ -19,7 +19,8 @@ def fit_variogram(
     anisotropy: bool | None = None,
 ) -> Fit:
     """Too few wells are an error. It writes nothing, and runs on any thread."""
-    fit = fit_model(samples, job, FitSettings(structure, method, anisotropy, fallback=False, lags=lags))
+    settings = FitSettings(structure, method, anisotropy, fallback=False, lags=lags, is_plotted=True)
+    fit = fit_model(samples, job, settings)
     if fit.experimental.field != samples.field:
         job.info(f"The model is of {fit.experimental.field}, so krige with the same TRANSFORM or cutoff.")
     if lags.detrend:

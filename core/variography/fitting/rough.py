@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from ...arrays import Floats
+from ...blas import one_blas_thread
 from ...spatial.samples import Samples
 from ..model import Model
 from ..structures import Anisotropy, Matern
@@ -17,6 +18,7 @@ _RANGES = (0.4, 0.05, 0.15, 1.0, 2.5)  # of the samples' extent
 _FLATNESS = (1.0, 0.1, 0.01, 0.001)  # the vertical range over the horizontal
 
 
+@one_blas_thread()
 def rough_model(samples: Samples, drift: Floats | None = None) -> Model:
     """The likeliest nugget and Matérn on a coarse lattice, searched one axis at a time. The samples must be exact."""
     likelihood, extent = Likelihood(samples, drift), float(np.linalg.norm(np.ptp(samples.coords, axis=0)))

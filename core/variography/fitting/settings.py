@@ -24,7 +24,7 @@ class FitSettings:
 
     `bounded` asks for a model whose sill is reached within about the extent of the wells, as simulation and simple
     kriging need. With `fallback`, too few wells give a default model and a warning instead of an error.
-    The transform, cutoff and trend of `lags` apply to every method.
+    The transform, cutoff and trend of `lags` apply to every method. A fit that `is_plotted` pairs more samples.
     """
 
     structure: str | None = None
@@ -33,6 +33,7 @@ class FitSettings:
     bounded: bool = False
     fallback: bool = True
     lags: Lags = field(default_factory=Lags)
+    is_plotted: bool = False
 
     def __post_init__(self) -> None:
         if self.structure is not None and self.structure not in STRUCTURE_NAMES:

@@ -12,20 +12,22 @@ from ..experimental import Experimental, Lags, lag_curves
 from ..model import Model
 from ..pairs import subset, thinned
 
-_MOST_PAIRS = 1e7  # per pass
+_MOST_PAIRS, _BRIEF_PAIRS = 1e7, 5e5  # per pass
 
 
-def survey(samples: Samples, lags: Lags, guide: Model, job: Job, fan: bool = False) -> Experimental:
+def survey(
+    samples: Samples, lags: Lags, guide: Model, job: Job, fan: bool = False, brief: bool = False
+) -> Experimental:
     """The variogram in the directions of `lags`, or if it names none, along the axes of the `guide` model.
 
-    With `fan` there are enough directions to fit an anisotropy to.
+    With `fan` there are enough directions to fit an anisotropy to. A `brief` one only tells if a model is far off.
     """
     is_directed = bool(lags.azimuths) or lags.dip is not None
     passes = [lags] if is_directed else _along_axes(lags, guide, samples.dim, fan)
     steps = job.quiet().split(*[1] * len(passes))
     used, curves = subset(samples, lags.most_samples or len(samples)), []
     for one, step in zip((one.sized(samples.coords) for one in passes), steps):
-        curves += list(lag_curves(thinned(used, one.reach, _MOST_PAIRS), one, step))
+        curves += list(lag_curves(thinned(used, one.reach, _BRIEF_PAIRS if brief else _MOST_PAIRS), one, step))
     filled = tuple(curve for curve in curves if len(curve.pairs))
     return Experimental(filled, float(samples.values.var(ddof=1)), samples.map_dim, samples.field)
 
