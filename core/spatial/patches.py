@@ -95,6 +95,7 @@ class Patches:
             inside = 1 - np.abs(points[:, which] - node.centre[:, None]) / node.half[:, None]
             rise = np.clip(0.5 + inside / (4 * _MARGIN), 0.0, 1.0)
             weight = (rise * rise * (3 - 2 * rise)).prod(axis=0)
+            which, weight = which[weight > 0], weight[weight > 0]  # a fork's margin is wider than its leaves'
             total[which] += weight
-            found.append((node, which, weight))
+            found += [(node, which, weight)] * bool(len(which))
         return ((patch, which, weight / total[which]) for patch, which, weight in found)

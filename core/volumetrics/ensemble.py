@@ -13,7 +13,7 @@ from .. import limits
 from ..arrays import Bools, Floats
 from ..execution import Job, checkpoint
 from ..interpolation.interface import Surface
-from ..interpolation.kriging.far_field import Tile
+from ..interpolation.kriging.tiles import Tile
 from ..simulation.seeds import generator
 from ..simulation.spectral.fields import Fields, Residuals, conditioned
 from ..simulation.spectral.waves import COUNT, Waves

@@ -52,10 +52,10 @@ class JointCovariance(Covariance):
             total += sills.take(pair) * part.between(a[axes], b[axes])
         return total
 
-    def roughens(self, lags: Floats, corners: Floats, far: float) -> Bools:
+    def roughens(self, lags: Floats, corners: Floats) -> Bools:
         is_near = np.square(lags[self._map]).sum(axis=0) <= np.square(corners).sum(axis=1).max()  # for the nugget
         for part, axes in zip(self._parts, self._axes):
-            is_near |= part.roughens(lags[axes], corners, far)
+            is_near |= part.roughens(lags[axes], corners)
         return is_near
 
     def to_chunks(self, samples: Floats, targets: Floats, width: int, support: Support, nugget: bool = True) -> Floats:

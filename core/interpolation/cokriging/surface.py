@@ -85,6 +85,7 @@ class CokrigingSurface(Surface):
             MIXES[self.points[:, -1].astype(np.intp)].T.copy(),
             np.append(first.noise / joint.scale, np.zeros(len(second))),
         )
+        self._deviation = float(first.values.std())
         job.check()
         options = KrigingOptions(method.model.primary, search)
         self.system: GlobalSystem | BlendedSystems | LocalSystems
@@ -102,7 +103,7 @@ class CokrigingSurface(Surface):
                 "leave no seams. Set MAX_NEIGHBORS to use only so many of the nearest of each variable."
             )
             patches = JointPatches(first.coords, second.coords, options.stretch(samples.dim), job.check)
-            self.system, self.tile = BlendedSystems(data, patches), 256
+            self.system = BlendedSystems(data, patches, self._deviation)
         else:
             metric = options.metric(max(both, key=len))
             self.system = LocalSystems(data, JointNeighbours(first.coords, second.coords, search, metric))
@@ -138,15 +139,11 @@ class CokrigingSurface(Surface):
 
     def _krige(self, targets: Floats, kind: int, error: bool) -> Kriged:
         terms = np.repeat(MIXES[kind][:, None], len(targets), axis=1)
+        points, support = of_kind(targets, kind), Support(self.joint)
+        support.variance = float(self.joint.sills[:, kind, kind].sum())
         if isinstance(self.system, GlobalSystem):
-            deviation = float(self.data.values[: len(self.samples)].std())
-            cells = Cells(self.system, self.support, deviation, lambda xy: self.joint.place(of_kind(xy, kind)))
-            result = cells.krige(targets, terms, error)
-        else:
-            result = self.system.krige(of_kind(targets, kind), terms, self.support, error)
-        if result.variance is not None:
-            result.variance += self.joint.sills[:, kind, kind].sum() - self.support.variance
-        return result
+            return Cells(self.system, support, self._deviation).krige(points, terms, error)
+        return self.system.krige(points, terms, support, error)
 
     def _in_data_units(self, result: Kriged) -> Kriged:
         result.notes.pop(SHORT_TREND, None)  # with no secondary in reach, it is plain kriging

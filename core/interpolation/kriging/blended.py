@@ -10,6 +10,7 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...execution import checkpoint
 from ...spatial.patches import Patch, Patches
+from .cells import Cells
 from .covariance import Support
 from .equations import STABILISED, Kriged
 from .global_system import Data, GlobalSystem
@@ -20,21 +21,22 @@ _CHECKED = 6  # patches that a fit tries for stability
 class BlendedSystems:
     """A patch's system is solved when targets call for it and is not kept, so it takes little memory."""
 
-    def __init__(self, data: Data, patches: Patches) -> None:
-        self.data, self.patches = data, patches
+    def __init__(self, data: Data, patches: Patches, deviation: float) -> None:
+        self.data, self.patches, self.deviation = data, patches, deviation
         self.width = max(len(patch.members) for patch in patches.all)
 
     def krige(
         self, points: Floats, terms: Floats, support: Support, error: bool, exclude: Ints | None = None
     ) -> Kriged:
         """Krige (m, dim) points that have (p, m) trend terms. With `exclude` they are those samples, left out."""
-        targets, sums = self.data.covariance.place(points), np.zeros((3 if error else 1, len(points)))
+        sums = np.zeros((3 if error else 1, len(points)))
         noted: dict[str, Floats] = {}
         for patch, which, weights in self.patches.over(points):
             checkpoint()
             system, is_stable = self.data.take(patch.members).stable_system()
             if exclude is None:
-                part, rows = system.krige(targets[:, which], terms[:, which], support, error), np.arange(len(which))
+                part = Cells(system, support, self.deviation).krige(points.take(which, axis=0), terms[:, which], error)
+                rows = np.arange(len(which))
             else:  # rounding may put a sample on the very rim of a patch that lacks it, where it has no weight
                 part, rows = system.leave_one_out(checkpoint), np.searchsorted(patch.members[:-1], exclude[which])
             found = [values for values in (part.estimate, part.variance, part.lagrange) if values is not None]

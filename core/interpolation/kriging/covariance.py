@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterable, Sequence
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from ...variography.structures import Structure
 from .distances import Patch, squared_distance
 
 CACHED = 1 << 17  # numbers in one step: they stay in the cache, and threads seldom meet at the GIL
+_BESIDE = 1.25  # half-diagonals from a tile's centre: a nearer sample's peak could fall between the nodes
 
 
 class Covariance:
@@ -179,17 +180,23 @@ class Covariance:
             near |= gaps[axes].sum(axis=0) <= max((s.reach for s in structures), default=0.0) ** 2
         return near
 
-    def roughens(self, lags: Floats, corners: Floats, far: float) -> Bools:
-        """Which samples, at (axes, n) placed lags from a tile's centre, have a covariance that is not smooth over it.
+    def roughens(self, lags: Floats, corners: Floats) -> Bools:
+        """Which samples, at (axes, ...) placed lags from a tile's centre, lie in it, beside it, or a kink from it.
 
-        The tile has (k, dim) `corners` about its centre. The others are `far` times as far off, and beyond kinks.
+        The tile has (k, dim) `corners` about its centre.
         """
-        placed, is_near = self.place_lags(corners), np.zeros(lags.shape[1], dtype=bool)
+        placed, is_near = self.place_lags(corners), np.zeros(lags.shape[1:], dtype=bool)
         for axes, structures in self._groups:
-            radius = float(np.linalg.norm(placed[axes], axis=0).max())
-            reach = max([far * radius, *(radius + structure.kink for structure in structures)])
-            is_near |= np.square(lags[axes]).sum(axis=0) <= reach**2
+            radius = math.sqrt(np.square(placed[axes]).sum(axis=0).max())
+            distance = np.sqrt(np.square(lags[axes]).sum(axis=0))
+            is_near |= distance <= _BESIDE * radius
+            for kink in {structure.kink for structure in structures} - {0.0}:
+                is_near |= np.abs(distance - kink) <= radius
         return is_near
+
+    @cached_property
+    def point(self) -> Support:
+        return Support(self)
 
 
 class Support:

@@ -1,4 +1,8 @@
-"""Over a tile of cells the covariances of far samples are smooth, so a few Chebyshev nodes stand for them."""
+"""Over a tile of cells the covariances of most samples are smooth, so a few Chebyshev nodes stand for them.
+
+A sample is *near* a tile if it lies in it or beside it, if a kink of the model crosses the tile, or if the last
+coefficients of its series are not negligible. So a smooth model has fewer near samples than a rough one.
+"""
 
 from __future__ import annotations
 
@@ -6,20 +10,16 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import chebyshev
 
-from ...arrays import Floats, Ints
+from ...arrays import Bools, Floats, Ints
 from .covariance import Covariance, Support
+from .tiles import ORDER, TAILS, Axis, Tile, crossed, spread
 
-FEWEST_CELLS = 400  # with fewer, exact covariances are as quick
+FEWEST_CELLS = 4 * ORDER**2  # with fewer, exact covariances are as quick
+PIECE = 22  # cells along a side of the pieces over which near samples' covariances with blocks are interpolated
 
-_NODES = np.cos((np.arange(11) + 0.5) * np.pi / 11)
-_TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
-_SAME = np.eye(len(_NODES))
-_FAR = 2.0  # half-diagonals from a tile's centre
-_MOST_NEAR = 0.6  # of the samples
-_PROBES = 20
 _TOLERANCE = 1e-7  # of the field's standard deviation, for a tenth of what is promised
+_TAIL = 3e-8  # of the sill, for a sample whose weight is the field's standard deviation
 
 Place = Callable[[Floats], Floats]
 
@@ -29,52 +29,6 @@ def tolerance(covariance: Covariance, deviation: float) -> float:
     return float(_TOLERANCE * min(deviation, covariance.scale**0.5))
 
 
-class Tile(NamedTuple):
-    """Cells that lie at `xs[cols]` and `ys[rows]`."""
-
-    xs: Floats
-    ys: Floats
-    cols: Ints
-    rows: Ints
-
-    @classmethod
-    def of(cls, points: Floats) -> Tile:
-        (xs, cols), (ys, rows) = (np.unique(axis, return_inverse=True) for axis in points.T)
-        return cls(xs, ys, cols, rows)
-
-    def part(self, cells: Ints) -> Tile:
-        """Some of the cells, in the rows and columns that they span."""
-        cols, rows = self.cols[cells], self.rows[cells]
-        left, top = cols.min(), rows.min()
-        return Tile(self.xs[left : cols.max() + 1], self.ys[top : rows.max() + 1], cols - left, rows - top)
-
-    def probes(self) -> Ints:
-        """The outermost cells in many directions, and along the sides, since interpolation errs most there."""
-        cols, rows = self.cols / (len(self.xs) - 1) - 0.5, self.rows / (len(self.ys) - 1) - 0.5
-        aims = np.exp(2j * np.pi * (np.arange(_PROBES) / _PROBES + 1 / 8))
-        aims /= 2 * np.maximum(np.abs(aims.real), np.abs(aims.imag))
-        rim = np.flatnonzero(np.maximum(np.abs(cols), np.abs(rows)) == 0.5)
-        rim = rim if len(cols) == len(self.xs) * len(self.ys) else np.arange(len(cols))
-        return rim[np.abs(cols[rim] + 1j * rows[rim] - aims[:, None]).argmin(axis=1)]
-
-
-class _Axis:
-    """Nodes along one side of a tile. The `basis` takes values at them to the cells.
-
-    A block reaches beyond its centre by its `offsets`, and so do the nodes. `means` takes those to the blocks' own.
-    """
-
-    def __init__(self, places: Floats, offsets: Floats) -> None:
-        self.middle, half = (places[0] + places[-1]) / 2, (places[-1] - places[0]) / 2
-        outer = half + np.abs(offsets).max()
-        self.nodes, self.basis = self.middle + outer * _NODES, _basis((places - self.middle) / half)
-        self.means = _basis((half * _NODES[:, None] + offsets) / outer).mean(axis=1) if outer > half else _SAME
-
-
-def _basis(places: Floats) -> Floats:
-    return np.cos(np.arccos(np.clip(places, -1, 1))[..., None] * np.arange(len(_NODES))) @ _TO_COEFFICIENTS
-
-
 class FarField(NamedTuple):
     """The samples that are `near` a tile, and the (samples, nodes) covariances of the others, with 0 for those."""
 
@@ -82,30 +36,75 @@ class FarField(NamedTuple):
     at_nodes: Floats
     across: Floats
     down: Floats
-    cells: Ints
+    places: Ints | None
 
     @classmethod
-    def of(cls, tile: Tile, covariance: Covariance, samples: Floats, place: Place, support: Support) -> FarField | None:
-        """None where it would save nothing. `samples` are placed, as `place` does to points on the map."""
-        if len(tile.cols) < FEWEST_CELLS or min(len(tile.xs), len(tile.ys)) < 2:
+    def of(
+        cls, tile: Tile, covariance: Covariance, samples: Floats, place: Place, support: Support, weights: Floats
+    ) -> FarField | None:
+        """None for a tile of one row or column. `samples` are placed, as `place` does to points on the map.
+
+        `weights` say what each one's covariance is multiplied by, in standard deviations of the field.
+        """
+        if min(len(tile.xs), len(tile.ys)) < 2:
             return None
-        offsets, size = np.zeros((1, 2)) if support.offsets is None else support.offsets, len(_NODES)
-        x, y = _Axis(tile.xs, offsets[:, 0]), _Axis(tile.ys, offsets[:, 1])
-        corners = np.array([[x.nodes[0], y.nodes[0]], [x.nodes[0], y.nodes[-1]]]) - [x.middle, y.middle]
-        lags = samples - place(np.array([[x.middle, y.middle]]))
-        near = np.flatnonzero(covariance.roughens(lags, corners / _NODES[0], _FAR))
-        if len(near) > _MOST_NEAR * samples.shape[1]:
-            return None
-        nodes = place(np.column_stack([np.tile(x.nodes, size), np.repeat(y.nodes, size)]))
-        far = covariance.to_chunks(samples, nodes, size**2, Support(covariance), nugget=False)[0]
+        x, y = _axes(tile, support)
+        far, is_near = _at_nodes(x, y, covariance, samples, place, weights)
+        near = np.flatnonzero(is_near)
         far[near] = 0.0
         if support.offsets is not None:
-            far = far @ np.kron(y.means, x.means).T
-        return cls(near, far, x.basis, y.basis, tile.rows * len(tile.xs) + tile.cols)
+            far = spread(far, x.means, y.means)
+        return cls(near, far, x.basis, y.basis, tile.places())
 
     def spread(self, at_nodes: Floats) -> Floats:
         """(k, nodes) values as (k, cells)."""
-        size = len(_NODES)
-        full = self.down @ (at_nodes.reshape(-1, size) @ self.across.T).reshape(-1, size, len(self.across))
-        full = full.reshape(len(full), -1)
-        return full.take(self.cells, axis=1)
+        return _at_cells(spread(at_nodes, self.across, self.down), self.places)
+
+    def squares(self, at_nodes: Floats) -> Floats:
+        """The sum of the squares of `spread`, without its cost for each of k."""
+        gram = (at_nodes.T @ at_nodes).reshape((ORDER,) * 4).transpose(0, 2, 1, 3).reshape(1, -1)
+        across, down = (np.einsum("ci,cj->cij", basis, basis).reshape(len(basis), -1) for basis in self[2:4])
+        return _at_cells(spread(gram, across, down), self.places)[0]
+
+
+def to_blocks(
+    tile: Tile, covariance: Covariance, samples: Floats, place: Place, support: Support, weights: Floats
+) -> Floats:
+    """The (samples, cells) covariances with a tile's blocks. Each piece of it averages only those near itself."""
+    x, y = _axes(tile, support, PIECE)
+    values, is_near = _at_nodes(x, y, covariance, samples, place, weights)
+    table = spread(values, x.basis @ x.means, y.basis @ y.means)
+    is_near = is_near.reshape(len(values), len(y.middles), -1).take(y.piece, axis=1).take(x.piece, axis=2)
+    pairs = np.flatnonzero(is_near)
+    sample, cell = np.divmod(pairs, table.shape[1])
+    centres = place(crossed(tile.xs, tile.ys))
+    table.flat[pairs] = covariance.to_support(samples.take(sample, axis=1), centres.take(cell, axis=1), support)
+    return _at_cells(table, tile.places())
+
+
+def _at_cells(table: Floats, places: Ints | None) -> Floats:
+    return table if places is None else table.take(places, axis=1)
+
+
+def _axes(tile: Tile, support: Support, side: int | None = None) -> tuple[Axis, Axis]:
+    offsets = np.zeros((1, 2)) if support.offsets is None else support.offsets
+    x, y = (
+        Axis.of(places, own, max(1, round(len(places) / side)) if side else 1)
+        for places, own in zip((tile.xs, tile.ys), offsets.T)
+    )
+    return x, y
+
+
+def _at_nodes(
+    x: Axis, y: Axis, covariance: Covariance, samples: Floats, place: Place, weights: Floats
+) -> tuple[Floats, Bools]:
+    """The (samples, nodes) covariances, and which (samples, pieces) are near."""
+    count, nodes, middles = samples.shape[1], place(crossed(x.nodes, y.nodes)), place(crossed(x.middles, y.middles))
+    if not count:
+        return np.zeros((0, nodes.shape[1])), np.zeros((0, middles.shape[1]), dtype=bool)
+    values = covariance.to_chunks(samples, nodes, nodes.shape[1], covariance.point, nugget=False)[0]
+    pieces = values.reshape(count, -1, ORDER, len(x.middles), ORDER).transpose(0, 1, 3, 2, 4)
+    tails = np.abs(TAILS @ pieces.reshape(-1, ORDER**2).T).max(axis=0).reshape(count, -1)
+    corners = np.array([[x.half, y.half], [x.half, -y.half]])
+    is_rough = covariance.roughens(samples[:, :, None] - middles[:, None], corners)
+    return values, is_rough | (tails * np.maximum(weights, 1.0)[:, None] > _TAIL)

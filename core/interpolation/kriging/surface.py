@@ -50,13 +50,14 @@ class KrigingSurface(Surface):
             terms.at_samples[:, order],
             samples.noise[order] / (self.covariance.scale or math.inf),
         )
+        self._deviation = float(data.values.std())
         check()
         self.system: GlobalSystem | BlendedSystems | LocalSystems
         if method.search.uses_all(len(samples)):
             self.system = GlobalSystem(data, check)
         elif method.search.is_unset:
-            self.system = BlendedSystems(data, Patches(self._coords, method.stretch(samples.dim), check))
-            self.tile = 256  # a patch is solved anew for each tile that it touches
+            patches = Patches(self._coords, method.stretch(samples.dim), check)
+            self.system = BlendedSystems(data, patches, self._deviation)
         else:
             self.system = LocalSystems(data, Neighbours(self._coords, method.search, method.metric(samples)))
 
@@ -91,7 +92,7 @@ class KrigingSurface(Surface):
             result.note(NO_DRIFT, (~known).sum())
             return result
         if isinstance(self.system, GlobalSystem):
-            result = Cells(self.system, self.support, float(self.data.values.std())).krige(targets, terms, error)
+            result = Cells(self.system, self.support, self._deviation).krige(targets, terms, error)
         else:
             result = self.system.krige(targets, terms, self.support, error)
         result = self.in_data_units(result, self.samples.given_throws_at(targets, self.support.offsets))

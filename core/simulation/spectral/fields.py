@@ -12,10 +12,11 @@ from scipy import linalg, special
 
 from ...arrays import Floats
 from ...execution import checkpoint
-from ...interpolation.kriging.covariance import Covariance, Support
+from ...interpolation.kriging.covariance import Covariance
 from ...interpolation.kriging.dense import cholesky
 from ...interpolation.kriging.equations import NUGGETS, anchor_shift, indefinite
-from ...interpolation.kriging.far_field import FarField, Tile, tolerance
+from ...interpolation.kriging.far_field import FEWEST_CELLS, FarField, tolerance
+from ...interpolation.kriging.tiles import Tile
 from ...spatial.faults.throws import Throws
 from ...spatial.trend import with_constant
 from ...variography.model import Model
@@ -113,8 +114,9 @@ class Residuals:
         self.covariance = covariance = fields.covariance
         self._wells, self._points = covariance.place(fields.wells), covariance.place(points)
         self._far = None
-        if tile and len(fields.wells) >= _MANY_WELLS:
-            self._far = FarField.of(tile, covariance, self._wells, covariance.place, Support(covariance))
+        if tile and 2 * len(points) >= FEWEST_CELLS and len(fields.wells) >= _MANY_WELLS:
+            weights = np.abs(fields.weights).max(axis=0) / (deviation or 1.0)
+            self._far = FarField.of(tile, covariance, self._wells, covariance.place, covariance.point, weights)
         if tile and self._far:
             self._probes, self._tolerance = tile.probes(), tolerance(covariance, deviation)
             self._at_probes = covariance.table(self._wells, self._points[:, self._probes])

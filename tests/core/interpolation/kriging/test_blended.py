@@ -96,5 +96,6 @@ def test_weights_sum_to_one_and_a_patch_holds_all_under_it(seed, dim, clustering
     targets, total = np.vstack([points, rng.standard_cauchy((200, dim)) * 1e3]), np.zeros(1700)
     for patch, which, weights in Patches(points, None, lambda: None).over(targets):
         total[which] += weights
+        assert weights.min() > 0  # or cells are kriged for nothing
         assert np.isin(which[(which < 1500) & (weights > 1e-12)], patch.members).all()
     np.testing.assert_allclose(total, 1)

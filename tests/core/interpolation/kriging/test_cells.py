@@ -13,7 +13,8 @@ from krigwell.core.interpolation.cokriging.secondary import Secondary
 from krigwell.core.interpolation.cokriging.surface import Cokriging
 from krigwell.core.interpolation.gridding import predict_window
 from krigwell.core.interpolation.kriging import Kriging, far_field
-from krigwell.core.interpolation.kriging.far_field import Tile
+from krigwell.core.interpolation.kriging.global_system import GlobalSystem
+from krigwell.core.interpolation.kriging.tiles import Tile
 from krigwell.core.simulation.spectral.fields import Residuals, System, conditioned
 from krigwell.core.simulation.spectral.waves import COUNT, Waves
 from krigwell.core.spatial.crs import Frame
@@ -72,6 +73,45 @@ def test_hard_models(text, options, mask):
     check(wells(len(text)), Kriging(parse_model(text), **options), mask)
 
 
+@settings(max_examples=12)
+@given(
+    seed=st.integers(0, 99),
+    count=st.sampled_from([12, 60, 600, 2500]),
+    shape=st.sampled_from(["spherical({})", "exponential({})", "gaussian({})", "matern({}, nu=2.5)"]),
+    cells=st.sampled_from([2, 15, 90, 700]),
+    nugget=st.sampled_from([1e-5, 0.1]),
+    squeeze=st.sampled_from([1, 0.15]),
+    is_block=st.booleans(),
+    mask=st.sampled_from(["whole", "round", "striped"]),
+)
+def test_any_model_on_a_whole_block(seed, count, shape, cells, nugget, squeeze, is_block, mask):
+    """With so many cells tiles are split in turn, and with 2,500 wells patches are blended."""
+    rng, side = np.random.default_rng(seed), 128
+    coords = CORNER + rng.uniform(0, 1800, (count, 2))
+    samples = Samples(coords, np.sin(coords[:, 0] / 150) + rng.normal(0, nugget**0.5, count))
+    shape = shape.format(f"sill=1, range={5 * cells}, minor={5 * cells * squeeze}, azimuth={seed}")
+    surface = Kriging(parse_model(f"nugget({nugget}) + {shape}"), block=(5, 4) if is_block else None).fit(
+        samples, Job()
+    )
+    grid, (rows, cols) = Grid(500_000, 6_000_800, 5, 4, side, side), np.indices((side, side))
+    mask = {"whole": rows >= 0, "round": np.hypot(rows - 60, cols - 50) < 70, "striped": rows // 5 % 3 > 0}[mask]
+    block = predict_window(surface, grid, grid.window, mask, error=True)
+    assert np.array_equal(np.isfinite(block.estimate[0]), mask)
+    rows, cols = rng.choice(np.argwhere(mask), 1500).T
+    exact = surface.predict(grid.centres(rows, cols), error=True)
+    assert np.abs(block.estimate[0, rows, cols] - exact.estimate).max() < 1e-6 * samples.values.std()
+    assert np.abs(block.error[0, rows, cols] - exact.error).max() < 1e-6 * samples.values.std()
+
+
+def test_points_off_a_lattice_are_no_tile():
+    points = GRID.centres(*np.nonzero(RAGGED))
+    tile = Tile.of(points)
+    np.testing.assert_allclose(np.column_stack([tile.xs[tile.cols], tile.ys[tile.rows]]), points, 0, 1e-6)
+    points[77, 0] += 0.3
+    assert Tile.of(points) is None
+    assert Tile.of(points[:20]) is None
+
+
 def test_across_faults():
     trace = Trace.of("a", CORNER + np.array([[300.0, 500.0], [700.0, 640.0], [1100.0, 600.0]]))
     faults = Throws(Network(join([trace], box(*CORNER, *CORNER + 1400), Job())))
@@ -80,7 +120,9 @@ def test_across_faults():
 
 @pytest.mark.parametrize("is_raster", [False, True])
 @pytest.mark.parametrize("shape", ["exponential(sill={}, range=400)", "matern(sill={}, range=900, nu=1.5)"])
-def test_cokriging(shape, is_raster):
+def test_cokriging(shape, is_raster, monkeypatch):
+    exact, krige = [], GlobalSystem.krige
+    monkeypatch.setattr(GlobalSystem, "krige", lambda *given: exact.append(given[1].shape[1]) or krige(*given))
     samples, model = wells(3), "nugget(0.01) + {0}; {0}; {1}".format(shape.format(1), shape.format(-0.9))
     secondary = Secondary(wells(4))
     if is_raster:
@@ -88,6 +130,7 @@ def test_cokriging(shape, is_raster):
         raster = Raster(values, Placement((CORNER[0], 10, 0, CORNER[1] + 1400, 0, -10), 140, 140))
         secondary = from_raster(raster, "attribute", samples, Transform.NONE, Frame(None), Job())
     assert check(samples, Cokriging(parse_coregionalization(model), secondary), WHOLE) > 0.5
+    assert exact.count(WHOLE.size) == 1 + 2 * is_raster  # the points, and no map
 
 
 @pytest.mark.parametrize("text", MODELS)
@@ -104,7 +147,7 @@ def test_realizations(text):
 
 
 def test_cells_are_kriged_again_where_the_probes_show_a_miss(monkeypatch):
-    monkeypatch.setattr(far_field, "_FAR", 1.02)
+    monkeypatch.setattr(far_field, "_TAIL", 1.0)
     check(wells(2), Kriging(parse_model(MODELS[0])), WHOLE)
 
 
