@@ -24,10 +24,13 @@ def arrange_plots(figure: Figure, above: float = 0.0, right: float = 0.0) -> Fig
     # The number of ticks follows the length of an axis, so the heights come first.
     tall = height / rows - bottom - top
     figure.subplots_adjust(bottom=bottom / height, top=1 - top / height, hspace=(bottom + top) / tall)
-    left = max(_room_beside(axes.yaxis) for axes in panels)
+    lefts, places = np.zeros(cols), [axes.get_subplotspec().colspan.start for axes in panels]
+    np.maximum.at(lefts, places, [_room_beside(axes.yaxis) for axes in panels])
     last = _EDGE + max(_numbers(axes.xaxis)[0] for axes in panels) / 2
-    wide = (width - max(right - last, 0)) / cols - left - last
-    figure.subplots_adjust(left=left / width, right=1 - max(right, last) / width, wspace=(left + last) / wide)
+    wide = (width - max(right - last, 0) - lefts.sum()) / cols - last
+    for axes, col in zip(panels, places):
+        left = lefts[: col + 1].sum() + col * (wide + last)
+        axes.set_position([left / width, axes.get_position().y0, wide / width, tall / height])
     return figure
 
 

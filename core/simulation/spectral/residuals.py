@@ -10,7 +10,7 @@ from ...interpolation.kriging.far_field import FEWEST_CELLS, FarField, tolerance
 from ...interpolation.kriging.tiles import Tile
 
 _MANY_WELLS = 120  # fewer are as quick to sum exactly
-_PAIRS = 1 << 18  # of a well and a point, held at once
+_PAIRS = 1 << 19  # of a well and a point, held at once
 
 
 def residuals(
