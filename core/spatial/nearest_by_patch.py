@@ -34,8 +34,15 @@ class Selection:
 
     def members(self, places: Ints) -> Ints:
         """The (m, k) choices at sure places of the flattened `targets`, in the order of the candidates."""
-        chosen = self.chosen.reshape(len(self.chosen), -1).take(places, axis=1).T
-        return self.candidates.T.take(places // _PATCH, axis=0).take(np.flatnonzero(chosen)).reshape(len(places), -1)
+        chosen = self.chosen.reshape(len(self.chosen), -1).take(places, axis=1).T.copy()
+        candidates = self.candidates.T.astype(np.int32, order="C").take(places // _PATCH, axis=0)
+        return candidates.take(np.flatnonzero(chosen)).reshape(len(places), -1)
+
+    def sums(self, keys: Ints) -> Ints:
+        """Each target's sum of the 64-bit keys of its choices, from their quarters, which float32 adds exactly."""
+        quarters = keys[self.candidates.T].astype("<u8", order="C")[..., None].view("<u2").astype(np.float32)
+        sums = (quarters.transpose(0, 2, 1) @ self.chosen.astype(np.float32).transpose(1, 0, 2)).astype(np.int64)
+        return (sums[:, 0] + (sums[:, 1] << 16) + (sums[:, 2] << 32) + (sums[:, 3] << 48)).view(np.uint64)
 
 
 def select_nearest(tree: Any, rows: Ints, points: Floats, count: int, reach: float) -> Selection | None:
@@ -51,7 +58,7 @@ def select_nearest(tree: Any, rows: Ints, points: Floats, count: int, reach: flo
     radius = off_centre.max(axis=1)
     if np.median(typical) > reach or (2 * radius > 3 * typical).mean() > 0.5:
         return None
-    needed = tree.query_ball_point(centres.T, typical + 1.7 * radius, return_length=True)
+    needed = tree.query_ball_point(centres.T[::5], (typical + 1.7 * radius)[::5], return_length=True)
     width = min(max(int(np.sort(needed)[len(needed) * 3 // 4]), count) + 3, tree.n)
     if width > min(_MOST_CANDIDATES, 8 * count + 32):
         return None

@@ -127,7 +127,7 @@ class Neighbours:
             sure = np.flatnonzero(quick.is_sure)
             served = quick.targets.take(sure)
             places[served] = sure
-            keys[served] = np.einsum("cps,cp->ps", quick.chosen, self._keys[quick.candidates]).take(sure)
+            keys[served] = quick.sums(self._keys).take(sure)
         rest = np.flatnonzero(places < 0)
         found = self.find(targets[rest], None if exclude is None else exclude[rest])[0]
         keys[rest] = self._keys[found].sum(axis=1)

@@ -121,4 +121,4 @@ def uncertainty(unexplained: Floats, wanted: Floats, given: Floats) -> tuple[Flo
     orthonormal basis.
     """
     missing = wanted - given
-    return unexplained + np.einsum("pm,pm->m", missing, missing), -np.einsum("pm,pm->m", wanted, missing)
+    return unexplained + (missing * missing).sum(axis=0), -(wanted * missing).sum(axis=0)

@@ -34,6 +34,7 @@ _WIDEST_BATCHED = 96  # neighbours; LAPACK is quicker on larger systems, one at 
 _ENTRIES = 1 << 20  # of the matrices in one batch
 _PAIRS = 1 << 19  # of a target and a neighbour, held at once
 _SIDES = 1 << 16  # such pairs that are solved for at once
+_GATHERING = 1.0  # the cost of gathering a system, in targets that are solved for
 _FAULTED = 64  # systems whose faults' modes are gathered at once
 _CHECKED_ENTRIES = 1 << 19  # of the systems that a fit tries for stability
 
@@ -181,47 +182,60 @@ class _Batch:
                 work[row, :row] = self.covariance.between(self.placed[:, :row], self.placed[:, row, None])
 
     def krige(self, which: Ints, targets: Floats, terms: Floats, support: Support, error: bool) -> Kriged:
-        """Krige placed targets, each from the system that `which` names."""
+        """Krige placed targets, each from the system that `which` names, in ascending order."""
         result = Kriged.empty(len(which), error)
         duals = None if error else batched.backward(self.work, self.trend.residuals[0].copy())
-        step = math.ceil(len(which) / math.ceil(len(which) * self.work.shape[1] / _SIDES))
-        for first in range(0, len(which), step):
+        teams = _teams(which)
+        for part in np.array_split(teams, math.ceil(teams.size * self.work.shape[1] / _SIDES), axis=1):
             checkpoint()
-            part = slice(first, first + step)
-            result.put(part, self._krige(which[part], targets[:, part], terms[:, part], support, duals))
+            wanted = targets.take(part, axis=1), terms.take(part, axis=1)
+            result.put(part, self._krige(which[part[0]], *wanted, support, duals))
         result.note(STABILISED, self.unstable[which].sum())
         result.note(SHORT_TREND, self.trend.is_short[which].sum())
         return result
 
     def _krige(self, which: Ints, targets: Floats, terms: Floats, support: Support, duals: Floats | None) -> Kriged:
-        """The estimate alone from `duals`. Without them the sides are whitened, which gives the error too."""
+        """Targets as (..., places, teams), with `which` for each team.
+
+        The estimate alone comes from `duals`. Without them the sides are whitened, which gives the error too.
+        """
 
         def own(of_systems: Floats) -> Floats:
             return of_systems.take(which, axis=-1, mode="wrap")  # the quickest mode; nothing is out of range
 
         trend = self.trend
-        sides = self.covariance.to_support(own(self.placed), targets[:, None], support)
+        sides = self.covariance.to_support(own(self.placed)[:, :, None], targets[:, None], support)
         prior: float | Floats = support.variance
         if self.covariance.faults:
-            modes = self.covariance.modes(targets, support)
+            modes = self.covariance.modes(targets.reshape(len(targets), -1), support)
             members, rows = np.unique(self.rows[which].T.ravel(), return_inverse=True)
-            sides += (self.modes[members] @ modes)[rows.reshape(sides.shape), np.arange(len(which))]
-            prior = prior + np.einsum("rm,rm->m", modes, modes)
+            places = np.arange(modes.shape[1]).reshape(sides.shape[1:])
+            sides += (self.modes[members] @ modes)[rows.reshape(len(sides), 1, -1), places]
+            prior = prior + np.einsum("rm,rm->m", modes, modes)[places]
         if self.shift is not None:
-            sides += own(self.shift)
+            sides += own(self.shift)[:, None]
         if self.used is not None:
-            sides *= own(self.used)
-        fitted = np.einsum("vpm,pm->vm", own(trend.coefficients), terms)
+            sides *= own(self.used)[:, None]
+        fitted = np.einsum("vpt,pit->vit", own(trend.coefficients), terms)
         if duals is not None:
-            return Kriged(np.einsum("km,km->m", own(duals), sides) + fitted[0])
+            return Kriged(np.einsum("kt,kit->it", own(duals), sides) + fitted[0])
         for row, side in enumerate(sides):
             factor = own(self.work[row, : row + 1])
-            side -= np.einsum("km,km->m", factor[:row], sides[:row])
+            side -= np.einsum("kt,kit->it", factor[:row], sides[:row])
             side /= factor[row]
-        fitted += np.einsum("vkm,km->vm", own(trend.residuals), sides)
+        fitted += np.einsum("vkt,kit->vit", own(trend.residuals), sides)
         variance, lagrange = uncertainty(
-            prior - np.einsum("km,km->m", sides, sides),
-            np.einsum("pqm,qm->pm", own(trend.mixing), terms),
-            np.einsum("pkm,km->pm", own(trend.basis), sides),
+            prior - np.einsum("kit,kit->it", sides, sides),
+            np.einsum("pqt,qit->pit", own(trend.mixing), terms),
+            np.einsum("pkt,kit->pit", own(trend.basis), sides),
         )
         return Kriged(fitted[0], variance, lagrange if self.shift is None else lagrange + fitted[1])
+
+
+def _teams(which: Ints) -> Ints:
+    """(places, teams) of targets that share a system, so that it is gathered once. The last fills what is left."""
+    counts = np.bincount(which)
+    size = min((1, 2, 3, 4, 6, 8), key=lambda size: (-(-counts // size)).sum() * (size + _GATHERING))
+    needed, ends = -(-counts // size), np.cumsum(counts)
+    firsts = np.repeat(ends - counts - size * (np.cumsum(needed) - needed), needed) + size * np.arange(needed.sum())
+    return np.minimum(firsts + np.arange(size)[:, None], np.repeat(ends - 1, needed))
