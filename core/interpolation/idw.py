@@ -137,13 +137,14 @@ class InverseDistanceSurface(Surface):
         for first in range(0, len(chosen), _WELLS_HELD):
             checkpoint()
             part = chosen[first : first + _WELLS_HELD]
-            across, down = (x[:, None] - places[part, 0]) ** 2, (y[:, None] - places[part, 1]) ** 2
+            across, down = (x - places[part, 0, None]) ** 2, (y - places[part, 1, None]) ** 2
             down += max(self.method.smoothing**2, _AT_WELL)
-            step, columns = max(1, PAIRS // 2 // across.size), self._columns[part]
+            step, columns = max(1, PAIRS // across.size), self._columns[part].T[:, None].copy()
             for row in range(0, len(y), step):
-                weights = across + down[row : row + step, None]
+                weights = (across[:, None] + down[:, row : row + step, None]).reshape(len(part), -1)
                 np.divide(1.0, weights, out=weights)
-                sums[:, row : row + step] += (_raised(weights, self.method.power) @ columns).transpose(2, 0, 1)
+                # As two rows, each on its own, which BLAS does in under half the time.
+                sums[:, row : row + step] += (columns @ _raised(weights, self.method.power)).reshape(2, -1, len(x))
         return sums
 
     def _from_selection(self, selection: Selection, targets: Floats) -> Floats:

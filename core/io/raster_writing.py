@@ -28,7 +28,7 @@ _DRIVERS = {
 }
 _ONE_BAND_DRIVERS = ("AAIGrid", "GPKG", "GS7BG", "netCDF")  # netCDF would make a data set of each band
 _FLUSH_AFTER_VALUES = 8 << 20  # more would take so long to compress that a cancel goes unheard
-_THREADS_FROM_BYTES = 4 << 20
+_THREADS_FROM_BYTES = 1 << 19
 _PLAIN_FROM_BYTES = 64 << 20  # of realizations: their noise shrinks by a fifth, in nearly twice the time to write
 
 

@@ -173,8 +173,9 @@ def _smallest_cap(places: Floats) -> tuple[float, float, float]:
         return np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
 
     centre, around = np.zeros(2), np.mgrid[-12:13, -6:7].reshape(2, -1).T
+    held = vectors(places).T.copy()
     for step in (15, 4, 1, 0.25, 0.05):
-        cosines = np.einsum("ca,pa->cp", vectors(centre + step * around), vectors(places)).min(axis=1)
+        cosines = np.einsum("ca,ap->cp", vectors(centre + step * around), held).min(axis=1)
         centre = centre + step * around[cosines.argmax()]
     x, y, z = vectors(centre[None])[0]
     east, north, radius = np.degrees([np.arctan2(y, x), np.arcsin(z), np.arccos(min(cosines.max(), 1.0))]).tolist()

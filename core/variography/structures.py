@@ -82,6 +82,16 @@ def _spherical(r: Floats) -> Floats:
     return r * (1.5 - 0.5 * r * r)
 
 
+def _capped(x: Floats, most: float) -> Floats:
+    """The lesser of x and `most`, in place. numpy vectorizes that against a row, and not against a number."""
+    width = math.gcd(x.size, 1024) if x.size > _WORTH_A_TABLE and x.flags.c_contiguous else 1
+    if width < 32:
+        return np.minimum(x, most, out=x)
+    rows = x.reshape(-1, width)
+    np.minimum(rows, np.full(width, most), out=rows)
+    return x
+
+
 def _decay(x: Floats, rate: float, height: float) -> Floats:
     """height·exp(−rate·x), in place."""
     x *= -rate
@@ -117,7 +127,7 @@ class Spherical(Structure):
 
     def covariance(self, squared: Floats, scale: float) -> Floats:
         end, factor = self.range**2, 0.5 * self.sill / scale / self.range**3
-        h = np.sqrt(np.minimum(squared, end, out=squared))
+        h = np.sqrt(_capped(squared, end))
         squared -= 3 * end
         squared *= h
         squared *= factor
