@@ -68,17 +68,34 @@ class FarField(NamedTuple):
 
 
 def to_blocks(
-    tile: Tile, covariance: Covariance, samples: Floats, place: Place, support: Support, weights: Floats
+    tile: Tile,
+    covariance: Covariance,
+    samples: Floats,
+    place: Place,
+    support: Support,
+    weights: Floats,
+    mixing: Floats | None = None,
 ) -> Floats:
-    """The (samples, cells) covariances with a tile's blocks. Each piece of it averages only those near itself."""
+    """The (samples, cells) covariances with a tile's blocks, or more quickly (k, samples) `mixing` times those.
+
+    Each piece of the tile averages only the samples that are near itself.
+    """
     x, y = _axes(tile, support, PIECE)
     values, is_near = _at_nodes(x, y, covariance, samples, place, weights)
-    table = spread(values, x.basis @ x.means, y.basis @ y.means)
-    is_near = is_near.reshape(len(values), len(y.middles), -1).take(y.piece, axis=1).take(x.piece, axis=2)
-    pairs = np.flatnonzero(is_near)
-    sample, cell = np.divmod(pairs, table.shape[1])
-    centres = place(crossed(tile.xs, tile.ys))
-    table.flat[pairs] = covariance.to_support(samples.take(sample, axis=1), centres.take(cell, axis=1), support)
+    sample, row, col = np.nonzero(is_near.reshape(len(values), len(y.middles), -1))
+    values.reshape(len(values), -1, ORDER, len(x.middles), ORDER)[sample, row, :, col] = 0.0
+    table = spread(values if mixing is None else mixing @ values, x.basis @ x.means, y.basis @ y.means)
+    piece = y.piece[:, None] * len(x.middles) + x.piece
+    inside, counts = np.argsort(piece.astype(np.uint16), axis=None, kind="stable"), np.bincount(piece.ravel())
+    near = row * len(x.middles) + col
+    sizes = counts[near]
+    cell = inside[np.arange(sizes.sum()) + np.repeat(np.cumsum(counts)[near] - np.cumsum(sizes), sizes)]
+    sample, centres = np.repeat(sample, sizes), place(crossed(tile.xs, tile.ys))
+    exact = covariance.to_support(samples.take(sample, axis=1), centres.take(cell, axis=1), support)
+    if mixing is None:
+        table[sample, cell] = exact
+    else:
+        table += [np.bincount(cell, own[sample] * exact, table.shape[1]) for own in mixing]
     return _at_cells(table, tile.places())
 
 

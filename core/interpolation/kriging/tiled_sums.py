@@ -48,7 +48,8 @@ class TiledSums:
     ) -> None:
         self.system, self.covariance, self.support = system, system.covariance, support
         self.weights, self.placed, self.kind = weights, placed, kind
-        self.dotted = np.zeros((len(system.duals), placed.shape[1]))
+        self.duals = system.duals if error else system.duals[:1]
+        self.dotted = np.zeros((len(self.duals), placed.shape[1]))
         self.explained = np.zeros(placed.shape[1]) if error else None
         self._faults = _FAULTS * bool(self.covariance.faults)
         count = len(weights) + self._faults
@@ -105,7 +106,7 @@ class TiledSums:
         if left is None and system.shift is not None:
             far += system.shift[:, None]
         samples = field.near if left is None else left.samples[field.near]
-        _add(self.dotted, cells, field.spread((system.duals if left is None else system.duals[:, left.samples]) @ far))
+        _add(self.dotted, cells, field.spread((self.duals if left is None else self.duals[:, left.samples]) @ far))
         if self.explained is None:
             return _Left(samples, tile, far[:0], far[:0])
         if left is None:
@@ -126,26 +127,27 @@ class TiledSums:
         system, placed, modes = self.system, self.placed.take(cells, axis=1), None
         if self.covariance.faults:
             mixing, local = self.covariance.factored_modes(placed, self.support)
-            _add(self.dotted, cells, system.duals @ system.modes.T @ mixing @ local)
+            _add(self.dotted, cells, self.duals @ system.modes.T @ mixing @ local)
             if self.explained is not None:
                 self.explained[cells] -= np.einsum("qm,qm->m", mixing.T @ mixing @ local, local)
                 modes = system.white_modes() @ mixing
         left = self._narrow(cells, tile, field, left, modes)
-        close = self._close(tile, left.samples, placed)
-        _add(self.dotted, cells, system.duals[:, left.samples] @ close)
-        if self.explained is not None:
-            white = field.spread(left.along)
-            white += left.upper @ (close if modes is None else np.vstack([close, local]))
-            self.explained[cells] += np.einsum("qm,qm->m", white, white)
+        duals = self.duals[:, left.samples]
+        if self.explained is None:
+            _add(self.dotted, cells, self._close(tile, left.samples, placed, duals))
+            return
+        close, white = self._close(tile, left.samples, placed), field.spread(left.along)
+        _add(self.dotted, cells, duals @ close)
+        white += left.upper @ (close if modes is None else np.vstack([close, local]))
+        self.explained[cells] += np.einsum("qm,qm->m", white, white)
 
-    def _close(self, tile: Tile, near: Ints, placed: Floats) -> Floats:
-        """The (near, cells) covariances."""
-        samples, count = self.system.placed[:, near], placed.shape[1]
-        if not len(near):
-            return np.zeros((0, count))
-        if self.support.offsets is not None and max(len(tile.xs), len(tile.ys)) >= 1.5 * PIECE:
-            return to_blocks(tile, self.covariance, samples, self._place, self.support, self.weights[near])
-        return self.covariance.to_chunks(samples, placed, count, self.support)[0]
+    def _close(self, tile: Tile, near: Ints, placed: Floats, mixing: Floats | None = None) -> Floats:
+        """The (near, cells) covariances, or `mixing` times those."""
+        samples, count, support = self.system.placed[:, near], placed.shape[1], self.support
+        if len(near) and support.offsets is not None and max(len(tile.xs), len(tile.ys)) >= 1.5 * PIECE:
+            return to_blocks(tile, self.covariance, samples, self._place, support, self.weights[near], mixing)
+        close = self.covariance.to_chunks(samples, placed, count, support)[0] if len(near) else np.zeros((0, count))
+        return close if mixing is None else mixing @ close
 
 
 def _add(totals: Floats, cells: Ints, values: Floats) -> None:
