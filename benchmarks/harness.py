@@ -55,12 +55,21 @@ class Peer:
     agree: Callable[[Any, Any], str]
 
 
+class Beside(NamedTuple):
+    """A target of at most so many times an earlier workload's "cpu" time or "seconds"."""
+
+    workload: str
+    figure: str
+    must_reach: float
+    aim: float
+
+
 @dataclass(frozen=True)
 class Workload:
     """`run(prepare())` is timed, and `prepare` is not.
 
     `must_reach` and `aim` are speed-ups over the fastest peer.
-    `most_seconds`, `aim_seconds` and `most_megabytes` are targets that need no peer.
+    `most_seconds`, `aim_seconds`, `most_megabytes` and `beside` are targets that need no peer.
     """
 
     name: str
@@ -73,6 +82,7 @@ class Workload:
     most_seconds: float | None = None
     aim_seconds: float | None = None
     most_megabytes: float | None = None
+    beside: Beside | None = None
 
 
 def support(module: str = "qgis_tools") -> Any:

@@ -89,7 +89,7 @@ def speed_up(figures: dict[str, Any]) -> float | None:
 
 
 def judged(
-    figures: dict[str, Any], ratio: float | None, seconds: float | None, megabytes: float | None
+    figures: dict[str, Any], ratio: float | None, seconds: float | None, megabytes: float | None, times: float | None
 ) -> tuple[str, bool]:
     """A cell that states targets and whether each is met, and whether none is missed."""
     targets: list[tuple[str, bool | None]] = []
@@ -100,14 +100,20 @@ def judged(
         targets.append((f"under {seconds:g} s", figures["seconds"] < seconds))
     if megabytes:
         targets.append((f"under {megabytes:g} MB", figures["megabytes"] < megabytes))
+    if times and "beside" in figures:
+        name, reached = figures["beside"]
+        targets.append((f"{times:g} times {name} (it is {reached:.2f})", reached <= times))
     verdicts = {True: ": met", False: ": **missed**", None: ""}
     return "; ".join(text + verdicts[met] for text, met in targets), all(met is not False for _, met in targets)
 
 
-def report(workload: Workload, figures: dict[str, Any]) -> tuple[list[str], bool]:
+def report(workload: Workload, figures: dict[str, Any], earlier: dict[str, Any]) -> tuple[list[str], bool]:
     """A workload's row, and whether it passes."""
-    must, passed = judged(figures, workload.must_reach, workload.most_seconds, workload.most_megabytes)
-    aim, _ = judged(figures, workload.aim, workload.aim_seconds, None)
+    other, figure, most, aimed = workload.beside or (None,) * 4
+    if other in earlier:
+        figures["beside"] = f"the {figure} of {other}", figures[figure] / earlier[other][figure]
+    must, passed = judged(figures, workload.must_reach, workload.most_seconds, workload.most_megabytes, most)
+    aim, _ = judged(figures, workload.aim, workload.aim_seconds, None, aimed)
     ratio = speed_up(figures)
     measured = [f"{figures['seconds']:.3g}", f"{figures['cpu']:.3g}", f"{figures['megabytes']:.0f}"]
     compared = [", ".join(figures["remarks"]), "" if ratio is None else f"{ratio:.1f}×"]
@@ -132,7 +138,7 @@ def main() -> int:
             print(json.dumps({"unavailable": str(reason)}))
         return 0
     print_header(*COLUMNS)
-    all_passed = True
+    all_passed, earlier = True, {}
     for name, (_, workload) in chosen.items():
         # A process each, so that the peak memory is the workload's own.
         command = [sys.executable, __file__, "--here", name, *["--no-peers"] * options.no_peers]
@@ -141,7 +147,8 @@ def main() -> int:
         worked, stolen = (now - then for now, then in zip(ticks(), before))
         figures = {} if done.returncode else json.loads(done.stdout.splitlines()[-1])
         if "seconds" in figures:
-            cells, passed = report(workload, figures)
+            cells, passed = report(workload, figures, earlier)
+            earlier[name] = figures
             if stolen > 0.1 * (worked + stolen):
                 cells[0] += f" (**unreliable**: the host withheld {stolen / (worked + stolen):.0%} of the processor)"
         else:

@@ -8,6 +8,7 @@ from functools import partial
 from harness import (
     GSTAT_MODEL,
     MODEL,
+    Beside,
     Peer,
     Timed,
     Workload,
@@ -121,9 +122,27 @@ WORKLOADS = [
         20,
         50,
     ),
-    Workload("kriging-matern", "The same, Matérn 1.5", partial(case, 500, 0, "matern 1.5"), krige),
-    Workload("kriging-bessel", "The same, Matérn 1.2", partial(case, 500, 0, "matern 1.2"), krige),
-    Workload("kriging-fitted", "The same, with the automatic fit", partial(case, 500), fit_and_krige),
+    Workload(
+        "kriging-matern",
+        "The same, Matérn 1.5",
+        partial(case, 500, 0, "matern 1.5"),
+        krige,
+        beside=Beside("kriging-all", "cpu", 2.5, 1.5),
+    ),
+    Workload(
+        "kriging-bessel",
+        "The same, Matérn 1.2",
+        partial(case, 500, 0, "matern 1.2"),
+        krige,
+        beside=Beside("kriging-matern", "cpu", 1.5, 1),
+    ),
+    Workload(
+        "kriging-fitted",
+        "The same, with the automatic fit",
+        partial(case, 500),
+        fit_and_krige,
+        beside=Beside("kriging-all", "cpu", 4, 2),
+    ),
     Workload("kriging-nearest", "Kriging, 24 nearest of 500", partial(case, 500, 24), krige, BOTH, 10, 20),
     Workload("kriging-10000", "Kriging, 24 nearest of 10,000", partial(case, 10_000, 24), krige, [GSTAT], 10, 20),
     Workload(
