@@ -91,11 +91,15 @@ def create_geotiff(
 ) -> _Dataset:
     crs = placement.crs.to_wkt() if placement.crs else None
     transform = rasterio.Affine.from_gdal(*placement.transform)
+    # A new file's first flush fills every tile that is still to come, unless it is sparse. Without compression that
+    # writes the whole raster twice. Once it is reopened, a file stores each tile that it is given, blank ones too.
+    is_plain, shape = "COMPRESS" not in options, (placement.cols, placement.rows, bands)
     with guarded():
-        file = rasterio.open(
-            path, "w", "GTiff", placement.cols, placement.rows, bands, crs, transform, dtype, nodata, **options
-        )
-    return _Dataset(file, options["NUM_THREADS"])
+        file = rasterio.open(path, "w", "GTiff", *shape, crs, transform, dtype, nodata, SPARSE_OK=is_plain, **options)
+    dataset = _Dataset(file, options["NUM_THREADS"])
+    if is_plain:
+        dataset.flush()
+    return dataset
 
 
 def copy(source: str, target: str, driver: str, options: Mapping[str, str]) -> None:

@@ -87,6 +87,33 @@ def test_a_raster_that_is_flushed_as_it_grows_is_the_same(tmp_path, monkeypatch)
     assert written.bands == ["tôp 0", "tôp 1"] and written.epsg == "32633"
 
 
+def test_plain_realizations_are_stored_once_as_they_come(tmp_path, monkeypatch):
+    monkeypatch.setattr(raster_writing, "_FLUSH_AFTER_VALUES", 1000)
+    monkeypatch.setattr(raster_writing, "_PLAIN_FROM_BYTES", 1000)
+    path, band_bytes = tmp_path / "a.tif", 4 * 128 * 128 * 4  # four tiles of float32
+    with Outputs({"OUTPUT": path}) as outputs:
+        placement = Placement(TRANSFORM, 140, 150, CRS("EPSG:32633"))
+        writer = outputs.raster("OUTPUT", placement, [f"r{band}" for band in range(8)], is_noisy=True, seed=7)
+        for band in range(8):
+            writer.write(VALUES + band % 2, first_band=band)
+            assert writer.geotiff.stat().st_size < (band + 1.5) * band_bytes
+    written, file = read_map(path), gdal.Open(str(path))
+    np.testing.assert_array_equal(written.values, [(VALUES + band % 2).astype(np.float32) for band in range(8)])
+    assert (written.bands[-1], written.epsg, written.tags["KRIGWELL_SEED"]) == ("r7", "32633", "7")
+    assert all(file.GetRasterBand(band).GetMetadataItem("BLOCK_OFFSET_0_0", "TIFF") for band in (1, 8))
+    assert os.listdir(tmp_path) == ["a.tif"]
+
+
+@pytest.mark.parametrize("share", [0.0001, 0.5, 0.999])
+def test_plain_realizations_that_fill_the_disk_leave_the_earlier_file(tmp_path, monkeypatch, share):
+    monkeypatch.setattr(raster_writing, "_FLUSH_AFTER_VALUES", 10_000)
+    monkeypatch.setattr(raster_writing, "_PLAIN_FROM_BYTES", 1000)
+    earlier = (path := write(tmp_path / "a.tif", [VALUES, -VALUES], is_noisy=True)).read_bytes()
+    with pytest.raises(OutputError, match=r"Cannot write .*has room"), files_limited_to(share * len(earlier)):
+        write(path, [-VALUES, VALUES], is_noisy=True)
+    assert os.listdir(tmp_path) == ["a.tif"] and path.read_bytes() == earlier
+
+
 def test_scale_offset_and_undeclared_gaps_are_read(tmp_path):
     file = gdal.Open(write_map(tmp_path / "a.tif", [[2, np.nan], [1e30, np.inf]], 0, 0, 1), gdal.GA_Update)
     file.GetRasterBand(1).SetScale(10)
