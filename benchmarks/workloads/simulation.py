@@ -73,29 +73,44 @@ def summarised(data: Case) -> Floats:
 
 
 def gstat(data: Case) -> Timed:
+    """The realizations, and after those of an indicator the map kriged from all wells, which is not timed."""
+    kriging = f"krige(z ~ 1, wells, cells, {GSTAT_MODEL}, beta=mean(z), debug.level=0"
     return run_r(
         {"xy": data.samples.coords, "z": data.samples.values, "cells": cell_centres(data.domain)},
         "wells <- data.frame(x=xy[, 1], y=xy[, 2], z=z); coordinates(wells) <- ~x+y; set.seed(1)\n"
         "cells <- data.frame(x=cells[, 1], y=cells[, 2]); coordinates(cells) <- ~x+y",
-        f"k <- krige(z ~ 1, wells, cells, {GSTAT_MODEL}, beta=mean(z), nmax=16, nsim=100, "
-        f"indicators={str(data.is_indicator).upper()}, debug.level=0)",
-        "as.matrix(k@data)",
+        f"k <- {kriging}, nmax=16, nsim=100, indicators={str(data.is_indicator).upper()})",
+        f"c(as.matrix(k@data), {kriging})$var1.pred)" if data.is_indicator else "as.matrix(k@data)",
     )
 
 
-def same_ensemble(ours: list[Floats], theirs: Floats) -> str:
-    """The maps of the mean are alike, and so are the spread about them and the variogram at 1 and at 20 cells."""
+def same_ensemble(ours: list[Floats], theirs: Floats, variance: float | None = None) -> str:
+    """The maps of the mean are alike, and so are the spread about them and the variogram at 1 and at 20 cells.
+
+    The spread is a cell's variance, which is held against `variance` if that is given.
+    """
     both = [np.reshape(each, (-1, SIDE, SIDE)).astype(float) for each in (np.concatenate(ours), theirs)]
     likeness = np.corrcoef([each.mean(axis=0).ravel() for each in both])[0, 1]
     spreads = [
-        [each.var(axis=0).mean(), *(np.square(each[..., lag:] - each[..., :-lag]).mean() for lag in (1, 20))]
+        [each.var(axis=0, ddof=1).mean(), *(np.square(each[..., lag:] - each[..., :-lag]).mean() for lag in (1, 20))]
         for each in both
     ]
+    if variance is not None:
+        spreads[1][0] = variance
     difference = np.abs(np.divide(*spreads) - 1).max()
     text = f"means correlate {likeness:.3f}, variances within {difference:.0%}"
     if likeness < 0.95 or difference > 0.1:
         raise Disagreement(text)
     return text
+
+
+def same_indicators(ours: list[Floats], theirs: Floats) -> str:
+    """A cell's variance is p(1 − p) of its kriged chance.
+
+    That of gstat's own realizations is about 15 % more, since the chances that it clips along the path drift toward ½.
+    """
+    chances = theirs[-(SIDE**2) :].clip(0, 1)
+    return same_ensemble(ours, theirs[: -(SIDE**2)], float(np.mean(chances * (1 - chances))))
 
 
 def strebelle() -> Floats:
@@ -135,13 +150,26 @@ def same_channels(ours: Floats, theirs: Floats) -> str:
     return text
 
 
-GSTAT = [Peer("gstat", gstat, same_ensemble)]
 SETTING = "250×250, 100 wells, 16 nearest, 100 realizations"
 
 WORKLOADS = [
-    Workload("simulation-gaussian", f"Gaussian simulation, {SETTING}", partial(case, False), gaussian, GSTAT, 15, 100),
     Workload(
-        "simulation-indicator", f"Indicator simulation, {SETTING}", partial(case, True), indicator, GSTAT, 15, 100
+        "simulation-gaussian",
+        f"Gaussian simulation, {SETTING}",
+        partial(case, False),
+        gaussian,
+        [Peer("gstat", gstat, same_ensemble)],
+        15,
+        100,
+    ),
+    Workload(
+        "simulation-indicator",
+        f"Indicator simulation, {SETTING}",
+        partial(case, True),
+        indicator,
+        [Peer("gstat", gstat, same_indicators)],
+        15,
+        100,
     ),
     Workload(
         "simulation-direct",
