@@ -1,8 +1,8 @@
 """Scanning an image of classes, with a bit for each place.
 
 Each class has a table of where it is. Bit b of byte j is entry j + b·lane, so a run of bytes holds eight runs of
-places, and a machine word compares 64 of them. `seen` is (neighbours, patterns, words), set where a neighbour matches,
-and `alive` is (patterns, words), set where a place is still a candidate.
+places. `seen` is (neighbours, patterns, bytes), set where a neighbour matches, and `alive` is (patterns, bytes), set
+where a place is still a candidate.
 """
 
 from __future__ import annotations
@@ -17,7 +17,8 @@ from ..arrays import Bools, Floats, Ints
 from ..execution import checkpoint
 from .scanning import ZONES, Patterns, Scanner, runs_of
 
-_FIRST_RUN = 64
+_FIRST_RUN = 128
+_OFTEN_EXACT = 5_000  # bytes of a scan. Longer ones are of patterns so wide that the image seldom has them whole.
 _COMPARED_BYTES = 1 << 21  # at once: less costs more in calls than it gains in the cache
 _FIRM_RANKS = 8
 _SIEVE_BYTES = 1 << 12
@@ -29,6 +30,15 @@ _LOWEST_BIT = np.array([max((byte & -byte).bit_length() - 1, 0) for byte in rang
 def _sieves() -> Ints:
     chances = np.append(np.exp(-_SIEVE_STEP * np.arange(_SIEVES)), 0.0)
     return np.packbits(np.random.default_rng(0).random(16 * _SIEVE_BYTES) < chances[:, None], axis=1)
+
+
+def _sieve_starts(favour: Floats, rng: np.random.Generator) -> Ints | None:
+    """Where each class's run of its sieve starts for each pattern, unless no class is favoured."""
+    if not favour.any():
+        return None
+    steps = np.rint((favour.max(axis=0) - favour) / _SIEVE_STEP)
+    sieves = np.where(np.isinf(steps), _SIEVES, np.minimum(steps, _SIEVES - 1)).astype(np.intp)
+    return 2 * _SIEVE_BYTES * sieves + rng.integers(0, _SIEVE_BYTES, favour.shape[1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +78,7 @@ class ClassScanner(Scanner):
     def scan(
         self, patterns: Patterns, demands: Demands, threshold: float, fraction: float, rng: np.random.Generator
     ) -> tuple[Ints, Ints, Ints]:
-        """Each pattern's matched class; which patterns took a whole scan; and the (k, those) classes around theirs.
+        """Each pattern's matched class; which patterns may differ from their match; and the (k, those) classes there.
 
         A first short run passes a place where only the furthest neighbours differ, fewer than `threshold` of them.
         """
@@ -76,61 +86,71 @@ class ClassScanner(Scanner):
         most, count = values.shape
         best = self._starts(count, rng)
         starts = self._places(lags, best)
-        starts += (values + 1) * np.array([self._width])
-        own = best + self._width * np.arange(1, 1 + self._classes)[:, None]
+        starts += np.multiply(values + 1, self._width, dtype=np.int64)
+        sieves = _sieve_starts(demands.favour, rng)
         zones = (
             None if patterns.zones is None else best + (patterns.zones + np.array([1 + self._classes])) * self._width
         )
-        steps = np.rint((demands.favour.max(axis=0) - demands.favour) / _SIEVE_STEP)
-        sieves = np.where(np.isinf(steps), _SIEVES, np.minimum(steps, _SIEVES - 1)).astype(np.intp)
-        sieves = 2 * _SIEVE_BYTES * sieves + rng.integers(0, _SIEVE_BYTES, count)
-
         total = 8 * math.ceil(self._scanned(lags, fraction) / 64)
         run, needed = min(total, _FIRST_RUN), most - max(math.ceil(threshold * most - 1e-9) - 1, 0)
-        alive = self._sifted(own, sieves, run) & np.bitwise_and.reduce(self._words(starts[:needed], run), axis=0)
+        alive = np.bitwise_and.reduce(self._runs(starts[:needed], run), axis=0) & self._sifted(best, sieves, run)
         if zones is not None:
-            alive &= self._words(zones, run)
+            alive &= self._runs(zones, run)
         offsets, is_found = self._first(alive)
         best += offsets
-        pending, step = np.flatnonzero(~is_found), max(1, _COMPARED_BYTES // (most * total))
-        for first in range(0, len(pending), step):
+        pending = (~is_found).nonzero()[0]
+        parts = min(round(len(pending) * most * total / _COMPARED_BYTES) or 1, len(pending))
+        for part in range(parts):
             checkpoint()
-            some = pending[first : first + step]
-            alive = self._sifted(own[:, some], sieves[:, some], total)
+            some = pending[part::parts]
+            alive = self._sifted(best[some], None if sieves is None else sieves.take(some, axis=1), total)
             if zones is not None:
-                alive = _narrowed(alive, self._words(zones[some], total))
-            seen, firm = self._words(starts[:, some], total), demands.firm[:_FIRM_RANKS, some]
-            for rank in np.flatnonzero(firm.any(axis=1)):
+                alive = _narrowed(alive, self._runs(zones[some], total))
+            seen = self._runs(starts.take(some, axis=1), total)
+            if total < _OFTEN_EXACT:
+                offsets, is_exact = self._first(alive & np.bitwise_and.reduce(seen, axis=0))
+                best[some] += offsets
+                is_found[some], left = is_exact, (~is_exact).nonzero()[0]
+                if not len(left):
+                    continue
+                some, alive, seen = some[left], alive.take(left, axis=0), seen.take(left, axis=1)
+            firm = demands.firm[:_FIRM_RANKS].take(some, axis=1)
+            for rank in firm.any(axis=1).nonzero()[0]:
                 alive = _narrowed(alive, seen[rank], firm[rank])
             for digit in reversed(_count(seen)):
                 alive = _narrowed(alive, digit)
             best[some] += self._first(alive)[0]
-        around = self._entries.take(self._places(lags.take(pending, axis=2), best[pending]))
-        return self._entries.take(best % self._length), pending, around
+        rough = (~is_found).nonzero()[0]
+        around = self._entries.take(self._places(lags.take(rough, axis=2), best[rough]))
+        return self._entries.take(best % self._length), rough, around
 
-    def _words(self, starts: Ints, run: int) -> Ints:
-        return runs_of(self._table, starts, run).view(np.uint64)
+    def _runs(self, starts: Ints, run: int) -> Ints:
+        return runs_of(self._table, starts, run)
 
-    def _sifted(self, own: Ints, sieves: Ints, run: int) -> Ints:
-        """The places of each class that its sieve lets through."""
-        holes = runs_of(_sieves(), sieves, min(run, _SIEVE_BYTES)).view(np.uint64)
+    def _sifted(self, first: Ints, sieves: Ints | None, run: int) -> Ints:
+        """The places from each `first` that hold a class, and that its sieve lets through."""
+        if sieves is None:
+            return self._runs(first, run)
+        holes = runs_of(_sieves(), sieves, min(run, _SIEVE_BYTES))
         if run > _SIEVE_BYTES:
-            holes = np.tile(holes, -(-run // _SIEVE_BYTES))[..., : run // 8]
-        return np.bitwise_or.reduce(self._words(own, run) & holes, axis=0)
+            holes = np.tile(holes, -(-run // _SIEVE_BYTES))[..., :run]
+        own = first + self._width * np.arange(1, 1 + self._classes)[:, None]
+        return np.bitwise_or.reduce(self._runs(own, run) & holes, axis=0)
 
     def _first(self, alive: Ints) -> tuple[Ints, Bools]:
         """How far along the entries each pattern's first candidate is, and whether there is one."""
-        octets = alive.view(np.uint8)
-        along = (octets != 0).argmax(axis=1)
-        found = octets[np.arange(len(octets)), along]
+        along = alive.view(bool).argmax(axis=1)
+        found = alive.take(along + np.arange(0, alive.size, alive.shape[1]))
         return along + _LOWEST_BIT.take(found) * self._lane, found != 0
 
 
 def _narrowed(alive: Ints, wanted: Ints, applies: Bools | None = None) -> Ints:
     """The candidates that are `wanted`, or all of a pattern's if none is."""
     left = alive & wanted
-    is_left = np.bitwise_or.reduce(left, axis=1) != 0
+    is_left = left.view(bool).any(axis=1)
     same = (~(is_left if applies is None else is_left & applies)).nonzero()[0]
+    if len(same) == len(alive):
+        return alive
     if len(same):
         left[same] = alive[same]
     return left
@@ -139,29 +159,27 @@ def _narrowed(alive: Ints, wanted: Ints, applies: Bools | None = None) -> Ints:
 def _count(bits: Ints) -> list[Ints]:
     """The binary digits, lowest first, of how many rows have each bit set. It overwrites them.
 
-    >>> [int(digit) for digit in _count(np.array([0b011, 0b110, 0b010]))]  # counts of 1, 3 and 1
+    >>> [digit.item() for digit in _count(np.array([[0b011], [0b110], [0b010]]))]  # counts of 1, 3 and 1
     [7, 2]
     """
-    digits, rows = [], len(bits)
-    while rows:
-        carries, filled = np.empty_like(bits[: rows // 2]), 0
-        while rows > 2:  # full adders, on a third of the rows each, which leave their sums in the first third
-            third = rows // 3
-            kept = rows - 2 * third
-            a, b, c, carry = (
-                bits[:third],
-                bits[kept : kept + third],
-                bits[kept + third : rows],
-                carries[filled:][:third],
-            )
-            np.bitwise_and(a, b, out=carry)
-            a ^= b
-            carry |= np.bitwise_and(a, c, out=b)
+    digits = []
+    while rows := len(bits):
+        # Adders leave their sums in the last rows and their carries in the first, so all stays in the cache.
+        start = carried = 0
+        while rows - start > 2:
+            third = (rows - start) // 3
+            middle, last = start + third, start + 2 * third
+            a, b, c = bits[start:middle], bits[middle:last], bits[last : last + third]
+            b ^= a
             a ^= c
-            rows, filled = kept, filled + third
-        if rows == 2:
-            carries[filled] = bits[0] & bits[1]
-            bits[0] ^= bits[1]
-        digits.append(bits[0])
-        bits, rows = carries, len(carries)
+            c ^= b
+            b |= a
+            np.bitwise_xor(b, c, out=bits[carried : carried + third])
+            start, carried = last, carried + third
+        if rows - start == 2:
+            carry = bits[-2] & bits[-1]
+            bits[-1] ^= bits[-2]
+            bits[carried], carried = carry, carried + 1
+        digits.append(bits[-1])
+        bits = bits[:carried]
     return digits

@@ -18,6 +18,7 @@ from .guides import Guides
 from .matching import Matcher, Matching
 from .path import Path, cells_to_fill, check_memory, neighbourhood, plan_path
 from .path_neighbours import Neighbourhood
+from .rounds import plan_rounds
 from .runs import Runs
 from .scanning import NO_VALUE
 from .seeds import generator
@@ -70,7 +71,7 @@ def _simulate(plan: _Plan, batch: tuple[int, int]) -> Floats:
     """Each batch has a path of its own: here the order of the cells shapes the result."""
     number, count = batch
     rng = generator(plan.seed, 1, number)
-    path = plan_path(plan.mask, plan.data, plan.around, rng, Job(workers=Threads(2)))
+    path = (plan_rounds if plan.classes else plan_path)(plan.mask, plan.data, plan.around, rng, Job(workers=Threads(2)))
     known = plan.data.draw(rng, count) if plan.classes else plan.data.means()[:, None]
     coded = np.full((path.size + 1, count), NO_VALUE, dtype=np.int16)
     coded[: path.fixed] = plan.image.encode(known, plan.matcher.levels)

@@ -46,11 +46,12 @@ class ClassSampler:
         for wave in path.waves:
             own = slice(path.fixed + wave.start, path.fixed + wave.stop)
             near = path.neighbours[wave].T.astype(np.intp, order="C")
-            lags, is_well = cells.take(near, axis=1, mode="clip") - cells[:, None, own], near < path.fixed
+            lags, is_well = cells.take(near, axis=1, mode="wrap") - cells[:, None, own], near < path.fixed
             scanner, patterns = matcher.patterns(cells[:, own], lags, coded.take(near, axis=0), is_well)
             apart = np.square(lags[:, :_MENDED_RANKS], dtype=np.float32).sum(axis=0)
             is_near, is_well = apart <= _NEAR, is_well[:_MENDED_RANKS]
-            firm = ((apart <= _TOUCHING) | (is_well & is_near)).repeat(count, axis=1)
+            firm = (apart <= _TOUCHING) | (is_well & is_near)
+            firm = firm.repeat(count, axis=1) if count > 1 else firm
             favour = keeper.favour(own) if keeper else np.zeros((self._classes, firm.shape[1]))
             fraction = self._brief if apart[-1].mean() <= _FINE else matcher.fraction
             drawn, rough, around = scanner.scan(

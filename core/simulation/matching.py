@@ -72,11 +72,12 @@ class Matcher:
             used &= is_well | (np.abs(lags).max(axis=0) <= self.matching.window // 2)
         if self.guides.warp:
             lags = self.guides.warp.lags(lags, cells, self._parts)
-        lags = lags * used
+        if not used.all():
+            lags = lags * used
         furthest = np.abs(lags).reshape(3, -1).max(axis=1)
         if (furthest > self._longest).any():
             used &= (np.abs(lags) <= self._longest[:, None, None]).all(axis=0)
-            lags *= used
+            lags = lags * used
             furthest = np.abs(lags).reshape(3, -1).max(axis=1)
         scanner = next(each for each in self._scanners if (each.margin >= furthest).all())
         if not used.all():

@@ -44,6 +44,20 @@ class Path:
     waves: list[slice]
     node_of_cell: Ints
 
+    @classmethod
+    def of(cls, mask: Bools, data: Conditioning, cells: Ints, neighbours: Ints, sizes: Ints, longest: int) -> Path:
+        """The path whose waves have these `sizes`, but are cut up where they are over `longest`."""
+        fixed, ends = len(data), [0, *np.cumsum(sizes).tolist()]
+        node_of_cell = np.full(mask.shape, len(cells), dtype=np.int32)
+        for nodes in (np.arange(fixed, len(cells)), np.flatnonzero(data.within(mask))):
+            node_of_cell[tuple(cells.take(nodes, axis=0).T)] = nodes
+        waves = [
+            slice(first, min(first + longest, end))
+            for start, end in zip(ends, ends[1:])
+            for first in range(start, end, longest)
+        ]
+        return cls(fixed, cells, neighbours, waves, node_of_cell)
+
     @property
     def size(self) -> int:
         return len(self.cells)
@@ -119,10 +133,7 @@ def plan_path(mask: Bools, data: Conditioning, around: Neighbourhood, rng: np.ra
     visits = rng.permutation(np.flatnonzero(open_cells(mask, data)))
     job.check()
     visits = visits[np.argsort(-_coarseness(shape, around.metric, rng).ravel()[visits], kind="stable")]
-    cells = np.empty((fixed + len(visits), 3), dtype=np.int32)
-    cells[:fixed] = data.cells
-    cells[fixed:, 0], rest = np.divmod(visits.astype(np.int32), shape[1] * shape[2])
-    cells[fixed:, 1], cells[fixed:, 2] = np.divmod(rest, shape[2])
+    cells = nodes_of(data, visits, shape)
     job.check()
     found = earlier_neighbours(cells, fixed, shape, around, job)
     wave = _waves(found, fixed, job)
@@ -136,28 +147,38 @@ def plan_path(mask: Bools, data: Conditioning, around: Neighbourhood, rng: np.ra
             found.take(order[first : first + _STEP_NODES], axis=0)
         )
     cells[fixed:] = cells[fixed:].take(order, axis=0)
-    node_of_cell = np.full(mask.size, len(cells), dtype=np.int32)
-    node_of_cell[visits] = renumbered[fixed:-1]
-    inside = np.flatnonzero(data.within(mask))
-    node_of_cell[np.ravel_multi_index(tuple(data.cells[inside].T), shape)] = inside
-    ends = np.cumsum(np.bincount(wave)).tolist()
-    waves = [
-        slice(first, min(first + _WAVE_NODES, end))
-        for start, end in zip(ends, ends[1:])
-        for first in range(start, end, _WAVE_NODES)
-    ]
-    return Path(fixed, cells, neighbours, waves, node_of_cell.reshape(shape))
+    return Path.of(mask, data, cells, neighbours, np.bincount(wave), _WAVE_NODES)
+
+
+def nodes_of(data: Conditioning, visits: Ints, shape: tuple[int, ...]) -> Ints:
+    """The (layer, row, col) of the data, and then of these flat cells."""
+    fixed = len(data)
+    cells = np.empty((fixed + len(visits), 3), dtype=np.int32)
+    cells[:fixed] = data.cells
+    cells[fixed:, 0], rest = np.divmod(visits.astype(np.int32), shape[1] * shape[2])
+    cells[fixed:, 1], cells[fixed:, 2] = np.divmod(rest, shape[2])
+    return cells
+
+
+def lattice_strides(shape: tuple[int, ...], metric: Floats) -> list[Ints]:
+    """Ever coarser lattices, from every cell to a single one. Each is about as coarse along every axis."""
+    lengths, series = np.linalg.norm(metric, axis=1), [np.ones(3, dtype=np.int64)]
+    while (can_grow := series[-1] < shape).any():
+        spacing = np.where(can_grow, series[-1] * lengths, math.inf)
+        series.append(series[-1] * np.where(spacing <= 1.5 * spacing.min(), 2, 1))
+    return series
+
+
+def on_lattice(values: Ints, origin: Ints, strides: Ints) -> Ints:
+    """A view of a grid's values on the lattice through `origin`."""
+    return values[tuple(slice(start % stride, None, stride) for start, stride in zip(origin, strides))]
 
 
 def _coarseness(shape: tuple[int, ...], metric: Floats, rng: np.random.Generator) -> Ints:
-    """How many of a series of ever coarser lattices each cell is on. Each is about as coarse along every axis."""
-    lengths, strides = np.linalg.norm(metric, axis=1), np.ones(3, dtype=np.int64)
-    origin = rng.integers(0, shape)
-    coarseness = np.zeros(shape, dtype=np.int8)
-    while (can_grow := strides < shape).any():
-        spacing = np.where(can_grow, strides * lengths, math.inf)
-        strides[spacing <= 1.5 * spacing.min()] *= 2
-        coarseness[tuple(slice(start % stride, None, stride) for start, stride in zip(origin, strides))] += 1
+    """How many of the lattices each cell is on."""
+    origin, coarseness = rng.integers(0, shape), np.zeros(shape, dtype=np.int8)
+    for strides in lattice_strides(shape, metric):
+        on_lattice(coarseness, origin, strides)[...] += 1
     return coarseness
 
 
@@ -171,9 +192,9 @@ def _waves(neighbours: Ints, fixed: int, job: Job) -> Ints:
         end = min(len(neighbours), start + min(max(64, start // 8), _STEP_NODES))
         near = np.ascontiguousarray(neighbours[start:end].T)
         own[start:end] = wave.take(near).max(axis=0) + 1
-        which, node = np.nonzero((near >= fixed + start) & (near < len(wave) - 1))
-        before, node = near[which, node], node + start
-        while len(late := np.flatnonzero((least := wave[before] + 1) > own[node])):
+        pairs = np.flatnonzero((near >= fixed + start) & (near < len(wave) - 1))
+        before, node = near.take(pairs).astype(np.intp), pairs % (end - start) + start
+        while len(late := np.flatnonzero((least := wave.take(before) + 1) > own.take(node))):
             own[node[late]] = least[late]
         start = end
     return own.astype(np.uint16) if own.max(initial=0) < 1 << 16 else own  # 16 bits sort in linear time

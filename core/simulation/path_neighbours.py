@@ -41,8 +41,8 @@ class Neighbourhood:
 class _Finder:
     """`cells` is the (layer, row, col) of every node in order. The first `fixed` are data, maybe outside the grid."""
 
-    def __init__(self, cells: Ints, fixed: int, shape: tuple[int, ...], around: Neighbourhood) -> None:
-        self.cells, self.around, self.size = cells, around, len(cells)
+    def __init__(self, cells: Ints, fixed: int, shape: tuple[int, ...], around: Neighbourhood, known: Ints) -> None:
+        self.cells, self.around, self.size, self.known = cells, around, len(cells), known
         self.grid_cells = math.prod(shape)
         lags, self.distances, self.is_whole = _template(shape, around)
         margin = np.abs(lags).max(axis=0, initial=0)
@@ -62,7 +62,7 @@ class _Finder:
         return apply_matrix(self.cells[nodes].astype(float), self.around.metric)
 
     def density(self, node: int) -> float:
-        return (node - len(self.outside)) / self.grid_cells
+        return (int(self.known[node]) - len(self.outside)) / self.grid_cells
 
     def is_dense(self, node: int) -> bool:
         return self.density(node) >= _DENSE and len(self.shifts) > 0 and not self.around.per_sector
@@ -77,9 +77,9 @@ class _Finder:
             is_last = width == len(self.shifts)
             unfinished = []
             for rows in _chunks(pending, width):
-                own = nodes[rows].astype(np.int32)
+                own = nodes[rows]
                 seen = self.node_at.take(self.places[own][:, None] + self.shifts[:width])
-                near, taken, is_full = _first(seen, seen < own[:, None], most, self.size)
+                near, taken, is_full = _first(seen, seen < self.known[own, None], most, self.size)
                 if self.outside_tree is not None:
                     self._add_outside(own, near, np.where(near < self.size, self.distances[taken % width], math.inf))
                 found[rows] = near
@@ -104,11 +104,11 @@ class _Finder:
             near[rows] = np.take_along_axis(both, order, axis=1)
 
     def by_tree(self, nodes: Ints) -> Ints:
-        around, known = self.around, int(nodes[-1])
+        around, known = self.around, int(self.known[nodes[-1]])
         found = np.full((len(nodes), around.most), self.size, dtype=np.int32)
         if not known:
             return found
-        points = self.placed(slice(known + 1))
+        points = self.placed(slice(nodes[-1] + 1))
         tree = cKDTree(points[:known], balanced_tree=False, compact_nodes=False)
         widest = min(known, _SECTOR_CANDIDATES * around.most) if around.per_sector else known
         pending, width = np.arange(len(nodes)), math.ceil(1.4 * around.most) + 2
@@ -118,7 +118,7 @@ class _Finder:
             for rows in _chunks(pending, width):
                 own = nodes[rows]
                 seen = tree.query(points[own], width, distance_upper_bound=around.reach)[1].reshape(-1, width)
-                keep = seen < own[:, None]
+                keep = seen < self.known[own, None]
                 if around.per_sector:
                     _limit_sectors(points[seen] >= points[own, None], keep, around.per_sector)
                 found[rows], _, is_full = _first(seen, keep, around.most, self.size)
@@ -184,9 +184,14 @@ def _find(finder: _Finder, span: tuple[int, int]) -> Ints:
     return found
 
 
-def earlier_neighbours(cells: Ints, fixed: int, shape: tuple[int, ...], around: Neighbourhood, job: Job) -> Ints:
-    """For each node after the `fixed` ones, its neighbours, nearest first. Unused places hold the number of nodes."""
-    finder = _Finder(cells, fixed, shape, around)
+def earlier_neighbours(
+    cells: Ints, fixed: int, shape: tuple[int, ...], around: Neighbourhood, job: Job, known: Ints | None = None
+) -> Ints:
+    """For each node after the `fixed` ones, its neighbours, nearest first. Unused places hold the number of nodes.
+
+    `known` is how many of the first nodes each node chooses from. Otherwise that is all those before it.
+    """
+    finder = _Finder(cells, fixed, shape, around, np.arange(len(cells), dtype=np.int32) if known is None else known)
     spans, start = [], fixed
     while start < len(cells):
         length = max(start // 3, 4 * around.most)

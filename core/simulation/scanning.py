@@ -91,7 +91,7 @@ class Scanner:
     def _scanned(self, lags: Ints, fraction: float) -> float:
         """How many entries to scan. Only where a pattern fits in the image can it match, so only those count."""
         spans = np.maximum(lags.max(axis=1), 0) - np.minimum(lags.min(axis=1), 0)
-        fitting = np.prod(1 - spans.T / self._image_shape, axis=1).mean()
+        fitting = (1 - spans / np.array(self._image_shape)[:, None]).prod(axis=0).sum() / spans.shape[1]
         return float(min(fraction / fitting, 1.0) * self._length)
 
 
