@@ -8,6 +8,7 @@ where a place is still a candidate.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -17,9 +18,10 @@ from ..arrays import Bools, Floats, Ints
 from ..execution import checkpoint
 from .scanning import ZONES, Patterns, Scanner, runs_of
 
-_FIRST_RUN = 128
-_OFTEN_EXACT = 5_000  # bytes of a scan. Longer ones are of patterns so wide that the image seldom has them whole.
+_FIRST_RUN = 64
+_OFTEN_EXACT = 2_000  # bytes of a scan. Longer ones are of patterns so wide that the image seldom has them whole.
 _COMPARED_BYTES = 1 << 21  # at once: less costs more in calls than it gains in the cache
+_CACHED_BYTES = 1 << 18
 _FIRM_RANKS = 8
 _SIEVE_BYTES = 1 << 12
 _SIEVES, _SIEVE_STEP = 32, 0.15  # each lets e^-step times fewer places through than the one before, and the last none
@@ -52,6 +54,19 @@ class Demands:
     favour: Floats
 
 
+@dataclass(frozen=True, eq=False)
+class _Search:
+    """Where the runs of n patterns start: of their own places, (k, n) neighbours, (classes, n) sieves, and zones.
+
+    A pattern's entry in `best` moves on to its match.
+    """
+
+    best: Ints
+    starts: Ints
+    sieves: Ints | None
+    zones: Ints | None
+
+
 class ClassScanner(Scanner):
     """Finds the place with the most neighbours of the same class."""
 
@@ -78,7 +93,7 @@ class ClassScanner(Scanner):
     def scan(
         self, patterns: Patterns, demands: Demands, threshold: float, fraction: float, rng: np.random.Generator
     ) -> tuple[Ints, Ints, Ints]:
-        """Each pattern's matched class; which patterns may differ from their match; and the (k, those) classes there.
+        """Each pattern's matched class; which patterns took the best of a whole scan; and the (k, those) classes there.
 
         A first short run passes a place where only the furthest neighbours differ, fewer than `threshold` of them.
         """
@@ -87,51 +102,56 @@ class ClassScanner(Scanner):
         best = self._starts(count, rng)
         starts = self._places(lags, best)
         starts += np.multiply(values + 1, self._width, dtype=np.int64)
-        sieves = _sieve_starts(demands.favour, rng)
         zones = (
             None if patterns.zones is None else best + (patterns.zones + np.array([1 + self._classes])) * self._width
         )
+        search = _Search(best, starts, _sieve_starts(demands.favour, rng), zones)
         total = 8 * math.ceil(self._scanned(lags, fraction) / 64)
-        run, needed = min(total, _FIRST_RUN), most - max(math.ceil(threshold * most - 1e-9) - 1, 0)
-        alive = np.bitwise_and.reduce(self._runs(starts[:needed], run), axis=0) & self._sifted(best, sieves, run)
-        if zones is not None:
-            alive &= self._runs(zones, run)
-        offsets, is_found = self._first(alive)
-        best += offsets
-        pending = (~is_found).nonzero()[0]
-        parts = min(round(len(pending) * most * total / _COMPARED_BYTES) or 1, len(pending))
-        for part in range(parts):
-            checkpoint()
-            some = pending[part::parts]
-            alive = self._sifted(best[some], None if sieves is None else sieves.take(some, axis=1), total)
-            if zones is not None:
-                alive = _narrowed(alive, self._runs(zones[some], total))
-            seen = self._runs(starts.take(some, axis=1), total)
-            if total < _OFTEN_EXACT:
-                offsets, is_exact = self._first(alive & np.bitwise_and.reduce(seen, axis=0))
-                best[some] += offsets
-                is_found[some], left = is_exact, (~is_exact).nonzero()[0]
-                if not len(left):
-                    continue
-                some, alive, seen = some[left], alive.take(left, axis=0), seen.take(left, axis=1)
-            firm = demands.firm[:_FIRM_RANKS].take(some, axis=1)
-            for rank in firm.any(axis=1).nonzero()[0]:
-                alive = _narrowed(alive, seen[rank], firm[rank])
-            for digit in reversed(_count(seen)):
-                alive = _narrowed(alive, digit)
-            best[some] += self._first(alive)[0]
-        rough = (~is_found).nonzero()[0]
-        around = self._entries.take(self._places(lags.take(rough, axis=2), best[rough]))
-        return self._entries.take(best % self._length), rough, around
+        needed, run = most - max(math.ceil(threshold * most - 1e-9) - 1, 0), min(total, _FIRST_RUN)
+        pending = self._find_whole(search, np.arange(count), needed, run)
+        if run < total < _OFTEN_EXACT:
+            pending = self._find_whole(search, pending, most, total)
+        for some in _parts(pending, most * total, _COMPARED_BYTES):
+            self._find_best(search, some, demands.firm[:_FIRM_RANKS].take(some, axis=1), total)
+        around = self._entries.take(self._places(lags.take(pending, axis=2), best[pending]))
+        return self._entries.take(best % self._length), pending, around
+
+    def _find_whole(self, search: _Search, pending: Ints, needed: int, run: int) -> Ints:
+        """Move patterns to the first place where their `needed` nearest neighbours all match, and give the others."""
+        missed = [pending[:0]]
+        for some in _parts(pending, run, _CACHED_BYTES):
+            alive = self._sifted(search, some, run)
+            if search.zones is not None:
+                alive &= self._runs(search.zones[some], run)
+            starts, step = search.starts[:needed].take(some, axis=1), max(1, _CACHED_BYTES // alive.size)
+            for rank in range(0, needed, step):
+                seen = self._runs(starts[rank : rank + step], run)
+                alive &= np.bitwise_and.reduce(seen, axis=0) if step > 1 else seen[0]
+            offsets, is_found = self._first(alive)
+            search.best[some] += offsets
+            missed.append(some[~is_found])
+        return np.concatenate(missed)
+
+    def _find_best(self, search: _Search, some: Ints, firm: Bools, run: int) -> None:
+        """Move patterns to the first of the places where most neighbours match."""
+        alive, seen = self._sifted(search, some, run), self._runs(search.starts.take(some, axis=1), run)
+        if search.zones is not None:
+            alive = _narrowed(alive, self._runs(search.zones[some], run))
+        for rank in firm.any(axis=1).nonzero()[0]:
+            alive = _narrowed(alive, seen[rank], firm[rank])
+        for digit in reversed(_count(seen)):
+            alive = _narrowed(alive, digit)
+        search.best[some] += self._first(alive)[0]
 
     def _runs(self, starts: Ints, run: int) -> Ints:
         return runs_of(self._table, starts, run)
 
-    def _sifted(self, first: Ints, sieves: Ints | None, run: int) -> Ints:
-        """The places from each `first` that hold a class, and that its sieve lets through."""
-        if sieves is None:
+    def _sifted(self, search: _Search, some: Ints, run: int) -> Ints:
+        """The places that hold a class, and that its sieve lets through."""
+        first = search.best[some]
+        if search.sieves is None:
             return self._runs(first, run)
-        holes = runs_of(_sieves(), sieves, min(run, _SIEVE_BYTES))
+        holes = runs_of(_sieves(), search.sieves.take(some, axis=1), min(run, _SIEVE_BYTES))
         if run > _SIEVE_BYTES:
             holes = np.tile(holes, -(-run // _SIEVE_BYTES))[..., :run]
         own = first + self._width * np.arange(1, 1 + self._classes)[:, None]
@@ -142,6 +162,14 @@ class ClassScanner(Scanner):
         along = alive.view(bool).argmax(axis=1)
         found = alive.take(along + np.arange(0, alive.size, alive.shape[1]))
         return along + _LOWEST_BIT.take(found) * self._lane, found != 0
+
+
+def _parts(patterns: Ints, each: int, budget: int) -> Iterator[Ints]:
+    """The patterns in equal parts of about `budget` bytes."""
+    count = min(round(len(patterns) * each / budget) or 1, len(patterns))
+    for part in range(count):
+        checkpoint()
+        yield patterns[part * len(patterns) // count : (part + 1) * len(patterns) // count]
 
 
 def _narrowed(alive: Ints, wanted: Ints, applies: Bools | None = None) -> Ints:
