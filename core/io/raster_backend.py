@@ -61,6 +61,9 @@ class Dataset(Protocol):
     def flush(self) -> None:
         """Move written tiles from GDAL's cache, which would grow to 5 % of memory, to the file."""
 
+    def reopen(self) -> None:
+        """Close the file, and open it for more writing."""
+
     def close(self) -> None: ...
 
 

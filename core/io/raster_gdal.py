@@ -94,6 +94,12 @@ class _Dataset:
         with guarded():
             self._file.FlushCache()
 
+    def reopen(self) -> None:
+        path = self._file.GetDescription()
+        self.close()
+        with guarded():
+            self._file = open_file(path, gdal.OF_RASTER | gdal.OF_UPDATE)
+
     def close(self) -> None:
         file, self._file = self._file, None
         with guarded():

@@ -70,8 +70,10 @@ class _Dataset:
                 self._file.update_tags(band, **band_tags)
 
     def flush(self) -> None:
-        # rasterio flushes only as it closes, and then reports no failure.
-        self.close()
+        self.reopen()  # rasterio flushes only as it closes
+
+    def reopen(self) -> None:
+        self.close()  # which reports no failure
         require_room(Path(self._file.name))
         with guarded():
             self._file = rasterio.open(self._file.name, "r+", NUM_THREADS=self._threads)
@@ -91,15 +93,11 @@ def create_geotiff(
 ) -> _Dataset:
     crs = placement.crs.to_wkt() if placement.crs else None
     transform = rasterio.Affine.from_gdal(*placement.transform)
-    # A new file's first flush fills every tile that is still to come, unless it is sparse. Without compression that
-    # writes the whole raster twice. Once it is reopened, a file stores each tile that it is given, blank ones too.
-    is_plain, shape = "COMPRESS" not in options, (placement.cols, placement.rows, bands)
     with guarded():
-        file = rasterio.open(path, "w", "GTiff", *shape, crs, transform, dtype, nodata, SPARSE_OK=is_plain, **options)
-    dataset = _Dataset(file, options["NUM_THREADS"])
-    if is_plain:
-        dataset.flush()
-    return dataset
+        file = rasterio.open(
+            path, "w", "GTiff", placement.cols, placement.rows, bands, crs, transform, dtype, nodata, **options
+        )
+    return _Dataset(file, options["NUM_THREADS"])
 
 
 def copy(source: str, target: str, driver: str, options: Mapping[str, str]) -> None:

@@ -130,7 +130,7 @@ class RasterWriter:
             "BLOCKYSIZE": str(min(BLOCK, -(-placement.rows // 16) * 16)),
             "INTERLEAVE": "BAND",
             "PHOTOMETRIC": "MINISBLACK",
-            **({} if is_plain else packing),
+            **({"SPARSE_OK": "TRUE"} if is_plain else packing),
             "BIGTIFF": "IF_SAFER",
             "NUM_THREADS": "4" if size > _THREADS_FROM_BYTES else "1",
         }
@@ -138,6 +138,10 @@ class RasterWriter:
             self._dataset = self._backend.create_geotiff(
                 str(self.geotiff), placement, len(bands), dtype, NODATA[dtype], options
             )
+            # Unless it is sparse, a new file has every missing tile filled as it closes, for a flush or after a cancel.
+            # Once it is reopened it stores each tile that it is given, blank ones too, which other readers need.
+            if is_plain:
+                self._dataset.reopen()
 
     def _check_room(self, size: int, least_share: float) -> None:
         free = shutil.disk_usage(self._path.parent).free

@@ -10,7 +10,7 @@ import pytest
 from osgeo import gdal
 from pyproj import CRS
 
-from krigwell.core.errors import InputError, LimitError, OutputError
+from krigwell.core.errors import Cancelled, InputError, LimitError, OutputError
 from krigwell.core.execution import Job
 from krigwell.core.io import raster_backend, raster_writing
 from krigwell.core.io.outputs import Outputs
@@ -102,6 +102,17 @@ def test_plain_realizations_are_stored_once_as_they_come(tmp_path, monkeypatch):
     assert (written.bands[-1], written.epsg, written.tags["KRIGWELL_SEED"]) == ("r7", "32633", "7")
     assert all(file.GetRasterBand(band).GetMetadataItem("BLOCK_OFFSET_0_0", "TIFF") for band in (1, 8))
     assert os.listdir(tmp_path) == ["a.tif"]
+
+
+def test_plain_realizations_that_are_abandoned_are_not_filled_first(tmp_path, monkeypatch):
+    monkeypatch.setattr(raster_writing, "_PLAIN_FROM_BYTES", 1000)
+    with pytest.raises(Cancelled), Outputs({"OUTPUT": tmp_path / "a.tif"}) as outputs:
+        writer = outputs.raster("OUTPUT", Placement(TRANSFORM, 140, 150, None), ["r"] * 20, is_noisy=True)
+        writer.write(VALUES)
+        writer.abandon()
+        assert writer.geotiff.stat().st_size < 2 * 4 * 128 * 128 * 4  # two bands of four tiles
+        raise Cancelled
+    assert not os.listdir(tmp_path)
 
 
 @pytest.mark.parametrize("share", [0.0001, 0.5, 0.999])
