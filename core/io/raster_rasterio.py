@@ -70,8 +70,10 @@ class _Dataset:
                 self._file.update_tags(band, **band_tags)
 
     def flush(self) -> None:
-        # rasterio flushes only as it closes, and then reports no failure.
-        self.close()
+        self.reopen()  # rasterio flushes only as it closes
+
+    def reopen(self) -> None:
+        self.close()  # which reports no failure
         require_room(Path(self._file.name))
         with guarded():
             self._file = rasterio.open(self._file.name, "r+", NUM_THREADS=self._threads)

@@ -10,7 +10,7 @@ import pytest
 from osgeo import gdal
 from pyproj import CRS
 
-from krigwell.core.errors import InputError, LimitError, OutputError
+from krigwell.core.errors import Cancelled, InputError, LimitError, OutputError
 from krigwell.core.execution import Job
 from krigwell.core.io import raster_backend, raster_writing
 from krigwell.core.io.outputs import Outputs
@@ -85,6 +85,44 @@ def test_a_raster_that_is_flushed_as_it_grows_is_the_same(tmp_path, monkeypatch)
     written = read_map(write(tmp_path / "a.tif", [VALUES, -VALUES]))
     np.testing.assert_array_equal(written.values, [VALUES, -VALUES])
     assert written.bands == ["tôp 0", "tôp 1"] and written.epsg == "32633"
+
+
+def test_plain_realizations_are_stored_once_as_they_come(tmp_path, monkeypatch):
+    monkeypatch.setattr(raster_writing, "_FLUSH_AFTER_VALUES", 1000)
+    monkeypatch.setattr(raster_writing, "_PLAIN_FROM_BYTES", 1000)
+    path, band_bytes = tmp_path / "a.tif", 4 * 128 * 128 * 4  # four tiles of float32
+    with Outputs({"OUTPUT": path}) as outputs:
+        placement = Placement(TRANSFORM, 140, 150, CRS("EPSG:32633"))
+        writer = outputs.raster("OUTPUT", placement, [f"r{band}" for band in range(8)], is_noisy=True, seed=7)
+        for band in range(8):
+            writer.write(VALUES + band % 2, first_band=band)
+            assert writer.geotiff.stat().st_size < (band + 1.5) * band_bytes
+    written, file = read_map(path), gdal.Open(str(path))
+    np.testing.assert_array_equal(written.values, [(VALUES + band % 2).astype(np.float32) for band in range(8)])
+    assert (written.bands[-1], written.epsg, written.tags["KRIGWELL_SEED"]) == ("r7", "32633", "7")
+    assert all(file.GetRasterBand(band).GetMetadataItem("BLOCK_OFFSET_0_0", "TIFF") for band in (1, 8))
+    assert os.listdir(tmp_path) == ["a.tif"]
+
+
+def test_plain_realizations_that_are_abandoned_are_not_filled_first(tmp_path, monkeypatch):
+    monkeypatch.setattr(raster_writing, "_PLAIN_FROM_BYTES", 1000)
+    with pytest.raises(Cancelled), Outputs({"OUTPUT": tmp_path / "a.tif"}) as outputs:
+        writer = outputs.raster("OUTPUT", Placement(TRANSFORM, 140, 150, None), ["r"] * 20, is_noisy=True)
+        writer.write(VALUES)
+        writer.abandon()
+        assert writer.geotiff.stat().st_size < 2 * 4 * 128 * 128 * 4  # two bands of four tiles
+        raise Cancelled
+    assert not os.listdir(tmp_path)
+
+
+@pytest.mark.parametrize("share", [0.0001, 0.5, 0.999])
+def test_plain_realizations_that_fill_the_disk_leave_the_earlier_file(tmp_path, monkeypatch, share):
+    monkeypatch.setattr(raster_writing, "_FLUSH_AFTER_VALUES", 10_000)
+    monkeypatch.setattr(raster_writing, "_PLAIN_FROM_BYTES", 1000)
+    earlier = (path := write(tmp_path / "a.tif", [VALUES, -VALUES], is_noisy=True)).read_bytes()
+    with pytest.raises(OutputError, match=r"Cannot write .*has room"), files_limited_to(share * len(earlier)):
+        write(path, [-VALUES, VALUES], is_noisy=True)
+    assert os.listdir(tmp_path) == ["a.tif"] and path.read_bytes() == earlier
 
 
 def test_scale_offset_and_undeclared_gaps_are_read(tmp_path):
