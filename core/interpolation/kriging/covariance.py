@@ -18,7 +18,7 @@ from ...variography.structures import Structure
 from .distances import Patch, squared_distance
 
 CACHED = 1 << 17  # numbers in one step: they stay in the cache, and threads seldom meet at the GIL
-_BESIDE = 1.25  # half-diagonals from a tile's centre: a nearer sample's peak could fall between the nodes
+_BESIDE = 0.25  # half-diagonals from a tile: a nearer sample's peak could fall between the nodes
 
 
 class Covariance:
@@ -183,13 +183,18 @@ class Covariance:
     def roughens(self, lags: Floats, corners: Floats) -> Bools:
         """Which samples, at (axes, ...) placed lags from a tile's centre, lie in it, beside it, or a kink from it.
 
-        The tile has (k, dim) `corners` about its centre.
+        The tile has two adjacent `corners`, as rows, about its centre.
         """
         placed, is_near = self.place_lags(corners), np.zeros(lags.shape[1:], dtype=bool)
         for axes, structures in self._groups:
             radius = math.sqrt(np.square(placed[axes]).sum(axis=0).max())
             distance = np.sqrt(np.square(lags[axes]).sum(axis=0))
-            is_near |= distance <= _BESIDE * radius
+            is_beside = distance <= (1 + _BESIDE) * radius
+            (x0, x1), (y0, y1) = placed[axes].tolist()
+            for x, y in ((x0 + x1, y0 + y1), (x0 - x1, y0 - y1)):  # its sides, which an anisotropy draws together
+                width = abs(x * y0 - y * x0) + _BESIDE * radius * math.hypot(x, y)
+                is_beside &= np.abs(x * lags[axes][1] - y * lags[axes][0]) <= width
+            is_near |= is_beside
             for kink in {structure.kink for structure in structures} - {0.0}:
                 is_near |= np.abs(distance - kink) <= radius
         return is_near
