@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -165,7 +165,7 @@ def read_zones(
         for key in LABELS:
             if key in constants:
                 properties[key] = constants[key]
-            elif key == "saturation" and is_logged and zone_table.is_all_water(members, zone_fluids, about):
+            elif key == "saturation" and is_logged and zone_table.is_all_water(members, about):
                 properties[key] = 1.0
             elif np.isfinite(values := columns[key][1][rows]).any():
                 places, values = apart[key].among(rows) if key in apart else (members, values)
@@ -179,9 +179,9 @@ def read_zones(
         places, values = apart["base"].among(rows) if apart else (members, base[rows])
         has_bases = len(names) > 1 and np.isfinite(values).any()
         bases = places.samples(options.top_field, job.quiet(), values) if has_bases else None  # with the top's errors
-        zones.append(
-            WellZone(not_total(name, "zone", job), properties, zone_fluids, options.is_water_saturation, bases=bases)
-        )
+        depths = zone_table.averaged_to(members, about) if is_logged and "saturation" not in constants else None
+        zone = WellZone(not_total(name, "zone", job), properties, zone_fluids, options.is_water_saturation)
+        zones.append(replace(zone, bases=bases, averaged_to=depths))
     return zones
 
 

@@ -9,10 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..backports import contains_xy
 from ..boreholes.zones import PLACES
 from ..errors import InputError
 from ..execution import Job
-from ..spatial.samples import Groups
+from ..spatial.samples import Groups, Samples
+from ..volumetrics.compartments import Compartment
 from ..volumetrics.fluids import Fluids
 from ..wording import counted, listed
 from .labels import labels
@@ -58,21 +60,37 @@ def in_own_unit(wells: Wells, fluids: Fluids, job: Job) -> Fluids:
     return fluids
 
 
-def is_all_water(wells: Wells, fluids: Fluids, job: Job) -> bool:
-    """Whether a zone has no saturation because all its wells are below the contact. It warns of what will mislead."""
+def is_all_water(wells: Wells, job: Job) -> bool:
+    """Whether a zone has no saturation because all its wells are below the contact."""
     if not {"base", "sw_above"} <= set(wells.columns):
         return False
-    top, base, saturation, above = (_numbers(wells, field, job) for field in ("top", "base", "sw", "sw_above"))
+    top, saturation, above = (_numbers(wells, field, job) for field in ("top", "sw", "sw_above"))
     if np.isnan(saturation).all() and (top >= above).any() and not (top < above).any():
         job.warn("Every well is below the water contact, so the zone counts as water. To guess more, set SATURATION.")
         return True
-    contact = np.inf if fluids.owc is None else fluids.down * fluids.owc
-    if (is_wet := np.isfinite(saturation) & (np.fmin(base, above) > contact + 1)).any():
+    return False
+
+
+def averaged_to(wells: Wells, job: Job) -> Samples | None:
+    """The depth down to which each saturation was averaged."""
+    if not {"base", "sw_above"} <= set(wells.columns):
+        return None
+    base, saturation, above = (_numbers(wells, field, job) for field in ("base", "sw", "sw_above"))
+    known = np.isfinite(saturation)
+    return Samples(wells.coords[known], np.fmin(base, above)[known], wells.names[known])
+
+
+def warn_of_water_legs(depths: Samples, compartments: Sequence[Compartment], job: Job) -> None:
+    """Of saturations that were averaged down to `depths` below their compartment's contact."""
+    contact = np.full(len(depths), np.inf)
+    for item in reversed(compartments):  # the last is what the others leave
+        inside = slice(None) if item.shape is None else contains_xy(item.shape, *depths.coords[:, :2].T)
+        contact[inside] = np.inf if not item.fluids or item.fluids.owc is None else item.fluids.down * item.fluids.owc
+    if depths.names is not None and (is_wet := depths.values > contact + 1).any():
         job.warn(
-            f"The saturation of {listed(wells.names[is_wet])} is averaged over rock below the water contact too, so "
+            f"The saturation of {listed(depths.names[is_wet])} is averaged over rock below the water contact too, so "
             "the volume may be too low. Give zonewells this contact."
         )
-    return False
 
 
 def picks_apart(wells: Wells, is_elevation: bool, job: Job) -> dict[str, Placed]:

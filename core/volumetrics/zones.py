@@ -62,7 +62,7 @@ class WellZone:
     """A zone at its wells. `properties` has each of `Rock`'s, with saturation as the user gave it.
 
     `drift` is a surface, such as a seismic map, whose shape the top follows. `bases` are the picks of the base.
-    `attributes` are maps that other properties follow in the same way.
+    `attributes` are maps that other properties follow in the same way. Logs' saturations were `averaged_to` a depth.
     In a stack the first zone has the `ties`. Each other lies `under` the one that it names, perhaps with a `gap`.
     """
 
@@ -77,6 +77,7 @@ class WellZone:
     gap: Samples | None = None
     ties: Ties | None = None
     attributes: Mapping[str, Drift] = field(default_factory=dict)
+    averaged_to: Samples | None = None
 
     def follows_stack(self, name: str) -> bool:
         """Whether a property comes from the zones above, and so has no model of its own."""

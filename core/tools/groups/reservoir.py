@@ -177,7 +177,20 @@ def read(call: Call, limit: int = limits.MAX_CELLS, on_globe: bool = False) -> t
     if seismic:
         zones = following(zones, partial(seismic.sample, frame=domain.frame), job)
     zones = [_faulted(call, zone, domain) for zone in _guided(call, zones, domain)]
-    return zones, layout.field(domain, {zone.name: zone.fluids for zone in zones})
+    area = layout.field(domain, {zone.name: zone.fluids for zone in zones})
+    _check_water_legs(zones, area, job)
+    return zones, area
+
+
+def _check_water_legs(zones: list[WellZone], area: Field, job: Job) -> None:
+    from ...inputs.zone_table import warn_of_water_legs
+    from ...volumetrics.compartments import Compartment
+    from ...volumetrics.totals import about
+
+    for zone in zones:
+        if zone.averaged_to is not None:
+            own = area.compartments.get(zone.name) or [Compartment("", None, zone.fluids)]
+            warn_of_water_legs(zone.averaged_to, own, about(zone, job))
 
 
 def _guided(call: Call, zones: list[WellZone], domain: Domain) -> list[WellZone]:

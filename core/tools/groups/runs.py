@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ... import limits
 from ..base import Call, Form
 from . import search
 
@@ -25,7 +26,8 @@ def declare(form: Form, default: int = 20) -> None:
     """REALIZATIONS, SEED and the search."""
     declare_realizations(form, default)
     declare_seed(form)
-    search.declare(form, unset="24, counting wells and cells that are already simulated")
+    unset = "24, counting wells and cells that are already simulated"
+    search.declare(form, unset, zero=f"the most, {limits.MAX_SIMULATION_NEIGHBORS}")
 
 
 def read_realizations(call: Call) -> int:

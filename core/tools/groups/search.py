@@ -15,8 +15,8 @@ _SEAMLESS = (
 )
 
 
-def declare(form: Form, unset: str = _SEAMLESS) -> None:
-    """`unset` tells the user what an unset MAX_NEIGHBORS means in this tool."""
+def declare(form: Form, unset: str = _SEAMLESS, zero: str = "all") -> None:
+    """`unset` and `zero` tell the user what such a MAX_NEIGHBORS means in this tool."""
     form = form.under("Search")
 
     def count(name: str, label: str, tip: str) -> None:
@@ -25,7 +25,7 @@ def declare(form: Form, unset: str = _SEAMLESS) -> None:
     count(
         "MAX_NEIGHBORS",
         "Most neighbours",
-        f"How many of the nearest wells each estimate uses. 0 is all. Unset, it is {unset}.",
+        f"How many of the nearest wells each estimate uses. 0 is {zero}. Unset, it is {unset}.",
     )
     count("MIN_NEIGHBORS", "Fewest neighbours", "A place with fewer wells in reach gets no estimate.")
     form.distance(

@@ -183,6 +183,16 @@ def test_hip_takes_the_tables_unit_and_warns_of_a_water_leg():
     assert "saturation of V0 is averaged over rock below" in hip(wells, SATURATION=None, OWC=2020).warnings
 
 
+@pytest.mark.parametrize(("own", "rest", "is_wet"), [(2020, None, True), (2020, 2500, True), (2500, 2020, False)])
+def test_a_water_leg_goes_by_the_contact_of_the_wells_compartment(own, rest, is_wet):
+    wells = zoned(vertical(), LOGS=logs_of("V0", 1995, BEDS))[1]["OUTPUT"]
+    around = run("native:buffer", INPUT=wells, DISTANCE=50, DISSOLVE=True, OUTPUT=TEMPORARY)["OUTPUT"]
+    shape = next(around.getFeatures()).geometry().asWkt()
+    compartments = layer("MultiPolygon", [shape], around.crs().authid(), owc=[float(own)])
+    warnings = hip(wells, SATURATION=None, OWC=rest, COMPARTMENTS=compartments).warnings
+    assert ("saturation of V0 is averaged over rock below" in warnings) == is_wet
+
+
 def test_nornes_averages(field_data):
     logs = run("importlas", INPUT=field_data / "las" / "norne_B-4AH_trimmed.las", OUTPUT=TEMPORARY)["OUTPUT"]
     picks = [pick("6608/10-B-4 AH", side, md, 0, 0, md) for side, md in (("Top", 0), ("Base", 9000))]
