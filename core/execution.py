@@ -6,7 +6,7 @@ import copy
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent import futures
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
@@ -133,6 +133,13 @@ class Job:
         checkpoint()
         if self._is_cancelled and self._is_cancelled():
             raise Cancelled
+
+    def checked(self, items: Iterable[Item], every: int = 1) -> Iterator[Item]:
+        """The items of a long loop, with a check for a cancel before the first and then after `every` so many."""
+        for number, item in enumerate(items):
+            if not number % every:
+                self.check()
+            yield item
 
     def progress(self, fraction: float) -> None:
         """Report how much of this job is done, and check for a cancel."""

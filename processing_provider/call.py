@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,7 @@ from ..core.io.features import Features
 from ..core.io.outputs import Outputs
 from ..core.io.sources import Source, split_layer
 from ..core.io.staging import cannot_write
-from ..core.tools.base import Call
+from ..core.tools.base import Call, Results
 from . import destinations, sinks
 from .values import is_given, value_of
 
@@ -54,6 +55,7 @@ class ProcessingCall(Call):
         self._algorithm, self._parameters, self._context = algorithm, parameters, context
         self._live_sinks: dict[str, sinks.Layer | None] = {}  # memory layers and databases, which are written last
         self._to_load: dict[str, Any] = {}
+        self._temporary_files: list[Path] = []
         self.written: dict[str, str] = {}
         read = destinations.sources_of(algorithm, parameters, context)
         files = {item.name(): self._destination(item, read) for item in algorithm.destinationParameterDefinitions()}
@@ -111,13 +113,11 @@ class ProcessingCall(Call):
         In memory a large one takes some 500 bytes a row, and contours would not last as long as their map.
         """
         path = Path(QgsProcessingUtils.generateTempFilename(f"{name.lower()}.gpkg"))
+        self._temporary_files.append(path)
         try:
             self._write(name, path, layer)
-        except BaseException as error:
-            path.unlink(missing_ok=True)
-            if isinstance(error, OSError):
-                raise cannot_write(name, error) from error
-            raise
+        except OSError as error:
+            raise cannot_write(name, error) from error
         given, label = self._parameters[name], self.tool.parameters[name].label
         made = QgsVectorLayer(str(path), label, "ogr")
         self._context.temporaryLayerStore().addMapLayer(made)
@@ -125,19 +125,41 @@ class ProcessingCall(Call):
         if (project := getattr(given, "destinationProject", None)) is not None:
             self._to_load[name] = QgsProcessingContext.LayerDetails(given.destinationName or label, project, name)
 
+    def run(self) -> Results:
+        try:
+            return super().run()
+        except BaseException:
+            self._drop_temporary()
+            raise
+
+    def _drop_temporary(self) -> None:
+        """Processing would load the temporary layers of a run that has failed, whole or not."""
+        to_load = self._context.layersToLoadOnCompletion()
+        for key in (key for name, key in self.written.items() if self._is_temporary(name)):
+            to_load.pop(key, None)
+            self._context.temporaryLayerStore().removeMapLayer(key)
+        self._context.setLayersToLoadOnCompletion(to_load)
+        for path in self._temporary_files:
+            with suppress(OSError):
+                path.unlink()
+
     def finish(self) -> None:
-        """Write the layers that are not files, once nothing else can fail, and put the files in place."""
-        for name, layer in self._live_sinks.items():
-            if layer is None:
-                continue
+        """Write the layers that are not files, once nothing else can fail, and put the files in place.
+
+        A table in a database cannot be taken back, so from the first of those no cancel is heeded.
+        """
+        live = {name: layer for name, layer in self._live_sinks.items() if layer is not None}
+        lasting = [name for name in live if not self._is_temporary(name)]
+        for name in sorted(live, key=lasting.__contains__):
+            layer = live[name]
             try:
                 sink, self.written[name] = self._algorithm.parameterAsSink(
                     self._parameters, name, self._context, layer.fields, layer.wkb_type, layer.crs
                 )
-                sinks.fill(sink, layer, Job())
+                sinks.fill(sink, layer, Job() if name in lasting else self.job)
             except (OSError, QgsProcessingException) as error:
                 raise cannot_write(name, error) from error
-        self.outputs.commit()
+        self.outputs.commit(may_cancel=not lasting)
         self.written.update(self.outputs.written)
         for source in self.written.values():
             if source.startswith("GPKG:"):  # Processing 3.22 finds such a raster only among the context's layers

@@ -39,10 +39,7 @@ def features(source: Any, job: Job, fields: Sequence[int] | None = None) -> Iter
     request = QgsFeatureRequest()
     if fields is not None:
         request.setSubsetOfAttributes(list(fields))
-    for number, feature in enumerate(source.getFeatures(request, compat.SKIP_VALIDITY_CHECKS)):
-        if not number % 2000:
-            job.check()
-        yield feature
+    return job.checked(source.getFeatures(request, compat.SKIP_VALIDITY_CHECKS), 2000)
 
 
 def _name_candidate(source: Any, used: Sequence[str]) -> str | None:

@@ -17,6 +17,7 @@ from qgis.core import QgsFeature, QgsFields, QgsVectorFileWriter
 
 from ..core.errors import OutputError
 from ..core.execution import Job
+from ..core.io import spatial_index
 from ..core.io.features import Features
 from ..core.io.fields import (
     OWN_COLUMNS,
@@ -110,9 +111,7 @@ def extended_layer(source: Any, extra: pd.DataFrame, job: Job) -> Layer:
 
 def fill(sink: Any, layer: Layer, job: Job, as_text: Callable[[Any], Any] | None = None) -> None:
     """Add a layer's rows to a sink. A failure is an `OSError`."""
-    for number, (geometry, attributes) in enumerate(layer.rows):
-        if not number % 2000:
-            job.check()
+    for geometry, attributes in job.checked(layer.rows, 2000):
         feature = QgsFeature(layer.fields)
         feature.setAttributes(list(map(as_text, attributes)) if as_text else attributes)
         if geometry is not None:
@@ -135,10 +134,11 @@ def _fitted(layer: Layer, driver: str, as_text: Callable[[Any], Any] | None, job
     key, geometry = OWN_COLUMNS.get(driver, ("", ""))
     is_dbf, names = driver in ("ESRI Shapefile", "DBF file"), layer.fields.names()
     is_rounding = is_dbf or driver == "ODS"
-    rows = list(layer.rows) if is_rounding or key in map(str.lower, names) else layer.rows
+    rows = list(job.checked(layer.rows, 2000)) if is_rounding or key in map(str.lower, names) else layer.rows
     fields = QgsFields()
     for index, field in enumerate(layer.fields):
         name, is_real = field.name(), field.type() == compat.new_field("", float).type()
+        job.check()
         values = [compat.plain_value(row[index]) for _, row in rows] if is_rounding or name.lower() == key else []
         is_repeat = name.lower() in map(str.lower, fields.names())
         is_kept_column = name.lower() == geometry and layer.wkb_type != compat.WkbType.NoGeometry
@@ -169,7 +169,11 @@ def write_file(path: Path, layer: Layer, transform_context: Any, job: Job) -> No
     options.layerName = path.stem if options.driverName == "GPKG" else ""  # QGIS would stop at the first dot
     options.fileEncoding = "UTF-8"
     options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(options.driverName)
-    options.layerOptions = QgsVectorFileWriter.defaultLayerOptions(options.driverName)
+    own = spatial_index.layer_options(options.driverName)
+    usual = (
+        text for text in QgsVectorFileWriter.defaultLayerOptions(options.driverName) if text.split("=")[0] not in own
+    )
+    options.layerOptions = [*usual, *map("=".join, own.items())]
     as_text = {"CSV": inert, "XLSX": no_formula, "ODS": no_formula}.get(options.driverName)
     layer = _fitted(layer, options.driverName, as_text, job)
     fields, kind = layer.fields, layer.wkb_type
@@ -195,3 +199,4 @@ def write_file(path: Path, layer: Layer, transform_context: Any, job: Job) -> No
         gdal.PopErrorHandler()
     if failures:
         raise OSError(failures[0])
+    spatial_index.add(path, options.driverName, job)

@@ -15,11 +15,13 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..execution import Job
 from ..spatial.grid import Window
 from .raster_backend import backend
 from .raster_reading import opened
 
 _WAIT_SECONDS = 5.0  # for another program's lock
+_CHUNK = 5_000  # features between checks
 _HOUSEKEEPING = re.compile(  # the tables of SQLite, GeoPackage and SpatiaLite themselves
     r"sqlite_|gpkg_|rtree_|idx_|(views_|virts_)?geometry_columns|geom_cols_ref_sys|spatial_ref_sys|spatialite_history"
     r"|sql_statements_log|vector_layers|data_licenses|(spatialindex|elementarygeometries|knn2?)$"
@@ -180,26 +182,59 @@ def _drop(package: Path, name: str) -> None:
             file.ExecuteSQL(f"DELLAYER:{table.name}")  # a command of GDAL's own, which takes the rest as a name
 
 
+class Addition:
+    """Layers of features, copied into a GeoPackage in one transaction. It is as it was unless they are committed."""
+
+    def __init__(self, package: Path) -> None:
+        with osgeo().guarded():
+            self._target = osgeo().open_file(str(package), osgeo().gdal.OF_UPDATE | osgeo().gdal.OF_VECTOR)
+            self._target.StartTransaction()
+        self._is_committed = False
+
+    def copy(self, staged: Path, name: str, job: Job) -> None:
+        description = tables(staged)[name.lower()].description
+        with _opened(staged, "VECTOR") as source:
+            layer = source.GetLayer(0)
+            options = ["OVERWRITE=YES", f"FID={layer.GetFIDColumn()}", f"DESCRIPTION={description}"]
+            options += [f"GEOMETRY_NAME={layer.GetGeometryColumn() or 'geom'}"]
+            copy = self._target.CreateLayer(name, layer.GetSpatialRef(), layer.GetGeomType(), options)
+            _require_done(copy is None or any(map(copy.CreateField, layer.schema)))
+            for number, feature in enumerate(layer):
+                if not number % _CHUNK:  # GDAL would else leave the whole spatial index to the end
+                    _require_done(copy.SyncToDisk())
+                    job.check()
+                _require_done(copy.CreateFeature(feature))
+            _require_done(copy.SyncToDisk())
+            osgeo().gdal.ErrorReset()  # an older GDAL fails to drop a newer one's triggers, which go with their table
+
+    def commit(self) -> None:
+        with osgeo().guarded():
+            _require_done(self._target.CommitTransaction())
+            self._is_committed = True
+
+    def close(self) -> None:
+        with suppress(OSError), osgeo().guarded():
+            target, self._target = self._target, None
+            try:
+                if not self._is_committed:
+                    target.RollbackTransaction()
+            finally:
+                del target
+
+
+def _require_done(code: int) -> None:
+    """Each call of GDAL's answers with a code, which is 0 for success."""
+    if code:
+        raise OSError(osgeo().gdal.GetLastErrorMsg() or "some of its features were refused")
+
+
 def _add_features(staged: Path, package: Path, name: str, description: str) -> None:
     if not osgeo():
         _append_by_pyogrio(staged, package, name, description)
         return
-    with _opened(staged, "VECTOR") as source, _opened(package, "UPDATE", "VECTOR") as target:
-        layer = source.GetLayer(0)
-        options = ["OVERWRITE=YES", f"FID={layer.GetFIDColumn()}", f"DESCRIPTION={description}"]
-        options += [f"GEOMETRY_NAME={layer.GetGeometryColumn() or 'geom'}"]
-        target.StartTransaction()
-        try:
-            copy = target.CreateLayer(name, layer.GetSpatialRef(), layer.GetGeomType(), options)
-            # Each call answers with a code, which is 0 for success.
-            is_whole = copy is not None and not any(map(copy.CreateField, layer.schema))
-            if not is_whole or any(map(copy.CreateFeature, layer)) or copy.SyncToDisk() or target.CommitTransaction():
-                raise OSError(osgeo().gdal.GetLastErrorMsg() or "some of its features were refused")
-            osgeo().gdal.ErrorReset()  # an older GDAL fails to drop a newer one's triggers, which go with their table
-        except BaseException:
-            with suppress(RuntimeError):
-                target.RollbackTransaction()
-            raise
+    with closing(Addition(package)) as addition:
+        addition.copy(staged, name, Job())
+        addition.commit()
 
 
 def _append_by_pyogrio(staged: Path, package: Path, name: str, description: str) -> None:

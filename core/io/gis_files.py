@@ -13,6 +13,7 @@ from ..errors import InputError, OutputError
 from ..execution import Job
 from ..spatial.crs import parse_crs
 from ..wording import listed
+from . import spatial_index
 from .containers import vector_library
 from .features import Features
 from .fields import OWN_COLUMNS, free_name, is_key, warn_of_dbf_losses
@@ -87,7 +88,7 @@ def write_gis_file(path: Path, features: Features, job: Job) -> None:
     driver, table = DRIVERS[path.suffix.lower()], features.table.copy()
     key, geometry = OWN_COLUMNS.get(driver, ("", ""))
     taken = {geometry}
-    for name in list(table):
+    for name in job.checked(list(table)):
         table[name] = column = _storable(table[name])
         if driver == "XLSX":
             table[name] = column.map(no_formula)
@@ -102,6 +103,7 @@ def write_gis_file(path: Path, features: Features, job: Job) -> None:
     shapes = [b""] * len(table) if features.shapes is None and path.suffix.lower() == ".shp" else features.shapes
     wkt = features.crs.to_wkt() if features.crs else None
     vector_library(path).write(path, driver, table.rename(columns=no_formula), shapes, kind + " Z" * has_z, wkt, job)
+    spatial_index.add(path, driver, job)
 
 
 def _storable(column: pd.Series) -> pd.Series:

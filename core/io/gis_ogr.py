@@ -10,6 +10,7 @@ import pandas as pd
 from osgeo import gdal, ogr, osr
 
 from ..execution import Job
+from . import spatial_index
 from .raster_gdal import guarded, made, open_file
 
 _TYPES = {"i": ogr.OFTInteger64, "f": ogr.OFTReal}
@@ -55,21 +56,23 @@ def write(
         code = ogr.wkbNone if shapes is None else getattr(ogr, f"wkb{kind.split()[0]}")
         file = made(ogr.GetDriverByName(driver).CreateDataSource(str(path)))
         options = ["ENCODING=UTF-8"] * (driver == "ESRI Shapefile")
+        options += map("=".join, spatial_index.layer_options(driver).items())
         code = ogr.GT_SetZ(code) if kind.endswith(" Z") else code
         layer = made(file.CreateLayer(path.stem, osr.SpatialReference(crs) if crs else None, code, options))
         for name, dtype in table.dtypes.items():
             layer.CreateField(ogr.FieldDefn(name, _TYPES.get(dtype.kind, ogr.OFTString)))
         layer.StartTransaction()
         columns = [column.tolist() for _, column in table.items()]
-        for shape, *row in zip(shapes or [b""] * len(table), *columns):
-            job.check()
-            feature = ogr.Feature(layer.GetLayerDefn())
-            for index, value in enumerate(row):
-                if not pd.isna(value):
-                    feature[index] = value
-            if shape:
-                feature.SetGeometry(ogr.CreateGeometryFromWkb(shape))
-            if layer.CreateFeature(feature):
-                raise OSError(gdal.GetLastErrorMsg() or "a feature was refused")
-        layer.CommitTransaction()
-        del layer, file  # which closes it
+        try:
+            for shape, *row in job.checked(zip(shapes or [b""] * len(table), *columns)):
+                feature = ogr.Feature(layer.GetLayerDefn())
+                for index, value in enumerate(row):
+                    if not pd.isna(value):
+                        feature[index] = value
+                if shape:
+                    feature.SetGeometry(ogr.CreateGeometryFromWkb(shape))
+                if layer.CreateFeature(feature):
+                    raise OSError(gdal.GetLastErrorMsg() or "a feature was refused")
+            layer.CommitTransaction()
+        finally:
+            del layer, file  # which closes it, or else a traceback would hold it open

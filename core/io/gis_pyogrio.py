@@ -12,6 +12,10 @@ import pandas as pd
 import pyogrio.raw
 
 from ..execution import Job
+from . import spatial_index
+from .fields import OWN_COLUMNS
+
+_CHUNK = 20_000  # rows between checks
 
 
 @contextmanager
@@ -50,15 +54,23 @@ def write(
     ]
     blanks = [column.isna().to_numpy() for _, column in table.items()]
     kind = "Unknown" if kind.startswith("Unknown") else kind
-    with _guarded():
-        pyogrio.raw.write(
-            str(path),
-            geometry,
-            columns,
-            list(table),
-            blanks,
-            driver=driver,
-            geometry_type=kind,
-            crs=crs,
-            encoding="UTF-8",
-        )
+    # Only a GeoPackage grows cheaply, and one that is appended to has no column by the name of its key.
+    grows = driver == "GPKG" and OWN_COLUMNS[driver][0] not in map(str.lower, table)
+    count = max(len(table), 1)
+    step = _CHUNK if grows else count
+    for start in job.checked(range(0, count, step)):
+        rows = slice(start, start + step)
+        with _guarded():
+            pyogrio.raw.write(
+                str(path),
+                None if geometry is None else geometry[rows],
+                [column[rows] for column in columns],
+                list(table),
+                [blank[rows] for blank in blanks],
+                driver=driver,
+                geometry_type=kind,
+                crs=crs,
+                encoding="UTF-8",
+                append=start > 0,
+                layer_options=spatial_index.layer_options(driver),
+            )

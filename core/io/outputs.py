@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -85,7 +85,7 @@ class Outputs:
             self._writers[0].finish()
             self._writers.pop(0)
 
-    def commit(self) -> None:
+    def commit(self, may_cancel: bool = True) -> None:
         """Put in place what was written, once all of it is known to be whole. Leaving the context does this."""
         self.finish_rasters()
         made = [name for name in self._places if name in self._stages and self._stages[name].files()]
@@ -96,10 +96,48 @@ class Outputs:
                 if self._places[name].layer and containers.tables(self._stages[name].path):
                     containers.describe(self._stages[name].path, self._places[name].description)
         fresh = {target for name in made for _, target in self._stages[name].moves()}  # outputs may share a sidecar
-        paths = {name: self._deliver(name, fresh) for name in made}
+        copied, paths = self._copy_features(made, self._job if may_cancel else Job()), dict[str, Path]()
+        for name in made:
+            carrier = copied.get(name)
+            is_there = name in copied and (carrier is None or paths[carrier] == self._places[carrier].path)
+            paths[name] = self._places[name].path if is_there else self._deliver(name, fresh)
         for name, path in paths.items():
             self.written[name] = self._places[name].opened_as(path)
         self._discard()
+
+    def _copy_features(self, made: list[str], job: Job) -> dict[str, str | None]:
+        """Copy layers into the GeoPackages that they share, ahead of all else, since a cancel can still undo that.
+
+        Returns those that are copied, each with the output whose new file holds it, or None if the file was there.
+        One that fails is left to `_deliver`.
+        """
+        groups: dict[Path, dict[str, str | None]] = {}
+        layered = [name for name in made if self._places[name].layer and containers.osgeo()]
+        for name in layered:
+            place, stage = self._places[name], self._stages[name]
+            with suppress(OSError):
+                key, tables = (place.layer or "").lower(), containers.tables(stage.destination)
+                new, old = containers.tables(stage.path).get(key), tables.get(key)
+                first = next(other for other in layered if self._stages[other].destination == stage.destination)
+                if not new or new.is_raster or (old and (old.is_raster or not place.replaces_layer)):
+                    continue
+                if "gpkg_contents" in tables:
+                    groups.setdefault(stage.destination, {})[name] = None
+                elif first != name and containers.tables(self._stages[first].path):
+                    groups.setdefault(self._stages[first].path, {})[name] = first
+        ready, copied = [], dict[str, "str | None"]()
+        with ExitStack() as pending:
+            for package, group in groups.items():
+                with suppress(OSError):
+                    addition = pending.enter_context(closing(containers.Addition(package)))
+                    for name in group:
+                        addition.copy(self._stages[name].path, self._places[name].layer or "", job)
+                    ready.append((addition, group))
+            for addition, group in ready:
+                with suppress(OSError):
+                    addition.commit()
+                    copied |= group
+        return copied
 
     def _deliver(self, name: str, fresh: set[Path]) -> Path:
         """The file that holds an output in the end. A finished result is kept, even if its destination refuses it."""
