@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from operator import itemgetter
 from typing import Any
 
@@ -21,6 +22,7 @@ from ..core.io.wkb import positions
 from ..core.spatial.crs import parse_crs
 from . import compat
 
+_CHUNK = 50_000  # features that are held as Python's objects
 _CURVE_STEP = math.radians(0.25)  # a circle loses 3 millionths of its area
 
 
@@ -48,23 +50,41 @@ def _name_candidate(source: Any, used: Sequence[str]) -> str | None:
     return named_field([field.name() for field in others]) or next(iter(texts), None)
 
 
-def read_points(source: Any, fields: Sequence[str], job: Job, what: str) -> PointTable:
-    """The points of a source with the given fields, and with the field most likely to name them."""
+def read_points(source: Any, fields: Sequence[str], job: Job, what: str, most: int | None = None) -> PointTable:
+    """The points of a source, or of its first features, with the given fields and the one most likely to name them."""
     names = list(dict.fromkeys(filter(None, [_name_candidate(source, fields), *fields])))
     indices = [source.fields().indexOf(name) for name in names]
-    # Each call into QGIS costs a microsecond, so a feature is only taken apart here, and decoded in bulk.
-    shapes: list[bytes] = []
-    cells: list[Any] = []
     attributes = itemgetter(*indices) if indices else lambda feature: ()
-    keep = cells.append if len(indices) == 1 else cells.extend
-    for feature in features(source, job, indices):
-        shapes.append(feature.geometry().asWkb().data())
-        keep(attributes(feature))
-    xyz, numbers, drawn = positions(shapes, lambda data: _to_shapely(from_wkb(data), keep_z=True), job)
+    unread, count = islice(features(source, job, indices), most), 0
+    points, owners, drawn, parts = [], [], {}, {name: list[Any]() for name in names}
+    while count == _CHUNK * len(points):
+        # Each call into QGIS costs a microsecond, so a feature is only taken apart here, and decoded in bulk.
+        shapes: list[bytes] = []
+        cells: list[Any] = []
+        keep = cells.append if len(indices) == 1 else cells.extend
+        for feature in islice(unread, _CHUNK):
+            shapes.append(feature.geometry().asWkb().data())
+            keep(attributes(feature))
+        if count and not shapes:
+            break
+        xyz, numbers, others = positions(shapes, lambda data: _to_shapely(from_wkb(data), keep_z=True), job)
+        points.append(xyz)
+        owners.append(numbers + count)
+        drawn.update({number + count: shape for number, shape in others.items()})
+        for place, name in enumerate(names):
+            parts[name].append(_column(cells[place :: len(names)]))
+        count += len(shapes)
+    table = pd.DataFrame({name: _joined(parts.pop(name)) for name in job.checked(names)}, pd.RangeIndex(count))
     job.check()
-    columns = {name: _column(cells[place :: len(names)]) for place, name in enumerate(names)}
-    table = pd.DataFrame(columns, pd.RangeIndex(len(shapes)))
-    return PointTable(xyz, table.iloc[numbers], to_pyproj(source.sourceCrs()), source=what, shapes=drawn)
+    table = table.iloc[np.concatenate(owners)]
+    return PointTable(np.vstack(points), table, to_pyproj(source.sourceCrs()), source=what, shapes=drawn)
+
+
+def _joined(parts: list[pd.Series]) -> pd.Series:
+    """The parts of a column differ in type where only some have NULLs."""
+    if len({str(part.dtype) for part in parts}) > 1:
+        return pd.concat([part.astype(object) for part in parts], ignore_index=True).infer_objects()
+    return pd.concat(parts, ignore_index=True)
 
 
 def _column(values: list[Any]) -> pd.Series:
@@ -73,6 +93,8 @@ def _column(values: list[Any]) -> pd.Series:
         values = [int(value) if isinstance(value, bool) else value for value in values]
     if kinds == {float}:
         return pd.Series(np.array(values))
+    if kinds == {str}:  # a log names its well in every row, and each copy would take 60 bytes
+        values = list(map(dict[str, str]().setdefault, values, values))
     return pd.Series(values if kinds == {str} else list(map(compat.plain_value, values)), dtype=object).infer_objects()
 
 

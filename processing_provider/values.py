@@ -24,6 +24,7 @@ from .definitions import is_own_file
 
 _BARE_EXTENT = re.compile(r"[-+\d.eE\s]+(,[-+\d.eE\s]+){3}(\[\s*\])?")
 _UNSET_RANGE = re.compile(r"(none|nan|null|[,;\s])*", re.IGNORECASE)
+_GLIMPSE, _SLOW = 2_000, 50_000  # rows
 
 
 class SourceLayer:
@@ -33,6 +34,13 @@ class SourceLayer:
         self._source, self.name, self.fields = source, source.sourceName(), source.fields().names()
         kind = source.wkbType()
         self.geometry = QgsWkbTypes.displayString(QgsWkbTypes.flatType(kind)), bool(QgsWkbTypes.hasZ(kind))
+
+    @property
+    def row_count(self) -> int:
+        return int(self._source.featureCount())
+
+    def glimpse(self, job: Job) -> PointTable | None:
+        return layers.read_points(self._source, [], job, self.name, _GLIMPSE) if self.row_count > _SLOW else None
 
     def find(self, field: str, parameter: str) -> str:
         if (index := self._source.fields().lookupField(field)) < 0:

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 
 
 def tangents(inclination: Floats, azimuth: Floats) -> Floats:
@@ -41,12 +41,17 @@ def offsets(md: Floats, along: Floats) -> Floats:
     return np.vstack([np.zeros(3), np.cumsum(steps, axis=0)])
 
 
+def chords(md: Floats, along: Floats, tolerance: float) -> Ints:
+    """How many each arc needs, for them to stay within `tolerance` of it."""
+    return np.maximum(np.ceil(np.sqrt(np.diff(md) * doglegs(along) / (8 * tolerance))), 1).astype(int)
+
+
 def traced(md: Floats, along: Floats, points: Floats, tolerance: float) -> tuple[Floats, Floats]:
     """Depths and points, the stations among them, whose chords stay within `tolerance` of the arcs.
 
     Where rounding or a map's scale makes an arc miss its next point, the miss is spread along it.
     """
-    counts = np.maximum(np.ceil(np.sqrt(np.diff(md) * doglegs(along) / (8 * tolerance))), 1).astype(int)
+    counts = chords(md, along, tolerance)
     arcs = np.repeat(np.arange(len(counts)), counts)
     share = (np.arange(len(arcs)) - np.repeat(np.cumsum(counts) - counts, counts)) / counts[arcs]
     miss = np.diff(points - offsets(md, along), axis=0)

@@ -49,18 +49,20 @@ def _unit_name(horizon: str) -> str:
     return re.sub(rf"^(?:{sides})(?:[\W_]+|(?=[A-Z\d]))|(?:[\s_-]+|(?<=[a-z\d])(?=[A-Z]))(?:{sides})$", "", horizon)
 
 
-def in_order(picks: pd.DataFrame, asked: Sequence[str]) -> list[str]:
+def in_order(picks: pd.DataFrame, asked: Sequence[str], job: Job) -> list[str]:
     """All horizons from the top down, as most wells first meet them along `along`. `asked` settles ties."""
+    count = picks["horizon"].nunique()
+    limits.require_within(count, 10 * limits.MAX_ZONES, "horizons", "Set HORIZON_FIELD to the horizons' names.")
     firsts = picks.groupby(["well", "horizon"], sort=False)["along"].min().unstack()
     names, lead = list(firsts.columns), np.zeros((firsts.shape[1],) * 2)
-    limits.require_within(len(names), 10 * limits.MAX_ZONES, "horizons", "Set HORIZON_FIELD to the horizons' names.")
-    for along in firsts.to_numpy(dtype=float):
+    for along in job.checked(firsts.to_numpy(dtype=float)):
         met = np.flatnonzero(np.isfinite(along))
         lead[np.ix_(met, met)] += np.sign(along[met] - along[met, None])  # the row's horizon comes before the column's
     depth = picks.groupby("horizon")["depth"].median().fillna(np.inf)
     ties = [(side_of(name) != "base", asked.index(name) if name in asked else 0, depth[name]) for name in names]
     left, order = list(range(len(names))), []
     while left:
+        job.check()
         above = np.maximum(lead[np.ix_(left, left)], 0).sum(axis=0)
         # A base is free to come as soon as all that lies above it has.
         order.append(left.pop(min(range(len(left)), key=lambda place: (above[place], ties[left[place]]))))

@@ -49,9 +49,12 @@ def match_wells(names: Iterable[str], known: Iterable[str], what: str, job: Job)
     {'b-4ah': '6608/10-B-4 AH'}
     """
     names, exact = list(dict.fromkeys(names)), dict.fromkeys(known)
-    whole, short, rivals = _by_key(exact, well_key), _by_key(exact, _without_block), _by_key(names, _without_block)
+    whole, short, rivals = (
+        _by_key(job.checked(some, 1000), key)
+        for some, key in ((exact, well_key), (exact, _without_block), (names, _without_block))
+    )
     found = {}
-    for name in names:
+    for name in job.checked(names, 1000):
         key, tail = well_key(name), _without_block(name)
         fits = [name] if name in exact else whole.get(key, [])
         if not fits and len(set(map(well_key, rivals[tail]))) == 1:

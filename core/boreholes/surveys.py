@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
+from .. import limits
 from ..arrays import Floats
+from ..execution import Job, checkpoint
 from ..spatial.crs import Frame, transform
 from . import curvature
 from .paths import METRES, TOLERANCE_M
 
 DOGLEG_COURSE = {"m": 30.0, "ft": 100.0}
+_BATCH = 100  # wells in a task
+_COLUMNS = ["md", "tvd", "tvdss", "north", "east", "dogleg", "inclination", "azimuth"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,23 +76,46 @@ class Survey:
         return replace(self, azimuth=(self.azimuth + np.degrees(turn)) % 360, tie=tie), float(np.degrees(turn))
 
 
-def stations(surveys: Sequence[Survey], unit: str, frame: Frame) -> tuple[pd.DataFrame, Floats]:
+def _batches(surveys: Sequence[Survey]) -> list[Sequence[Survey]]:
+    return [surveys[start : start + _BATCH] for start in range(0, len(surveys), _BATCH)]
+
+
+def stations(surveys: Sequence[Survey], unit: str, frame: Frame, job: Job) -> tuple[pd.DataFrame, Floats]:
     """A row and a 3D point for each station."""
-    tables = []
+    numbers = np.vstack(list(job.map(_stations, (unit, METRES[unit] / frame.metres_per_unit), _batches(surveys))))
+    table = pd.DataFrame(numbers[:, :-3], columns=_COLUMNS)
+    wells = np.array([survey.well for survey in surveys], dtype=object)
+    table.insert(0, "well", wells.repeat([len(survey.md) for survey in surveys]))
+    return table.assign(unit=unit), numbers[:, -3:]
+
+
+def _stations(shared: tuple[str, float], surveys: Sequence[Survey]) -> Floats:
+    """`_COLUMNS`, and then the point."""
+    (unit, scale), parts = shared, []
     for survey in surveys:
+        checkpoint()
         east, north, up = survey.offsets().T
-        depths = {"md": survey.md, "tvd": 0.0 - up, "tvdss": 0.0 - up - survey.datum}
-        angles = {"dogleg": survey.severity(unit), "inclination": survey.inclination, "azimuth": survey.azimuth}
-        tables.append(pd.DataFrame({"well": survey.well, **depths, "north": north, "east": east, **angles}))
-    points = [survey.points(METRES[unit] / frame.metres_per_unit) for survey in surveys]
-    return pd.concat(tables, ignore_index=True).assign(unit=unit), np.vstack(points)
+        depths = survey.md, 0.0 - up, 0.0 - up - survey.datum
+        angles = survey.severity(unit), survey.inclination, survey.azimuth
+        parts.append(np.column_stack([*depths, north, east, *angles, survey.points(scale)]))
+    return np.vstack(parts)
 
 
-def lines(surveys: Sequence[Survey], unit: str, frame: Frame) -> tuple[pd.DataFrame, list[Floats]]:
-    """A row for each well of two stations or more, and vertices that follow its arcs."""
-    scale, rows, shapes = METRES[unit] / frame.metres_per_unit, [], []
-    for survey in (whole for whole in map(Survey.tied, surveys) if len(whole.md) > 1):
-        tolerance = TOLERANCE_M / frame.metres_per_unit
-        shapes.append(curvature.traced(scale * survey.md, survey.tangents, survey.points(scale), tolerance)[1])
-        rows.append((survey.well, survey.md[0], survey.md[-1], survey.datum, survey.inclination.max(), unit))
+def lines(surveys: Sequence[Survey], unit: str, frame: Frame, job: Job) -> tuple[pd.DataFrame, Iterator[Floats]]:
+    """A row for each well of two stations or more, and vertices that follow its arcs, made as they are read."""
+    scale, tolerance = METRES[unit] / frame.metres_per_unit, TOLERANCE_M / frame.metres_per_unit
+    drawn = [whole for whole in map(Survey.tied, job.checked(surveys)) if len(whole.md) > 1]
+    count = sum(curvature.chords(scale * item.md, item.tangents, tolerance).sum() + 1 for item in job.checked(drawn))
+    remedy = "Split the survey, or leave OUTPUT_PATHS out: the stations serve as paths too."
+    limits.require_within(count, limits.MAX_PATH_VERTICES, "vertices of well paths", remedy)
+    rows = [(item.well, item.md[0], item.md[-1], item.datum, item.inclination.max(), unit) for item in drawn]
+    shapes = chain.from_iterable(job.map(_traced, (scale, tolerance), _batches(drawn)))
     return pd.DataFrame(rows, columns=["well", "md_start", "md_end", "datum", "max_inc", "unit"]), shapes
+
+
+def _traced(shared: tuple[float, float], surveys: Sequence[Survey]) -> list[Floats]:
+    (scale, tolerance), shapes = shared, []
+    for survey in surveys:
+        checkpoint()
+        shapes.append(curvature.traced(scale * survey.md, survey.tangents, survey.points(scale), tolerance)[1])
+    return shapes

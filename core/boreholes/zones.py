@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..arrays import Bools, Floats
 from ..errors import InputError
-from ..execution import Job
+from ..execution import Job, checkpoint
 from ..spatial.crs import Frame
 from ..wording import counted, listed, number
 from .crossings import Pick, stretches, traverse
@@ -26,6 +26,8 @@ PLACES = ("top_x", "top_y", "base_x", "base_y")
 _GUIDED_SLOPE = 0.02  # the standard deviation of a slope that is measured, or read off a map
 _DOUBTFUL, _USELESS = 0.1, 0.5  # standard deviations of a thickness, as shares of it
 _LOW_COVERAGE = 0.8
+_BATCH = 64  # wells in a task
+Pair = tuple[Pick, Pick]  # a top and a base
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,15 +107,16 @@ def _zone_rows(
     top = picked.order.index(zone.top)
     base = picked.order.index(zone.base) if zone.base else len(picked.order)
     descent, rows, absent = _Descent(picked, top, base, structure, job), [], []
-    for done, (well, picks) in enumerate(picked.wells.items()):
-        job.progress(done / len(picked.wells))
+    pairs = {well: pair for well, picks in job.checked(picked.wells.items()) if (pair := traverse(picks, top, base))}
+    falls = dict(zip(pairs, descent.of_each(list(pairs.values()), job)))
+    for well, picks in job.checked(picked.wells.items()):
         row: dict[str, Any] = {"well": well, "zone": zone.name, "more_tops": "", "note": []}
         tops, bases = (_crossings(picks, rank, side, row["note"]) for rank, side in ((top, "top"), (base, "base")))
         if not (tops or bases):
             absent.append(f"{well} ({', '.join(row['note'])})" if row["note"] != ["no top", "no base"] else well)
             continue
-        if pair := traverse(picks, top, base):
-            fall, row["thick_sd"] = descent.between(*pair)
+        if pair := pairs.get(well):
+            fall, row["thick_sd"] = falls[well]
             row["thickness"], row["reach"], bases = pair[1].depth - pair[0].depth - fall, _reach(*pair), [pair[1]]
         elif tops and bases:
             row["note"].append("a fault between top and base")
@@ -165,6 +168,10 @@ class _Descent:
                 job.warn(f"SURFACE has no value at {counted(missed, 'top')}, where the picks give the dip.")
             self._guided = Layer(tied, below, _GUIDED_SLOPE) if len(tied) else None
 
+    def of_each(self, pairs: Sequence[Pair], job: Job) -> list[tuple[float, float]]:
+        batches = [pairs[start : start + _BATCH] for start in range(0, len(pairs), _BATCH)]
+        return [fall for falls in job.map(_descents, self, batches) for fall in falls]
+
     def between(self, top: Pick, base: Pick) -> tuple[float, float]:
         ends = np.array([[top.x, top.y], [base.x, base.y]])
         if self._dip is None and self._guide and self._guided and np.isfinite(depths := self._guide(ends)).all():
@@ -176,6 +183,14 @@ class _Descent:
             falls = np.tan(dip) * (np.column_stack([np.sin(azimuth), np.cos(azimuth)]) @ (ends[1] - ends[0]))
             return float(falls.mean()), math.hypot(_GUIDED_SLOPE * _reach(top, base), falls.std())
         return self._plain.step(*ends) if self._plain else (math.nan, math.nan)
+
+
+def _descents(descent: _Descent, pairs: Sequence[Pair]) -> list[tuple[float, float]]:
+    falls = []
+    for pair in pairs:
+        checkpoint()
+        falls.append(descent.between(*pair))
+    return falls
 
 
 def _is_wet(log: Log, picks: Sequence[Pick], path: WellPath | None, contact: float | None) -> Bools:

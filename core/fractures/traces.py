@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -82,10 +82,13 @@ class Traces:
         return Traces(segments[kept], owners[kept])
 
     def lines(self, rows: Ints | None = None) -> list[Floats]:
+        return list(self.each_line(rows))
+
+    def each_line(self, rows: Ints | None = None) -> Iterator[Floats]:
         """The (n, 2) vertices of each trace, or of these."""
         points = np.insert(self.segments[:, 1], self.ends[0], self.segments[self.ends[0], 0], axis=0)
         starts, stops = self.ends + np.arange(len(self)) + [[0], [2]]
-        return [points[starts[row] : stops[row]] for row in (range(len(self)) if rows is None else rows)]
+        return (points[starts[row] : stops[row]] for row in (range(len(self)) if rows is None else rows))
 
     def length_per_cell(self, grid: Grid) -> Floats:
         """The exact length in each of the (rows, cols) cells."""

@@ -12,7 +12,7 @@ from shapely.geometry import MultiPoint, box
 
 from .. import limits
 from ..arrays import Floats
-from ..errors import InputError
+from ..errors import InputError, LimitError
 from ..execution import Job
 from ..spatial import grid as grids
 from ..spatial.crs import LON_LAT, WORLD, Frame, Vertical, is_on_earth, transform
@@ -22,8 +22,8 @@ from ..spatial.outlines import footprint
 from ..spatial.raster import Placement, rectangle_outline
 from ..wording import number
 from .polygons import read_boundary
-from .tables import PolygonTable
-from .wells import Wells
+from .tables import PointTable, PolygonTable
+from .wells import WellOptions, Wells
 
 DEFAULT_LEVELS = 20
 
@@ -102,6 +102,29 @@ def build_domain(
     size = f"{grid.dx:g}" if grid.dx == grid.dy else f"{grid.dx:g} × {grid.dy:g}"
     job.info(f"The grid has {grid.cols:,} × {grid.rows:,} cells of {size} {frame.unit}, in {frame.name}.")
     return Domain(grid.with_levels(levels), frame, boundary)
+
+
+def refuse_hopeless(options: GridOptions, first: PointTable, reading: WellOptions, limit: int, job: Job) -> None:
+    """Refuse a cell size that gives far too many cells for the `first` wells, since more wells give no fewer.
+
+    All the wells may get another CRS than these, in metres where this is in feet, so a near miss is left to them.
+    """
+    flat, quiet = WellOptions(target_crs=reading.target_crs, on_globe=reading.on_globe, along_lines=True), job.quiet()
+    try:
+        wells = Wells.locate(first, flat, quiet)
+    except (InputError, LimitError):  # all the wells will tell
+        return
+    try:
+        build_domain(replace(options, cell_size=4 * (options.cell_size or 0)), wells, quiet, limit=limit)
+    except InputError:
+        return
+    except LimitError:
+        try:
+            build_domain(options, wells, quiet, limit=limit)
+        except LimitError as error:
+            raise LimitError(
+                f"{error} That is for the first {len(first.xyz):,} wells, and all may need more."
+            ) from None
 
 
 def template_grid(template: Placement, frame: Frame, job: Job) -> Grid:

@@ -35,7 +35,7 @@ class HeightOptions:
 
 def read_height_samples(table: WellTable, options: HeightOptions, job: Job) -> HeightSamples:
     height, curves = _heights(table, options, job), _curves(table, job)
-    length = _lengths(table, height, _LONGEST_M / METRES[options.unit])
+    length = _lengths(table, height, _LONGEST_M / METRES[options.unit], job)
     is_net = np.isfinite(height + curves["sw"]) & (curves["porosity"] > 0)
     for name, value in options.cutoffs.items():
         if name not in table.fields:
@@ -70,7 +70,7 @@ def _curves(table: WellTable, job: Job) -> dict[str, Floats]:
     wells = pd.Series(table.wells).groupby(table.wells).indices
     for name in (name for name in ("sw", "porosity", "vsh") if name in table.fields):
         curves[name] = values = table.numbers(name, job)
-        for well, rows in wells.items():
+        for well, rows in job.checked(wells.items()):
             values[rows] = checked_curve(values[rows], name, well, notes)
     for note, names in notes.items():
         job.warn(f"{note}: {listed(names, 30)}.")
@@ -106,10 +106,10 @@ def _heights(table: WellTable, options: HeightOptions, job: Job) -> Floats:
     return down * (levels - z)
 
 
-def _lengths(table: WellTable, height: Floats, longest: float) -> Floats:
+def _lengths(table: WellTable, height: Floats, longest: float, job: Job) -> Floats:
     """Half the way to each neighbour in height, so that a well counts by the rock it crosses, not by its rows."""
     lengths = np.zeros(len(height))
-    for rows in pd.Series(height).groupby(table.wells).indices.values():
+    for rows in job.checked(pd.Series(height).groupby(table.wells).indices.values()):
         known = rows[np.isfinite(height[rows])]
         levels, which, repeats = np.unique(height[known], return_inverse=True, return_counts=True)
         steps = np.minimum(np.gradient(levels), longest) if len(levels) > 1 else np.full(len(levels), longest)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from shapely import ops
 
+from .. import limits
 from ..arrays import Floats
 from ..errors import InputError
 from ..execution import Job
@@ -94,6 +95,12 @@ def project_wells(
     return found
 
 
+def _require_few(count: int, what: str) -> None:
+    limits.require_within(
+        count, limits.MAX_SECTION_WELLS, f"{what} on the section", "Narrow CORRIDOR, or filter WELLS."
+    )
+
+
 def _like_surfaces(z: Floats, section: Section, what: str, job: Job) -> float:
     """1, or −1 if that puts the values nearer to the surfaces, as when one has depths and the other elevations."""
     level, z = np.median(section.heights), z[np.isfinite(z)]
@@ -109,7 +116,7 @@ def _paths(table: PointTable, corridor: float, section: Section, job: Job) -> li
     if not paths or not np.isfinite(z := np.concatenate([path[:, 2] for _, path in paths])).any():
         raise InputError("The lines of WELLS have no Z. Give the 3D paths of wellpaths, or points.")
     factor = _like_surfaces(z / section.vertical.factor, section, "the paths' Z", job) / section.vertical.factor
-    for feature, path in paths:
+    for feature, path in job.checked(paths):
         lengths = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(path[:, :2], axis=0), axis=1))]
         steps = np.union1d(np.arange(len(path)), np.interp(np.linspace(0, lengths[-1], 200), lengths, range(len(path))))
         dense = np.column_stack([np.interp(steps, range(len(path)), axis) for axis in path.T])
@@ -117,6 +124,7 @@ def _paths(table: PointTable, corridor: float, section: Section, job: Job) -> li
         if (near := offset <= corridor).any():
             heights = np.where(near, factor * dense[:, 2], np.nan)
             found.append(ProjectedWell(names[feature], along, heights, offset.min(), dense[near, :2], True))
+            _require_few(len(found), "or more wells")
     return found
 
 
@@ -142,7 +150,9 @@ def _points(
     is_unnamed = np.array([name.startswith("row ") for name in wells.names[near]], dtype=bool)
     keys = np.where(is_unnamed, [str(place.tolist()) for place in wells.coords[near]], wells.names[near])
     found = []
-    for group in pd.Series(near, dtype=int).groupby(keys, sort=False).indices.values():
+    groups = pd.Series(near, dtype=int).groupby(keys, sort=False)
+    _require_few(groups.ngroups, "wells")
+    for group in job.checked(groups.indices.values()):
         rows, count = near[group], len(picks)
         name, own = "" if is_unnamed[group[0]] else wells.names[rows[0]], None if values is None else values[rows]
         found.append(

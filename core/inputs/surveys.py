@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from pyproj import CRS
 
+from .. import limits
 from ..arrays import Floats
 from ..boreholes import curvature
 from ..boreholes.names import match_wells
@@ -21,6 +23,7 @@ from ..spatial.projection import choose_frame
 from ..wording import counted, listed
 from .well_tables import WellTable
 
+Stations = np.ndarray  # a well's records, with a field for each role
 _ANGLES = ["inclination", "azimuth"]
 _TIE = ["east", "north", "tvd"]
 _SHARP = 20.0  # degrees per 30 m or 100 ft, which only short-radius holes reach
@@ -50,13 +53,12 @@ def read_surveys(
             "A tie-in is set, and the survey has several wells. Give each one's in its first row, in columns named "
             "TVD, North and East."
         )
-    wells = {name: _in_order(name, own, job) for name, own in rows.groupby("well", sort=False)}
+    wells = {name: _in_order(name, own, job) for name, own in job.checked(_by_well(rows))}
     if heads is None:
         surveys, frame = _by_own_coordinates(wells, unit, options, job)
     else:
         surveys, frame = _from_heads(wells, heads, "well" in table.fields, unit, options, job)
-    for survey in surveys:
-        job.check()
+    for survey in job.checked(surveys):
         _check(survey, wells.get(survey.well), unit, job)
     says_true = re.search(r"true|\btn\b|_tn|mag", table.fields["azimuth"], re.IGNORECASE)
     if says_true and not (options.is_true_north and says_true[0].lower() != "mag"):
@@ -92,10 +94,18 @@ def _stations(table: WellTable, unit: str, job: Job) -> pd.DataFrame:
     return rows.assign(azimuth=rows["azimuth"] % 360)
 
 
-def _in_order(name: str, rows: pd.DataFrame, job: Job) -> pd.DataFrame:
-    is_sorted = rows["md"].is_monotonic_increasing or rows["md"].is_monotonic_decreasing
-    rows = rows.sort_values("md", kind="stable")
-    md, turns = rows["md"].to_numpy(), curvature.doglegs(curvature.tangents(*rows[_ANGLES].to_numpy().T))
+def _by_well(rows: pd.DataFrame) -> Iterator[tuple[str, Stations]]:
+    codes, names = pd.factorize(rows["well"])
+    limits.require_within(len(names), limits.MAX_BOREHOLES, "wells", "Check WELL_FIELD, or split the survey.")
+    records = np.asarray(rows.drop(columns="well").to_records(index=False))[np.argsort(codes, kind="stable")]
+    return zip(names, np.split(records, np.cumsum(np.bincount(codes))[:-1]))
+
+
+def _in_order(name: str, rows: Stations, job: Job) -> Stations:
+    steps = np.diff(rows["md"])
+    is_sorted = (steps >= 0).all() or (steps <= 0).all()
+    rows = rows[np.argsort(rows["md"], kind="stable")]
+    md, turns = rows["md"], curvature.doglegs(curvature.tangents(rows["inclination"], rows["azimuth"]))
     is_again = np.diff(md) < 1e-6
     if (clash := is_again & (turns > np.radians(0.5))).any():
         raise InputError(
@@ -109,13 +119,13 @@ def _in_order(name: str, rows: pd.DataFrame, job: Job) -> pd.DataFrame:
     return rows[np.append(True, ~is_again)]
 
 
-def _tie(rows: pd.DataFrame, options: SurveyOptions) -> Floats:
-    return np.array([own if given is None else given for given, own in zip(options.tie, rows[_TIE].iloc[0])])
+def _tie(rows: Stations, options: SurveyOptions) -> Floats:
+    return np.array([rows[role][0] if given is None else given for given, role in zip(options.tie, _TIE)])
 
 
-def _survey(name: str, rows: pd.DataFrame, tie: Floats, head: Floats, datum: float) -> Survey:
+def _survey(name: str, rows: Stations, tie: Floats, head: Floats, datum: float) -> Survey:
     """What `tie` lacks is taken from a hole that starts vertically at its head."""
-    md, inclination, azimuth = rows[["md", *_ANGLES]].to_numpy().T
+    md, inclination, azimuth = (rows[role].copy() for role in ("md", *_ANGLES))
     survey = Survey(name, md, inclination, azimuth, None, (head[0], head[1]), datum)
     if np.isnan(tie).all():
         return survey
@@ -123,7 +133,7 @@ def _survey(name: str, rows: pd.DataFrame, tie: Floats, head: Floats, datum: flo
 
 
 def _by_own_coordinates(
-    wells: dict[str, pd.DataFrame], unit: str, options: SurveyOptions, job: Job
+    wells: dict[str, Stations], unit: str, options: SurveyOptions, job: Job
 ) -> tuple[list[Survey], Frame]:
     ties = np.array([_tie(rows, options) for rows in wells.values()])
     on_map = np.abs(ties[:, :2]).sum(axis=1) * METRES[unit] > _MAP_COORDINATE_M
@@ -135,8 +145,9 @@ def _by_own_coordinates(
     if frame.crs is None:
         remedy = "Set CRS" if on_map.all() else "Give HEADS"
         job.warn(f"The paths are in metres on a map with no CRS. {remedy} to combine them with other layers.")
-    datums = _datums(pd.Series({name: rows["datum"].iloc[0] for name, rows in wells.items()}), options, job)
-    return [_survey(name, wells[name], *each) for name, *each in zip(wells, ties, starts, datums)], frame
+    datums = _datums(pd.Series({name: rows["datum"][0] for name, rows in wells.items()}), options, job)
+    parts = job.checked(zip(wells, ties, starts, datums))
+    return [_survey(name, wells[name], *each) for name, *each in parts], frame
 
 
 def _datums(known: pd.Series, options: SurveyOptions, job: Job) -> pd.Series:
@@ -170,7 +181,7 @@ def _heads(heads: WellTable, unit: str, options: SurveyOptions, job: Job) -> tup
 
 
 def _from_heads(
-    wells: dict[str, pd.DataFrame], table: WellTable, is_named: bool, unit: str, options: SurveyOptions, job: Job
+    wells: dict[str, Stations], table: WellTable, is_named: bool, unit: str, options: SurveyOptions, job: Job
 ) -> tuple[list[Survey], Frame]:
     heads, frame = _heads(table, unit, options, job)
     is_pair = len(table) == len(wells) == 1 and not (is_named and "well" in table.fields)
@@ -190,11 +201,11 @@ def _from_heads(
             f"These wells of HEADS have no survey, and are taken as vertical to their TD: {listed(vertical.index)}."
         )
     own = heads.reindex([*map(matched.get, wells), *vertical.index]).set_axis([*wells, *vertical.index], axis=0)
-    datums = own["datum"].fillna(pd.Series({name: rows["datum"].iloc[0] for name, rows in wells.items()}))
+    datums = own["datum"].fillna(pd.Series({name: rows["datum"][0] for name, rows in wells.items()}))
     datums = _datums(datums.drop(missing), options, job).reindex(own.index)
     surveys, scale = [], METRES[unit] / frame.metres_per_unit
-    for name, rows in wells.items():
-        head, tie, first = own.loc[name, ["x", "y"]].to_numpy(dtype=float), _tie(rows, options), rows["md"].iloc[0]
+    for (name, rows), head in job.checked(zip(wells.items(), own[["x", "y"]].to_numpy(dtype=float))):
+        tie, first = _tie(rows, options), rows["md"][0]
         if np.abs(tie[:2]).sum() * METRES[unit] > _MAP_COORDINATE_M:
             tie[:2] -= head / scale
         if np.hypot(*tie[:2]) > max(first, 0) + 0.01 and options.tie[:2] == (None, None):
@@ -204,12 +215,12 @@ def _from_heads(
             )
             tie[:2] = np.nan
         surveys.append(_survey(name, rows, tie, head, datums[name]))
-    for name, (x, y, td) in vertical[["x", "y", "td"]].iterrows():
+    for name, (x, y, td) in job.checked(vertical[["x", "y", "td"]].iterrows()):
         surveys.append(Survey(name, np.array([0, td]), np.zeros(2), np.zeros(2), None, (x, y), datums[name]))
     return surveys, frame
 
 
-def _check(survey: Survey, rows: pd.DataFrame | None, unit: str, job: Job) -> None:
+def _check(survey: Survey, rows: Stations | None, unit: str, job: Job) -> None:
     name, first = survey.well, survey.md[0]
     if survey.tie is not None and first > 0:
         east, north, tvd = survey.tie
@@ -224,14 +235,18 @@ def _check(survey: Survey, rows: pd.DataFrame | None, unit: str, job: Job) -> No
         job.warn(
             f"{name} has a dogleg of {severity.max():.3g} at {survey.md[severity.argmax()]:g}. Check that station."
         )
-    if rows is not None and (miss := np.abs(rows["tvd"] + survey.offsets()[:, 2]).max()) * METRES[unit] > _MISS_M:
+    if rows is None or np.isnan(rows["tvd"]).all():
+        return
+    if (miss := np.nanmax(np.abs(rows["tvd"] + survey.offsets()[:, 2]))) * METRES[unit] > _MISS_M:
         job.warn(f"The TVD of {name} differs from the survey's own by up to {miss:.4g} {unit}. Check its angles.")
 
 
 def _turned(surveys: list[Survey], frame: Frame, job: Job) -> list[Survey]:
     if not is_on_earth(frame.crs):
         raise InputError("NORTH is true, and the wells have no place on the Earth. Give HEADS that have a CRS.")
-    pairs = [item.to_grid_north(frame) if np.isfinite(item.head).all() else (item, np.nan) for item in surveys]
+    pairs = [
+        item.to_grid_north(frame) if np.isfinite(item.head).all() else (item, np.nan) for item in job.checked(surveys)
+    ]
     turns = [turn for _, turn in pairs]
     job.info(
         f"Azimuths are turned from true north to that of {frame.name}, by {np.nanmin(turns):+.3f}° to "

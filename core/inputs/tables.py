@@ -55,6 +55,13 @@ class Layer(Protocol):
     def geometry(self) -> tuple[str, bool]:
         """Its type, such as Point or Unknown, and whether it has a Z."""
 
+    @property
+    def row_count(self) -> int:
+        """Without reading them. It is negative if the source cannot tell."""
+
+    def glimpse(self, job: Job) -> PointTable | None:
+        """The places of its first rows, if it is slow to read them all."""
+
     def find(self, field: str, parameter: str) -> str:
         """The field that a parameter's text means."""
 

@@ -64,7 +64,8 @@ def _matched(names: list[str], picked: Picked, job: Job) -> dict[str, str]:
         )
     if idle := [name for name in names if name not in matched]:
         job.warn(f"LOGS has {counted(len(idle), 'well')} with no picks: {listed(idle, 30)}.")
-    if bare := [name for name in picked.wells if name not in set(matched.values())]:
+    logged = set(matched.values())
+    if bare := [name for name in picked.wells if name not in logged]:
         job.warn(f"LOGS has nothing for {counted(len(bare), 'well')} of the picks: {listed(bare, 30)}.")
     return matched
 

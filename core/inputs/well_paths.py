@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from .. import limits
 from ..arrays import Floats
 from ..boreholes import curvature
 from ..boreholes.paths import METRES, TOLERANCE_M, Paths, WellPath
@@ -17,12 +18,15 @@ from .tables import Layer
 from .well_tables import WellTable, column_for, no_column
 
 _REMEDY = "Give the stations or the paths that wellpaths writes."
+_FEWER = "Filter PATHS to the wells that are needed."
 _MISFIT = 0.02  # between a path's length and its measured depths
 
 
 def read_well_paths(layer: Layer, job: Job) -> Paths:
     """Z is elevation in the unit of the map. A line without md_start and md_end is measured from its first vertex."""
     is_lines = "Point" not in layer.geometry[0]
+    most = limits.MAX_BOREHOLES if is_lines else limits.MAX_STATIONS
+    limits.require_within(layer.row_count, most, f"{'lines' if is_lines else 'stations'} in PATHS", _FEWER)
     roles = ["md_start", "md_end"] if is_lines else ["md", "inclination", "azimuth"]
     fields = {role: field for role in ("well", *roles) if (field := column_for(role, layer.fields))}
     for role in ("well",) if is_lines else ("well", "md"):
@@ -31,7 +35,9 @@ def read_well_paths(layer: Layer, job: Job) -> Paths:
     table = WellTable(layer.points(list(fields.values()), job, "PATHS", placed=False), fields)
     rows = pd.DataFrame({"well": table.wells, **{role: table.numbers(role, job) for role in roles}})
     xyz, crs = table.rows.xyz, table.rows.crs
-    if is_lines and (lines := [(n, part) for n, shape in table.rows.shapes.items() for part in paths_of(shape)]):
+    if is_lines and (
+        lines := [(n, part) for n, shape in job.checked(table.rows.shapes.items()) for part in paths_of(shape)]
+    ):
         features = np.repeat([n for n, _ in lines], [len(part) for _, part in lines])
         xyz = np.vstack([part for _, part in lines])
         rows = rows.iloc[np.searchsorted(table.rows.columns.index, features)].assign(feature=features)
@@ -42,15 +48,18 @@ def read_well_paths(layer: Layer, job: Job) -> Paths:
     metres = np.column_stack([frame.project(xyz[is_known, :2], crs, "PATHS"), xyz[is_known, 2]]) * frame.metres_per_unit
     rows = rows[is_known].assign(**dict(zip("xyz", metres.T)))
     shapes = {}
-    for name, own in rows.groupby("well", sort=False):
-        job.check()
+    limits.require_within(rows["well"].nunique(), limits.MAX_BOREHOLES, "wells in PATHS", _FEWER)
+    for name, own in job.checked(rows.groupby("well", sort=False)):
         own = _line(name, own, frame.metres_per_unit) if is_lines else _stations(own)
         if len(own) > 1:
             shapes[name] = own
     if not shapes:
         raise InputError(f"No well of PATHS has two points at different depths. {_REMEDY}")
-    unit = _unit(shapes)
-    wells = {name: _path(own, METRES[unit], frame.metres_per_unit) for name, own in shapes.items()}
+    unit, wells, count = _unit(shapes, job), {}, 0
+    for name, own in job.checked(shapes.items()):
+        wells[name] = _path(own, METRES[unit], frame.metres_per_unit)
+        count += len(wells[name].md)
+        limits.require_within(count, limits.MAX_PATH_VERTICES, "or more vertices of well paths", _FEWER)
     return Paths(wells, frame, unit)
 
 
@@ -70,9 +79,10 @@ def _stations(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[np.abs(rows["md"]) < 1e6].sort_values("md", kind="stable").drop_duplicates("md")
 
 
-def _unit(shapes: dict[str, pd.DataFrame]) -> str:
+def _unit(shapes: dict[str, pd.DataFrame], job: Job) -> str:
     """The unit of the measured depths, which the paths' lengths give away."""
-    ratios = pd.Series({name: _lengths(rows)[-1] / np.ptp(rows["md"].to_numpy()) for name, rows in shapes.items()})
+    each = job.checked(shapes.items())
+    ratios = pd.Series({name: _lengths(rows)[-1] / np.ptp(rows["md"].to_numpy()) for name, rows in each})
     unit = min(METRES, key=lambda unit: abs(ratios.median() - METRES[unit]))
     # The chords between sparse stations are shorter than their arcs, but never longer.
     if len(odd := ratios[~(ratios / METRES[unit]).between(0.6, 1 + _MISFIT)]):

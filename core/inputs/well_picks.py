@@ -6,14 +6,16 @@ import re
 from collections import Counter
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from pyproj import CRS
 
+from .. import limits
 from ..arrays import Floats, Texts
 from ..boreholes.crossings import OFF_HORIZON, Pick
-from ..boreholes.horizons import Interval, find_horizons, horizon_key, in_order, intervals, side_of
+from ..boreholes.horizons import Interval, find_horizons, horizon_key, in_order, intervals
 from ..boreholes.names import match_wells, well_key
 from ..boreholes.paths import METRES, Paths, WellPath
 from ..boreholes.zones import Picked
@@ -53,6 +55,9 @@ def read_picks(table: WellTable, paths: Paths | None, options: PickOptions, job:
         job.warn(f"PATHS has its depths in {paths.unit}, so the picks' are read so too, though DEPTH_UNIT is {unit}.")
         unit = paths.unit
     rows = pd.DataFrame({"well": _one_spelling(table.wells, well_key, "wells", job)})
+    limits.require_within(
+        rows["well"].nunique(), limits.MAX_BOREHOLES, "wells", "Check WELL_FIELD, or split the picks."
+    )
     in_one_case = _one_spelling(table.texts("horizon"), str.casefold, "horizons", job)  # capitals hide TopHugin's words
     rows["horizon"] = _one_spelling(in_one_case, horizon_key, "horizons", job)
     rows["qualifier"] = _qualifiers(table, job)
@@ -81,28 +86,25 @@ def read_picks(table: WellTable, paths: Paths | None, options: PickOptions, job:
         names = listed(rows["well"][lost].unique(), 30)
         job.warn(f"No place is known for {counted(int(lost.sum()), 'pick')}, in {names}. Give x, y and z, or PATHS.")
     rows["along"] = _along(rows)
-    order = in_order(rows, asked)
+    order = in_order(rows, asked, job)
     counts = rows.groupby("horizon")["well"].nunique()
     if not asked and counts.median() >= 3 and len(rare := counts.index[counts == 1]):
         job.warn(
             f"Only one well has {listed(rare)}, which still bounds zones. If it is a slip, correct it or set HORIZONS."
         )
     rows["rank"] = rows["horizon"].map({name: rank for rank, name in enumerate(order)})
-    wells = {
-        well: [Pick(*row) for row in own.sort_values(["along", "rank"])[list(Pick._fields)].itertuples(index=False)]
-        for well, own in rows.groupby("well", sort=False)
-    }
+    wells: dict[str, list[Pick]] = {well: [] for well in rows["well"].unique()}
+    ordered = rows.sort_values(["along", "rank"])[["well", *Pick._fields]]
+    for well, *row in job.checked(ordered.itertuples(index=False, name=None), 10_000):
+        wells[well].append(Pick(*row))
     return Picked(wells, order, frame, unit, own_paths), intervals(order, asked, job)
 
 
 def read_guide(surface: Raster, picked: Picked, job: Job) -> Callable[[Floats], Floats]:
     """A map of depth or of elevation, as depths at places, both in metres."""
-
-    def sampled(places: Floats) -> Floats:
-        return METRES[picked.unit] * surface.sample(places / picked.frame.metres_per_unit, picked.frame)
-
+    sampled = partial(_sampled, surface, picked.frame)
     picks = picked.points_on(range(len(picked.order)))
-    values, depths = sampled(picks[:, :2]), picks[:, 2]
+    values, depths = sampled(METRES[picked.unit], picks[:, :2]), picks[:, 2]
     if not np.isfinite(values).any():
         raise InputError("SURFACE has no value at any pick. Check its CRS, or leave it unset.")
     misses = {sign: float(np.nanmin(np.abs(depths - sign * values))) for sign in (1, -1)}
@@ -112,12 +114,17 @@ def read_guide(surface: Raster, picked: Picked, job: Job) -> Callable[[Floats], 
         job.warn(
             f"SURFACE is {misses[sign]:.0f} m from the nearest pick. If it is in time or another unit, convert it."
         )
-    return lambda places: sign * sampled(places)
+    return partial(sampled, sign * METRES[picked.unit])
+
+
+def _sampled(surface: Raster, frame: Frame, factor: float, places: Floats) -> Floats:
+    return factor * surface.sample(places / frame.metres_per_unit, frame)
 
 
 def _one_spelling(names: Texts, key: Callable[[str], Hashable], what: str, job: Job) -> Texts:
     usual: dict[Hashable, str] = {}
-    spelling = {name: usual.setdefault(key(name), name) if name else "" for name, _ in Counter(names).most_common()}
+    ranked = job.checked(Counter(names).most_common(), 1000)
+    spelling = {name: usual.setdefault(key(name), name) if name else "" for name, _ in ranked}
     if others := [f"'{name}' as '{first}'" for name, first in spelling.items() if name != first]:
         job.warn(f"Some {what} have several spellings among the picks, which are read as one: {listed(others, 30)}.")
     return np.array([spelling[name] for name in names], dtype=object)
@@ -175,9 +182,9 @@ def _points_up(rows: pd.DataFrame, name: str) -> bool:
     """Going by the steps of z along each well, else from tops to their bases, else by its name or its sign."""
     steps = rows.dropna(subset=["md", "z"]).sort_values("md").groupby("well")["z"].diff()
     if not steps.any():
-        named = rows.assign(
-            side=rows["horizon"].map(side_of), key=rows["horizon"].map(lambda text: horizon_key(text)[1])
-        )
+        keys = {name: horizon_key(name) for name in rows["horizon"].unique()}
+        side, key = (rows["horizon"].map({name: own[part] for name, own in keys.items()}) for part in (0, 1))
+        named = rows.assign(side=side, key=key)
         sided = named[named["side"] != ""].drop_duplicates(["well", "horizon"]).sort_values("side", ascending=False)
         steps = sided.groupby(["well", "key"])["z"].diff()
     # A few steps may all be of holes that climb with the layers.
@@ -200,13 +207,14 @@ def _complete(rows: pd.DataFrame, paths: Paths, frame: Frame, job: Job) -> dict[
     is_own = np.isfinite(own).all(axis=1, keepdims=True) | np.isnan(on_path)
     rows[columns] = np.where(is_own, own, on_path)
     matched = match_wells(rows["well"], paths.wells, "PATHS", job.quiet())
-    if idle := [name for name in paths.wells if name not in matched.values()]:
+    used = set(matched.values())
+    if idle := [name for name in paths.wells if name not in used]:
         job.info(f"These wells of PATHS have no picks: {listed(idle, 30)}.")
     found = {
         well: WellPath(paths.wells[name].md, paths.wells[name].points * frame.metres_per_unit)
         for well, name in matched.items()
     }
-    for row in rows.index[rows["md"].isna() & np.isfinite(own).all(axis=1) & rows["well"].isin(found)]:
+    for row in job.checked(rows.index[rows["md"].isna() & np.isfinite(own).all(axis=1) & rows["well"].isin(found)]):
         md, miss = found[rows.at[row, "well"]].nearest(own[row] * [1, 1, -1])
         rows.at[row, "md"] = md if miss <= _MISS_M else np.nan
     return found

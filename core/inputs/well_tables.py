@@ -102,9 +102,11 @@ class WellTable:
 
     def numbers(self, role: str, job: Job) -> Floats:
         """NaN where a value or the whole column is missing. Gaps are usual in these tables, so none is logged."""
+        job.check()
         if role not in self.fields:
             return np.full(len(self), np.nan)
         values = parse_numbers(self.rows.columns[self.fields[role]], self.wells, job)[0]
+        job.check()
         values[~np.isfinite(values)] = np.nan
         values[find_sentinels(values, f"Field '{self.fields[role]}'", job.quiet())] = np.nan
         return values

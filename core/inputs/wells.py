@@ -107,7 +107,9 @@ class Wells:
         if frame is None:
             strays = _strays(xyz[:, :2], table.crs, names, job)
             frame = choose_frame(xyz[:, :2], table.crs, options.target_crs, job, table.source, on_globe, strays)
+        job.check()
         xy = frame.project(xyz[:, :2], table.crs, table.source)
+        job.check()
         wells = cls(xy, names, columns, frame, None, options.nodata, source_crs, on_lines=lines is not None)
         if lines is None or options.group_field:
             groups = wells._groups(table, options.group_field, is_3d, job)
@@ -232,13 +234,12 @@ class Wells:
         samples = self._known(field, values)
         if self.error_field and self.error_of in (None, field) and not categorical:
             samples = replace(samples, errors=self._errors(self.error_field, np.isfinite(values), job))
-        job.check()
-        place = places(samples.coords, self.frame.metres_per_unit)
-        job.check()
+        place = places(samples.coords, self.frame.metres_per_unit, job)
         counts = np.bincount(place)
         if len(counts) == len(samples):
             return samples
         pooled, shared = samples.pooled(place), np.flatnonzero(counts > 1)
+        job.check()
         if self.on_lines:  # they meet and cross by nature
             shared = np.unique(place[samples.values != pooled.values[place]])
         if not len(shared):

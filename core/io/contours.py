@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -32,14 +34,15 @@ def contours_of(path: Path, crs: CRS | None, interval: float | None, job: Job) -
         for band, name in enumerate(names, 1):
             raster = thinned_band(dataset, band, job)
             step = interval or usual_interval(raster.values)
-            lines = trace(raster, step, faults, job) if step else []
+            lines = [(level, line.wkb) for level, line in trace(raster, step, faults, job)] if step else []
             if step and lines:
                 thinned = f" They are traced through {raster.values.size:,} of its cells." * (
                     raster.placement.cols < info.placement.cols
                 )
                 job.info(f"The contours of '{name}' are {step:g} apart.{thinned}")
-                rows += [(level, is_major(level, step), name.rpartition(": ")[0]) for level, _ in lines]
-                shapes += [line.wkb for _, line in lines]
+                for level, same in groupby(job.checked(lines, 20_000), itemgetter(0)):
+                    shapes += (own := [line for _, line in same])
+                    rows += [(level, is_major(level, step), name.rpartition(": ")[0])] * len(own)
             elif interval and usual_interval(raster.values):
                 span = f"{np.nanmin(raster.values):.4g} to {np.nanmax(raster.values):.4g}"
                 job.warn(f"'{name}' runs from {span}, and has no contours. Use a smaller CONTOUR_INTERVAL, or none.")

@@ -40,6 +40,13 @@ class Features:
     def geometry(self) -> tuple[str, bool]:
         return wkb.kind_of(self.shapes or [])
 
+    @property
+    def row_count(self) -> int:
+        return len(self.table)
+
+    def glimpse(self, job: Job) -> None:
+        return None
+
     def find(self, field: str, parameter: str) -> str:
         return find_column(self.fields, field, self.name)
 

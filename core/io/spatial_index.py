@@ -30,27 +30,31 @@ _EXTENSIONS = (
     "definition TEXT NOT NULL, scope TEXT NOT NULL, CONSTRAINT ge_tce UNIQUE (table_name, column_name, extension_name))"
 )
 _EXTENSION = "gpkg_rtree_index", "http://www.geopackage.org/spec120/#extension_rtree", "write-only"
-_HAS, _HAD = (f"({row}.{{shape}} NOTNULL AND NOT ST_IsEmpty({row}.{{shape}}))" for row in ("NEW", "OLD"))
-_LACKS, _LACKED = (f"({row}.{{shape}} ISNULL OR ST_IsEmpty({row}.{{shape}}))" for row in ("NEW", "OLD"))
-_BOX = "ST_MinX(NEW.{shape}), ST_MaxX(NEW.{shape}), ST_MinY(NEW.{shape}), ST_MaxY(NEW.{shape})"
-_RESHAPED = "UPDATE OF {shape} ON {table} WHEN OLD.{key} = NEW.{key} AND"
-_RENUMBERED = "UPDATE ON {table} WHEN OLD.{key} != NEW.{key} AND"
-_INTO, _DROP = f"INTO {{tree}} VALUES (NEW.{{key}}, {_BOX});", "DELETE FROM {tree} WHERE id = OLD.{key};"
+_PHRASES = {
+    "reshaped": "UPDATE OF {shape} ON {table} WHEN OLD.{key} = NEW.{key}",
+    "renumbered": "UPDATE ON {table} WHEN OLD.{key} != NEW.{key}",
+    "has": "(NEW.{shape} NOTNULL AND NOT ST_IsEmpty(NEW.{shape}))",
+    "had": "(OLD.{shape} NOTNULL AND NOT ST_IsEmpty(OLD.{shape}))",
+    "lacks": "(NEW.{shape} ISNULL OR ST_IsEmpty(NEW.{shape}))",
+    "lacked": "(OLD.{shape} ISNULL OR ST_IsEmpty(OLD.{shape}))",
+    "entry": "(NEW.{key}, ST_MinX(NEW.{shape}), ST_MaxX(NEW.{shape}), ST_MinY(NEW.{shape}), ST_MaxY(NEW.{shape}))",
+    "drop": "DELETE FROM {tree} WHERE id = OLD.{key}",
+}
 _TRIGGERS = {
-    "insert": f"INSERT ON {{table}} WHEN {_HAS} BEGIN INSERT OR REPLACE {_INTO}",
-    "update2": f"{_RESHAPED} {_LACKS} BEGIN {_DROP}",
-    "update4": f"{_RENUMBERED} {_LACKS} BEGIN DELETE FROM {{tree}} WHERE id IN (OLD.{{key}}, NEW.{{key}});",
-    "delete": f"DELETE ON {{table}} WHEN OLD.{{shape}} NOTNULL BEGIN {_DROP}",
+    "insert": "INSERT ON {table} WHEN {has} BEGIN INSERT OR REPLACE INTO {tree} VALUES {entry}",
+    "update2": "{reshaped} AND {lacks} BEGIN {drop}",
+    "update4": "{renumbered} AND {lacks} BEGIN DELETE FROM {tree} WHERE id IN (OLD.{key}, NEW.{key})",
+    "delete": "DELETE ON {table} WHEN OLD.{shape} NOTNULL BEGIN {drop}",
 }
 _BEFORE_1_4 = {
-    "update1": f"{_RESHAPED} {_HAS} BEGIN INSERT OR REPLACE {_INTO}",
-    "update3": f"{_RENUMBERED} {_HAS} BEGIN {_DROP} INSERT OR REPLACE {_INTO}",
+    "update1": "{reshaped} AND {has} BEGIN INSERT OR REPLACE INTO {tree} VALUES {entry}",
+    "update3": "{renumbered} AND {has} BEGIN {drop}; INSERT OR REPLACE INTO {tree} VALUES {entry}",
 }
 _SINCE_1_4 = {
     "update5": _BEFORE_1_4["update3"],
-    "update6": f"{_RESHAPED} {_HAS} AND {_HAD} BEGIN UPDATE {{tree}} SET minx = ST_MinX(NEW.{{shape}}), "
-    "maxx = ST_MaxX(NEW.{shape}), miny = ST_MinY(NEW.{shape}), maxy = ST_MaxY(NEW.{shape}) WHERE id = NEW.{key};",
-    "update7": f"{_RESHAPED} {_HAS} AND {_LACKED} BEGIN INSERT {_INTO}",
+    "update6": "{reshaped} AND {has} AND {had} BEGIN UPDATE {tree} SET minx = ST_MinX(NEW.{shape}), "
+    "maxx = ST_MaxX(NEW.{shape}), miny = ST_MinY(NEW.{shape}), maxy = ST_MaxY(NEW.{shape}) WHERE id = NEW.{key}",
+    "update7": "{reshaped} AND {has} AND {lacked} BEGIN INSERT INTO {tree} VALUES {entry}",
 }
 _BOXES = "SELECT {key}, substr({shape}, 1, ?) FROM {table} WHERE {shape} NOTNULL"
 _NODES, _LEAVES, _PARENTS = (
@@ -65,7 +69,8 @@ def _can_pack() -> bool:
     """Python's SQLite may be built without R-trees, or forbid writing their tables."""
     try:
         with closing(sqlite3.connect(":memory:")) as connection:
-            connection.executescript(_TREE.format(tree="tree") + "; UPDATE tree_node SET data = data")
+            connection.execute(_TREE.format(tree="tree"))
+            connection.execute("UPDATE tree_node SET data = data")
     except sqlite3.Error:
         return False
     return True
@@ -102,13 +107,14 @@ def _index(connection: sqlite3.Connection, table: str, shape: str, job: Job) -> 
     (key,) = connection.execute("SELECT name FROM pragma_table_info(?) WHERE pk", (table,)).fetchone()
     parts = {part: f"{tree}_{part}" for part in ("node", "rowid", "parent")}
     names = {role: _quoted(name) for role, name in dict(parts, table=table, shape=shape, key=key, tree=tree).items()}
+    names |= {role: text.format_map(names) for role, text in _PHRASES.items()}
     connection.execute("BEGIN")
     connection.execute(_EXTENSIONS)
     connection.execute("INSERT INTO gpkg_extensions VALUES (?, ?, ?, ?, ?)", (table, shape, *_EXTENSION))
     connection.execute(_TREE.format_map(names))
     (version,) = connection.execute("PRAGMA user_version").fetchone()
     for name, text in (_TRIGGERS | (_SINCE_1_4 if version >= 10400 else _BEFORE_1_4)).items():
-        connection.execute(f"CREATE TRIGGER {_quoted(f'{tree}_{name}')} AFTER {text.format_map(names)} END")
+        connection.execute(f"CREATE TRIGGER {_quoted(f'{tree}_{name}')} AFTER {text.format_map(names)}; END")
     found, rows = [np.zeros(0, _ENTRY)], connection.execute(_BOXES.format_map(names), (_HEAD,))
     with closing(rows):
         while some := rows.fetchmany(_CHUNK):

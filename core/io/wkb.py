@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import struct
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,18 @@ def encode(shapes: Floats | Sequence[Any]) -> list[bytes]:
     code = shapes.ndim - 1 + ((shapes.shape[-1] == 3) << 31)
     header = b"\x01" + np.array([code, *shapes.shape[1:-1]], dtype="<u4").tobytes()
     known = np.isfinite(shapes).all(axis=tuple(range(1, shapes.ndim)))
-    return [header + row.tobytes() if is_known else b"" for row, is_known in zip(shapes.astype("<f8"), known)]
+    data, size = shapes.astype("<f8").tobytes(), 8 * math.prod(shapes.shape[1:])
+    starts = range(0, len(data), size)
+    return [header + data[at : at + size] if is_known else b"" for at, is_known in zip(starts, known.tolist())]
+
+
+def encode_lines(lines: Iterable[Floats], job: Job) -> list[bytes]:
+    """Lines of any numbers of vertices, each (n, dim)."""
+    shapes = []
+    for line in job.checked(lines, 2000):
+        header = struct.pack("<BII", 1, 2 + ((line.shape[1] == 3) << 31), len(line))
+        shapes.append(header + line.astype("<f8").tobytes() if np.isfinite(line).all() else b"")
+    return shapes
 
 
 def positions(shapes: Sequence[bytes], decode: Callable[[bytes], Any], job: Job) -> tuple[Floats, Ints, dict[int, Any]]:

@@ -6,6 +6,7 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
+from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -13,6 +14,7 @@ from matplotlib.patches import Patch
 from scipy import special
 
 from ..arrays import Floats
+from ..execution import Job
 from ..palette import CLASSES, FACIES, FLUIDS, GAS, HIGHLIGHT, INK, MUTED, OIL, WATER
 from ..spatial.cover import parts_of
 from ..volumetrics.contacts import GAS_LINE, WATER_LINE
@@ -27,7 +29,7 @@ _BACKING = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 
-def section_figure(section: Section, title: str) -> Figure:
+def section_figure(section: Section, title: str, job: Job) -> Figure:
     figure, keys = new_figure(11.0, 5.4), dict[str, Any]()
     places = figure.add_gridspec(2, 2, width_ratios=(4.6, 1), height_ratios=(2, 3))
     axes, plan, legend = (figure.add_subplot(place) for place in (places[:, 0], places[0, 1], places[1, 1]))
@@ -36,13 +38,15 @@ def section_figure(section: Section, title: str) -> Figure:
     _draw_fluids(axes, section, keys)
     _frame(axes, section)
     _draw_faults(axes, section, keys)
-    _draw_wells(axes, section, colours, keys)
+    _draw_wells(axes, section, colours, keys, job)
     _draw_plan(plan, section)
     legend.set_axis_off()
     legend.legend(list(keys.values()), [plain(name, 28) for name in keys], loc="upper left", fontsize=8, frameon=False)
     figure.suptitle(plain(title, 90), fontsize=13)
     axes.set_xlabel(label := f"Distance ({section.frame.unit})")
+    job.check()
     figure.canvas.draw()  # which lays it out
+    job.check()
     box, (low, high) = axes.get_window_extent(), axes.get_ylim()
     stretch = (box.height / abs((high - low) * section.vertical.scale)) / (box.width / section.line.length)
     axes.set_xlabel(f"{label}. The vertical is exaggerated about {number(float(f'{stretch:.2g}'))} times.")
@@ -161,29 +165,37 @@ def _upright(axes: Any, text: str, along: float, height: float, **style: Any) ->
     label.set_in_layout(False)
 
 
-def _draw_wells(axes: Any, section: Section, colours: dict[str, Any], keys: dict[str, Any]) -> None:
+def _draw_wells(axes: Any, section: Section, colours: dict[str, Any], keys: dict[str, Any], job: Job) -> None:
     """The nearest wells are named first, and no name covers another."""
     named, (bottom, top) = list[float](), axes.get_ylim()
     look = {"color": INK, "linewidth": 0.7, "zorder": 4}
     dot = {"marker": "o", "markersize": 4, "color": "white", "markeredgecolor": INK, "linestyle": "", "zorder": 5}
-    for well in sorted(section.wells, key=lambda well: well.offset):
+    lines, coloured, picks = [], [], []  # each is drawn in one call, since a call takes a millisecond
+    for well in job.checked(sorted(section.wells, key=lambda well: well.offset)):
         known = np.flatnonzero(np.isfinite(well.z))
         known = known[np.argsort(section.down * well.z[known])]
         head = well.along[known[np.abs(well.z[known] - top).argmin()] if len(known) else 0]
         if well.is_path:
-            axes.plot(well.along, well.z, **look)
+            lines.append([well.along, well.z])
         elif len(known):
-            axes.plot([well.along[known[0]], *well.along[known]], [top, *well.z[known]], **look)
+            lines.append([np.r_[well.along[known[0]], well.along[known]], np.r_[top, well.z[known]]])
             if well.values is not None and colours:
-                axes.scatter(well.along, well.z, 16, well.values, edgecolors=INK, linewidths=0.4, zorder=5, **colours)
+                coloured.append([well.along, well.z, well.values])
             else:
-                keys["Pick"] = axes.plot(well.along, well.z, **dot)[0]
+                picks.append([well.along, well.z])
         else:
-            axes.plot([head, head], [top, bottom], **look)
-        keys["Well (offset)"] = Line2D([], [], **look)
+            lines.append([np.array([head, head]), np.array([top, bottom])])
         if well.name and len(named) < _MOST_NAMED and all(abs(head - at) > section.line.length / 55 for at in named):
             _upright(axes, f"{plain(well.name, 16)} ({well.offset:,.0f} {section.frame.unit})", head, 0.99, va="top")
             named.append(head)
+    if coloured:
+        along, z, values = np.hstack(coloured)
+        axes.scatter(along, z, 16, values, edgecolors=INK, linewidths=0.4, zorder=5, **colours)
+    if picks:
+        keys["Pick"] = axes.plot(*np.hstack(picks), **dot)[0]
+    if lines:
+        axes.add_collection(LineCollection(list(map(np.column_stack, lines)), **look), autolim=False)
+        keys["Well (offset)"] = Line2D([], [], **look)
 
 
 def _draw_plan(axes: Any, section: Section) -> None:
@@ -196,8 +208,10 @@ def _draw_plan(axes: Any, section: Section) -> None:
     axes.imshow(values, extent=(west, east, south, north), cmap=colours, alpha=0.7, interpolation="nearest")
     for part in (part for _, shape in section.faults for part in parts_of(shape)):
         axes.plot(*np.asarray(getattr(part, "exterior", part).coords).T[:2], color=INK, linewidth=0.7)
-    for well in section.wells:
-        axes.plot(*well.places.T, "-" if well.is_path else "o", color=INK, markersize=1.5, linewidth=0.5)
+    paths = [well.places for well in section.wells if well.is_path]
+    axes.add_collection(LineCollection(paths, color=INK, linewidth=0.5, zorder=2), autolim=False)
+    if points := [well.places for well in section.wells if not well.is_path]:
+        axes.plot(*np.vstack(points).T, "o", color=INK, markersize=1.5)
     axes.plot(*line.vertices.T, color=GAS, linewidth=1.4)
     for name, end in zip(("A", "A′"), line.vertices[[0, -1]]):
         axes.annotate(name, end, (0, 4), textcoords="offset points", ha="center", fontsize=8, fontweight="bold")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -58,17 +59,16 @@ def is_major(level: float, interval: float) -> bool:
     return round(level / interval) % (4 if f"{interval:e}".startswith(("2.50", "5.00")) else 5) == 0
 
 
-def trace(raster: Raster, interval: float, faults: Any, job: Job) -> list[tuple[float, LineString]]:
+def trace(raster: Raster, interval: float, faults: Any, job: Job) -> Iterator[tuple[float, LineString]]:
     """Each line with its level, linear between the cells' centres. `faults` is a geometry, or None."""
     levels, place = levels_of(raster.values, interval), raster.placement
     if not levels or min(raster.values.shape) < 2:
-        return []
+        return
     cell = max(math.hypot(*place.transform[1::3]), math.hypot(*place.transform[2::3]))
     steps = None if faults is None or faults.is_empty else faults.buffer(_STEP_CELLS * cell, 4)
-    near, lines_at, found = steps and prep(steps), contour_tracer(raster.values), []
-    for level in levels:
-        job.check()
-        for line in (LineString(place.to_map(cells + 0.5)) for cells in lines_at(level) if len(cells) > 1):
+    near, lines_at = steps and prep(steps), contour_tracer(raster.values)
+    for level in job.checked(levels):
+        for cells in job.checked((cells for cells in lines_at(level) if len(cells) > 1), 200):
+            line = LineString(place.to_map(cells + 0.5))
             parts = parts_of(line.difference(steps)) if near and line.length and near.intersects(line) else [line]
-            found += [(level, part) for part in parts if part.length > 1e-3 * cell]
-    return found
+            yield from ((level, part) for part in parts if part.length > 1e-3 * cell)

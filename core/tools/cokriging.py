@@ -23,6 +23,7 @@ def declare(form: Form) -> None:
 
 
 def run(call: Call) -> Results:
+    secondary.limit_rows(call)
     located, samples = wells.read_samples(call)
     settings, (fitting, mapping) = secondary.settings(call, located, samples), call.job.split(1, 2)
     domain = grid.blanked(call, grid.read(call, located), samples.coords)

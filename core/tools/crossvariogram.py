@@ -30,6 +30,7 @@ def declare(form: Form) -> None:
 def run(call: Call) -> Results:
     from ..interpolation.cokriging.cross_variogram import cross_variogram
 
+    secondary.limit_rows(call)
     located, samples = wells.read_samples(call)
     settings, other = lags.settled(call, lags.read(call), samples), secondary.read(call, located, samples)
     found = cross_variogram(samples, other, settings, call.job)

@@ -9,6 +9,7 @@ Example: the points that importlas makes of the sample's raw logs and paths, a f
 of 0.1 for porosity and 0.4 for shale.
 """
 
+from .. import limits
 from .base import Call, Form, Results
 from .groups import well_tables
 
@@ -51,6 +52,7 @@ def run(call: Call) -> Results:
     from ..inputs.well_tables import column_for, no_column
     from ..volumetrics.saturation.fitting import fit_forms, ranking
 
+    call.limit_rows("INPUT", limits.MAX_LOG_ROWS, "rows", "Filter it to the reservoir's depths, or to fewer wells.")
     cutoffs = {curve: value for curve in _CUTOFFS if (value := call[f"{curve.upper()}_CUTOFF"]) is not None}
     roles = {role: column[0] for role, column in _COLUMNS.items() if role != "vsh" or role in cutoffs}
     fields, (_, has_z) = call["INPUT"].fields, call["INPUT"].geometry

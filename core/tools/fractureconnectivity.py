@@ -16,6 +16,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from .. import limits
 from ..wording import counted
 from .base import Call, Form, Results
 from .groups import grid, picks, traces, wells
@@ -154,6 +155,7 @@ def _lines(call: Call, area: GridOptions) -> _Fractures:
     from ..inputs.traces import SIMULATED, read_diameters, read_traces
 
     job, options = call.job, wells.options(call)
+    call.limit_rows("INPUT", limits.MAX_FRACTURES, "fractures", "Filter the layer, or split it.")
     is_simulated = set(SIMULATED) <= set(call["INPUT"].fields)
     table = call.rows("INPUT", SIMULATED * is_simulated, "the traces")
     if is_simulated and picks.has_z(call) and (found := read_diameters(table, options, job)):

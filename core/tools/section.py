@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from .. import limits
 from .base import Call, Form
 from .groups import compartments, faults, fluids, image, wells
 
@@ -73,6 +74,7 @@ def run(call: Call) -> None:
     from ..volumetrics.section import Section
 
     job, files, nodata, given = call.job, call["SURFACES"], call["NODATA"], fluids.read(call, needs_factors=False)
+    call.limit_rows("WELLS", limits.MAX_SHOWN_WELLS, "rows", "Filter it to the wells near the line.")
     plan = rasters.plan_of(files, nodata, job)
     crs, outline = plan.placement.crs, footprint(plan.placement.outline(), plan.placement.crs)
     frame = choose_frame(outline, crs, call["TARGET_CRS"], job, plan.name)
@@ -100,7 +102,7 @@ def run(call: Call) -> None:
             picks.remove("base")
         table = call.points("WELLS", [*picks, value])
         section.wells = project_wells(table, picks, value, call["CORRIDOR"], section, nodata, job)
-    image.write(call, lambda: section_figure(section, call["TITLE"] or TITLE), "The section")
+    image.write(call, lambda: section_figure(section, call["TITLE"] or TITLE, job), "The section")
     if call.wants("OUTPUT_TABLE"):
         call.write("OUTPUT_TABLE", section.table())
 

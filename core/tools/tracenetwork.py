@@ -8,6 +8,7 @@ Example: choose lineaments or the traces of an outcrop, and their outline. If th
 trace, set the snapping distance to the precision of the drawing.
 """
 
+from .. import limits
 from ..wording import counted, number
 from .base import Call, Form, Results
 from .groups import grid, traces, wells
@@ -47,9 +48,10 @@ def run(call: Call) -> Results:
     from ..fractures.trace_sets import intensity_map, trace_set_table, trace_table
     from ..inputs.traces import read_traces
     from ..io.features import Features
-    from ..io.wkb import encode
+    from ..io.wkb import encode_lines
 
     job = call.job
+    call.limit_rows("INPUT", limits.MAX_TRACE_VERTICES // 2, "lines", "Filter the layer, or split it.")
     given = read_traces(call.rows("INPUT", [], "the traces"), wells.options(call).target_crs, job)
     snap, domain, unit = given.snap(call["SNAP"], job), given.domain(grid.options(call), job), given.frame.unit
     mapped = given.mapped_area(domain, job)
@@ -88,7 +90,7 @@ def run(call: Call) -> Results:
             "feature": given.features[network.sources] + 1,
         }
         columns |= {"set": table["set"][network.sources].to_numpy(), "strike": pieces.strikes, "length": pieces.lengths}
-        shapes = [encode(line[None])[0] for line in pieces.lines()]
+        shapes = encode_lines(pieces.each_line(), job)
         call.store("OUTPUT_BRANCHES", Features(pd.DataFrame(columns), shapes, given.frame.crs))
     call.extend("OUTPUT_TRACES", "INPUT", given.by_feature(table))
     call.write("OUTPUT_TABLE", sets)

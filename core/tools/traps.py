@@ -56,6 +56,7 @@ def run(call: Call) -> Results:
     reading, finding, reporting = job.split(1, 5, call.wants("OUTPUT_HTML"))
     place = call["TOP"].info.placement
     limits.require_within(place.rows * place.cols, limits.MAX_TRAP_CELLS, "cells", "Clip TOP, or resample it.")
+    call.limit_rows("WELLS", limits.MAX_SHOWN_WELLS, "rows", "Filter it, or give a point for each well.")
     names = ("top", "base", "thickness")
     rasters = {name: read for name in names if (read := call.raster(name.upper(), zero=zero_in(name, False)))}
     domain = raster_domain(rasters["top"], GridOptions(), call["TARGET_CRS"], job, 2 * limits.MAX_TRAP_CELLS)

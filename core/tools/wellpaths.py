@@ -8,6 +8,7 @@ a depth between two stations is placed on the arc.
 Example: surveys.csv and heads.csv of the sample's raw files, with EPSG:32631 and true north.
 """
 
+from .. import limits
 from ..wording import counted
 from .base import Call, Form
 from .groups import well_tables
@@ -52,8 +53,10 @@ def run(call: Call) -> None:
     from ..boreholes.surveys import lines, stations
     from ..inputs.surveys import SurveyOptions, read_surveys
     from ..io.features import Features
-    from ..io.wkb import encode
+    from ..io.wkb import encode_lines
 
+    call.limit_rows("INPUT", limits.MAX_STATIONS, "stations", "Split the survey by its wells.")
+    call.limit_rows("HEADS", limits.MAX_STATIONS, "rows", "Filter it to the wells of the survey.")
     tie = tuple(call[f"TIE_{name}"] for name in ("EAST", "NORTH", "TVD"))
     is_true = call.choice("NORTH", [False, True])
     options = SurveyOptions(well_tables.depth_unit(call), is_true, call["DATUM"], tie, call["CRS"])
@@ -61,9 +64,10 @@ def run(call: Call) -> None:
     table = well_tables.read(call, "INPUT", roles, ["md", "inclination", "azimuth"])
     heads = call["HEADS"] and well_tables.read(call, "HEADS", _HEADS, [], placed=True)
     surveys, unit, frame = read_surveys(table, heads, options, call.job)
-    rows, points = stations(surveys, unit, frame)
+    placing, tracing = call.job.split(1, 2)
+    rows, points = stations(surveys, unit, frame, placing)
     call.job.info(f"Made {counted(len(surveys), 'path')} of {counted(len(rows), 'station')}, with depths in {unit}.")
+    paths = lines(surveys, unit, frame, tracing) if call.wants("OUTPUT_PATHS") else None  # which may be refused
     call.write("OUTPUT", rows, points, frame.crs)
-    if call.wants("OUTPUT_PATHS"):
-        rows, shapes = lines(surveys, unit, frame)
-        call.store("OUTPUT_PATHS", Features(rows, [encode(shape[None])[0] for shape in shapes], frame.crs))
+    if paths:
+        call.store("OUTPUT_PATHS", Features(paths[0], encode_lines(paths[1], call.job), frame.crs))

@@ -13,6 +13,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from .. import limits
 from ..errors import InputError
 from .base import Call, Form
 from .groups import well_tables
@@ -125,6 +126,8 @@ def run(call: Call) -> None:
     from ..inputs.well_paths import read_well_paths
     from ..inputs.well_picks import PickOptions, read_picks
 
+    call.limit_rows("INPUT", limits.MAX_PICKS, "picks", "Filter it to the horizons or the wells that are needed.")
+    call.limit_rows("LOGS", limits.MAX_LOG_ROWS, "rows", "Filter it to the depths of the zones, or to fewer wells.")
     direction = call.choice("Z_DIRECTION", [None, False, True])
     options = PickOptions(call["HORIZONS"] or "", well_tables.depth_unit(call), direction, call["CRS"])
     paths = call["PATHS"] and read_well_paths(call["PATHS"], call.job)

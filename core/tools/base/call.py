@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ...errors import InputError, KrigwellError, LimitError
+from ...limits import require_within
 from .form import Parameter
 from .remedies import within_reach
 
@@ -106,6 +107,11 @@ class Call:
         """A field's name, as its layer spells it."""
         layer: Layer | None = self[self.tool.parameters[name].parent] if self[name] else None
         return None if layer is None else layer.find(self[name], name)
+
+    def limit_rows(self, name: str, limit: int, what: str, remedy: str) -> None:
+        """Refuse a layer of too many rows, before any is read."""
+        if self[name] is not None:
+            require_within(self[name].row_count, limit, f"{what} in {name}", remedy)
 
     def points(self, name: str, fields: Sequence[str | None], what: str = "the wells") -> PointTable:
         """The rows of a layer with these of its fields."""

@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ... import limits
 from ...errors import InputError
 from ..base import Call, Form
 from . import kriging, model, search, wells
@@ -36,6 +37,13 @@ def declare(form: Form) -> None:
 
 def is_set(call: Call) -> bool:
     return any(call[name] is not None for name in ("SECONDARY", "SECONDARY_FIELD", "SECONDARY_GRID"))
+
+
+def limit_rows(call: Call) -> None:
+    call.limit_rows("INPUT", limits.MAX_COKRIGED, "rows", "Thin them, or work on one area at a time.")
+    call.limit_rows(
+        "SECONDARY", limits.MAX_COKRIGED, "rows", "Thin them, or grid them and give that as SECONDARY_GRID."
+    )
 
 
 def read(call: Call, located: Wells, primary: Samples) -> Secondary:

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ... import limits
 from ...errors import InputError
 from ..base import Call, Form
+from . import grid
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -128,7 +130,20 @@ def read(call: Call, fields: Sequence[str | None] = (), on_globe: bool = False) 
     own = field(call) if "FIELD" in call.tool.parameters else None
     if chosen.value_from_z and (unused := next(filter(call.__getitem__, ("FIELD", "TOP_FIELD")), None)):
         call.job.warn(f"VALUE_FROM_Z is set, so {unused} is not used.")
+    _refuse_huge_grid(call, chosen)
     return Wells.locate(call.points("INPUT", chosen.fields_with([own, *fields])), chosen, call.job)
+
+
+def _refuse_huge_grid(call: Call, chosen: WellOptions) -> None:
+    """The first rows of a large layer show a grid that is far too large, and spare the wait for the rest."""
+    from ...inputs.grid_options import refuse_hopeless
+
+    has_own_grid = "TEMPLATE" in call.tool.parameters and not (
+        call["TEMPLATE"] or call["LEASES"] or call["COMPARTMENTS"]
+    )
+    if has_own_grid and call["CELL_SIZE"] and (first := call["INPUT"].glimpse(call.job)):
+        limit = limits.MAX_SIMULATED_CELLS if call.tool.section == "simulation" else limits.MAX_CELLS
+        refuse_hopeless(grid.options(call), first, chosen, limit, call.job)
 
 
 def field(call: Call, parameter: str = "FIELD") -> str:
