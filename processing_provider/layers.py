@@ -15,6 +15,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsFeatureRequest, QgsGeomet
 from shapely import wkb
 from shapely.errors import ShapelyError
 
+from ..core.arrays import Floats
 from ..core.execution import Job
 from ..core.inputs.labels import label, named_field
 from ..core.inputs.tables import PointTable, PolygonTable
@@ -56,7 +57,7 @@ def read_points(source: Any, fields: Sequence[str], job: Job, what: str, most: i
     indices = [source.fields().indexOf(name) for name in names]
     attributes = itemgetter(*indices) if indices else lambda feature: ()
     unread, count = islice(features(source, job, indices), most), 0
-    points, owners, drawn, parts = [], [], {}, {name: list[Any]() for name in names}
+    points, owners, drawn, parts = list[Floats](), [], {}, {name: list[Any]() for name in names}
     while count == _CHUNK * len(points):
         # Each call into QGIS costs a microsecond, so a feature is only taken apart here, and decoded in bulk.
         shapes: list[bytes] = []

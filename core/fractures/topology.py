@@ -102,10 +102,12 @@ def find_topology(traces: Traces, boundary: Any, snap: float, job: Job) -> Topol
     degrees = np.bincount(ends.ravel(), minlength=len(on_rim))
     kinds = np.where(on_rim, "E", np.array(["", "I", "", "Y", "X"])[np.minimum(degrees, 4)])
     branches, classes = _branches(ends, kinds)
+    job.check()
     is_cut = np.bincount(owners[first], on_rim[ends].any(axis=1), count) > 0
     kept = np.flatnonzero((degrees > 0) & (kinds != ""))
     points = places[np.unique(nodes, return_index=True)[1]]
     pieces = traces.pieces((segments[first], shares[first]), (segments[first + 1], shares[first + 1]))
+    job.check()
     stacked = np.intersect1d(stacked, owners[first])
     found = Topology(
         points[kept], kinds[kept], degrees[kept], pieces, owners[first], branches, classes, is_cut, stacked

@@ -69,9 +69,9 @@ def trace_set_table(traces: pd.DataFrame, area: float) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["set", "count", "strike", "length", "median", "longest", "cut", "p21"])
 
 
-def intensity_map(pieces: Traces, domain: Domain) -> Floats:
+def intensity_map(pieces: Traces, domain: Domain, job: Job) -> Floats:
     """Length over area in each cell. A sliver of a cell at the boundary is pooled with its neighbours."""
-    lengths, cover = pieces.length_per_cell(domain.grid), domain.cover()
+    lengths, cover = pieces.length_per_cell(domain.grid, job), domain.cover()
     is_inside, is_sliver = cover > 0, cover < _SLIVER
     lengths, cover = (
         np.where(is_sliver, ndimage.convolve(values, np.ones((3, 3)), mode="constant"), values)

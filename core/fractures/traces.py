@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..execution import Job
 from ..spatial.cover import crossings
 from ..spatial.grid import Grid
 from .orientations import wrapped
@@ -90,12 +91,12 @@ class Traces:
         starts, stops = self.ends + np.arange(len(self)) + [[0], [2]]
         return (points[starts[row] : stops[row]] for row in (range(len(self)) if rows is None else rows))
 
-    def length_per_cell(self, grid: Grid) -> Floats:
+    def length_per_cell(self, grid: Grid, job: Job) -> Floats:
         """The exact length in each of the (rows, cols) cells."""
         total = np.zeros(grid.cells)
         start, end = np.moveaxis((self.segments - [grid.x_min, grid.y_max]) / [grid.dx, -grid.dy], 1, 0)
         loads = np.cumsum(np.minimum(np.abs(end - start), [grid.cols, grid.rows]).sum(axis=1) + 2)
-        for own in np.split(np.arange(len(start)), np.flatnonzero(np.diff(loads // 1_000_000)) + 1):
+        for own in job.checked(np.split(np.arange(len(start)), np.flatnonzero(np.diff(loads // 200_000)) + 1)):
             every = np.arange(len(own))
             cuts = [(every, 0.0 * every), (every, 0.0 * every + 1)]
             cuts += [crossings(start[own, axis], end[own, axis], n) for axis, n in enumerate((grid.cols, grid.rows))]

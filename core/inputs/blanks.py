@@ -27,7 +27,9 @@ def clear_fills(values: Floats, subject: str, job: Job, nodata: float | None = N
     """Put NaN in the (rows, cols) cells that stand for nothing. With `nodata`, that value does, and none is guessed."""
     values[find_sentinels(values, subject, job, nodata, "cell", _HIGH_FILLS)] = np.nan
     if nodata is None and not np.isnan(values).all():
+        job.check()
         _clear_zeros(values, subject, job, zero)
+        job.check()
         _name_plateaus(values, subject, job)
 
 

@@ -67,6 +67,7 @@ def parse_numbers(column: pd.Series, names: Texts, job: Job) -> tuple[Floats, Bo
         is_text = present & ~is_number
         written = np.array([str(cell) for cell in cells[is_text]], dtype=object)
     codes, texts = pd.factorize(written)
+    job.check()
     subject = f"Field '{column.name}'"
     read, words = _read_texts(list(texts), subject, job)
     values[is_text], unreadable[is_text] = read[codes], words[codes]
@@ -100,11 +101,7 @@ def _read_texts(texts: list[str], subject: str, job: Job) -> tuple[Floats, Bools
         _refuse_points_between_thousands([text for text in texts if text.strip()], subject)
         return plain, np.zeros(len(texts), dtype=bool)
 
-    numerals = []
-    for index, text in enumerate(texts):
-        numerals.append(read_numeral(text))
-        if index % 20_000 == 0:
-            job.check()
+    numerals = list(map(read_numeral, job.checked(texts, 20_000)))
     numbers = {text: numeral for text, numeral in zip(texts, numerals) if numeral.is_number}
     _refuse_points_between_thousands(list(numbers), subject)
     # Skipping these as words would drop just the negative values.

@@ -53,6 +53,7 @@ def read_structure(
         job.info("No base or thickness is given, so a closure's volume is all the rock above its spill level.")
     else:
         floor = np.pad(floor, 1, constant_values=np.nan)
+    job.check()
     roof = Roof.of(top, *(sealed_by(faults, domain.grid, np.isnan(top)) if faults else ()))
     if holes := np.count_nonzero(roof.holes):
         job.info(f"The top has {counted(holes, 'blank cell')} among its data. They neither seal nor leak.")

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from pyproj import CRS
 
 from .. import limits
@@ -59,7 +60,8 @@ def wells_on(domain: Domain, table: PointTable, job: Job) -> tuple[Floats, Texts
     wells = Wells.locate(table, WellOptions(), job, domain.frame)
     if (domain.grid.locate(wells.coords) < 0).all():
         job.warn("None of the WELLS lies on the raster. Check that each has its true CRS.")
-    first = np.sort(np.unique(wells.coords, axis=0, return_index=True)[1])
+    job.check()
+    first = ~pd.DataFrame(wells.coords).duplicated().to_numpy()
     return wells.coords[first], wells.names[first]
 
 

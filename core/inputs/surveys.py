@@ -70,6 +70,7 @@ def _stations(table: WellTable, unit: str, job: Job) -> pd.DataFrame:
     numbers = {role: table.numbers(role, job) for role in _ANGLES}
     numbers |= {role: table.lengths(role, unit, job) for role in ("md", "datum", *_TIE)}
     rows = pd.DataFrame({"well": table.wells, **numbers})
+    job.check()
     rows.loc[(rows["inclination"] == 0) & rows["azimuth"].isna(), "azimuth"] = 0.0
     is_whole = rows[["md", *_ANGLES]].notna().all(axis=1) & (rows["well"] != "")
     if not is_whole.any():
@@ -83,6 +84,7 @@ def _stations(table: WellTable, unit: str, job: Job) -> pd.DataFrame:
             f"{listed(f'{row.well} at {row.md:g}'.strip() for row in rows[~is_whole].itertuples())}."
         )
     rows = rows[is_whole]
+    job.check()
     for role, low, high in (("md", -1e3, 1e5), ("inclination", 0, 180), ("azimuth", -360, 360)):
         if len(odd := rows[~rows[role].between(low, high)]):
             raise InputError(

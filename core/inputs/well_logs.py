@@ -44,8 +44,10 @@ def read_logs(table: WellTable, picked: Picked, given: Mapping[str, float], cont
     wells = np.full(len(table), next(iter(picked.wells)), dtype=object) if is_lone else table.wells
     matched = _matched(list(pd.unique(wells)), picked, job)
     logs, notes = {}, dict[str, list[str]]()
-    for well, own in samples.groupby(pd.Series(wells).map(matched), sort=False):
-        job.check()
+    picked_as = pd.Series(wells).map(matched)
+    job.check()
+    for well, rows in job.checked(picked_as.groupby(picked_as, sort=False).indices.items()):
+        own = samples.iloc[rows]
         curves = {name: checked_curve(own[name].to_numpy(), name, well, notes) for name in used}
         merged = pd.DataFrame(curves).groupby(own["md"].to_numpy()).mean()  # in order, with repeat runs as one
         if len(merged):

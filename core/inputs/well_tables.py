@@ -113,7 +113,8 @@ class WellTable:
 
     def stated_unit(self, role: str) -> str | None:
         """The unit in the name of this role's column. A measured depth's may be in a column of units instead."""
-        stated = [unit for unit in pd.unique(self.texts("unit")) if unit in METRES] if role == "md" else []
+        has_units = role == "md" and "unit" in self.fields
+        stated = [unit for unit in pd.unique(self.texts("unit")) if unit in METRES] if has_units else []
         return unit_in(self.fields.get(role, "")) or next(iter(stated), None)
 
     def depth_unit(self, role: str, given: str, job: Job) -> str:
@@ -124,8 +125,11 @@ class WellTable:
 
     def lengths(self, role: str, unit: str, job: Job) -> Floats:
         """Numbers in `unit`, which they are in already unless the table states another."""
-        metres = pd.Series(self.texts("unit" if role == "md" else "")).map(METRES).to_numpy(dtype=float)
-        metres = np.where(np.isnan(metres), METRES[self.stated_unit(role) or unit], metres)
+        metres: float | Floats = METRES[self.stated_unit(role) or unit]
+        if role == "md" and "unit" in self.fields:
+            job.check()
+            own = pd.Series(self.texts("unit")).map(METRES).to_numpy(dtype=float)
+            metres = np.where(np.isnan(own), metres, own)
         return self.numbers(role, job) * (metres / METRES[unit])
 
     def xy(self, job: Job) -> Floats:

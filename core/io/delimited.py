@@ -93,7 +93,7 @@ class TextTable:
 def parse_points(text: str, source: str, job: Job) -> TextTable:
     """A table of points, without the rows that only mark their end."""
     lines = text.split("\n")
-    ends = [number for number, line in enumerate(lines, 1) if is_terminator(line)]
+    ends = [number for number, line in enumerate(job.checked(lines, 20_000), 1) if is_terminator(line)]
     log_terminators(len(ends), source, job)
     for number in ends:
         lines[number - 1] = ""
@@ -127,11 +127,7 @@ def _parse_delimited(lines: list[str], source: str, job: Job) -> TextTable:
     declared = re.fullmatch(r'"?sep=(.)"?[\s,;]*', lines[0], re.IGNORECASE)
     start = header.length if header else int(bool(declared))
     separator = declared[1] if declared and declared[1] in ",;|\t " else find_separator(lines[start:])
-    rows: list[Row] = []
-    for row in split_rows(lines[start:], separator, source, start + 1):
-        rows.append(row)
-        if len(rows) % 20_000 == 0:
-            job.check()
+    rows = list(job.checked(split_rows(lines[start:], separator, source, start + 1), 20_000))
 
     width, numeric = _shape(rows, source)
     if header:
@@ -148,6 +144,7 @@ def _parse_delimited(lines: list[str], source: str, job: Job) -> TextTable:
     rows = without_totals(rows, numeric, source, job)
     if not rows:
         raise _no_rows(source)
+    job.check()
     return _table(names, rows, numeric, separator, source)
 
 
@@ -259,7 +256,7 @@ def _data_rows(
     kept: list[Row] = []
     skipped, marked, count = [], [], len(names)
     probe = numeric[0] if numeric and numeric[0] < count else 0
-    for row in rows:
+    for row in job.checked(rows, 20_000):
         number, cells = row
         fits = len(cells) == count or (len(cells) == usual > count and not any(cells[count:]))
         is_comment = cells[0].startswith(_COMMENT)

@@ -163,8 +163,8 @@ def _pack(connection: sqlite3.Connection, names: dict[str, str], entries: np.nda
         is_root, above, holders = len(starts) == 1, np.zeros(len(starts), _ENTRY), np.empty(len(order), np.int64)
         above["id"] = 1 if is_root else free + np.arange(len(starts))
         holders[order], packed = above["id"].repeat(per_node)[: len(order)], entries[order]
-        for side, extreme in enumerate([np.minimum, np.maximum] * 2):
-            above["box"][:, side] = extreme.reduceat(packed["box"][:, side].astype(np.float32), starts)
+        for side, extreme in enumerate([np.minimum.reduceat, np.maximum.reduceat] * 2):
+            above["box"][:, side] = extreme(packed["box"][:, side].astype(np.float32), starts)
         for number, start in zip(above["id"].tolist(), starts.tolist()):
             if not number % 1000:
                 job.check()

@@ -21,7 +21,7 @@ def without_totals(rows: list[Row], numeric: list[int], source: str, job: Job) -
     while len(rows) > 2 and (_is_labelled_summary(rows) or _is_sum(rows, numeric)):
         job.warn(f"{source}: line {rows[-1][0]} sums up the rows above it, and is skipped.")
         rows = rows[:-1]
-    labelled = [number for number, cells in rows if _SUMMARY.fullmatch(cells[0])]
+    labelled = [number for number, cells in job.checked(rows, 20_000) if _SUMMARY.fullmatch(cells[0])]
     if 0 < len(labelled) <= len(rows) / 2:
         job.warn(f"{source}: line {listed(labelled)} may sum up other rows, but is read as data. If so, delete it.")
     return rows

@@ -62,6 +62,7 @@ def run(call: Call) -> Results:
             f"Some traces run along another, so that stretch counts twice and makes false nodes: "
             f"{given.rows(network.stacked)}. Delete what overlaps."
         )
+    job.check()
     table = trace_table(given.traces, network, call["SETS"], job)
     sets = trace_set_table(table, mapped.boundary.area)
     results: Results = {f"{kind}_NODES": network.count(kind) for kind in "IYX"}
@@ -72,7 +73,7 @@ def run(call: Call) -> Results:
         f"{results['X_NODES']:,} X nodes, and {network.connections_per_branch:.2f} connections per branch."
     )
     if call.wants("OUTPUT_INTENSITY", "OUTPUT_HTML"):
-        intensity = intensity_map(network.pieces, mapped)
+        intensity = intensity_map(network.pieces, mapped, job)
     if call.wants("OUTPUT_INTENSITY"):
         call.outputs.raster("OUTPUT_INTENSITY", mapped, [f"P21, per {unit}"], "count").write(intensity[None])
     if call.wants("OUTPUT_HTML"):

@@ -9,6 +9,7 @@ import time
 from contextlib import contextmanager
 
 import numpy as np
+import pandas as pd
 import pytest
 from dask import config
 from distributed import Client, LocalCluster
@@ -22,7 +23,7 @@ from krigwell.core.errors import Cancelled, ClusterError, InputError
 from krigwell.core.execution import Job
 from krigwell.processing_provider import settings
 from support.cluster_tasks import Counted, blas_threads, refuse, slow_result, slow_square
-from support.every_tool import IDS, Inputs, destinations
+from support.every_tool import IDS, Inputs, destinations, good_wells
 from support.qgis_tools import SAMPLES, Feedback, read_map, run, start_qgis, table
 
 LARGE = {
@@ -86,6 +87,26 @@ def test_every_tool_gives_the_same_on_a_cluster(name, dask, tmp_path):
     with setting(settings.SCHEDULER, dask.scheduler.address):
         there = outcome(name, tmp_path / "there")
     np.testing.assert_equal(there, here)
+
+
+@pytest.mark.parametrize(
+    "name", ["cokriging", "crossvariogram", "fitsaturationheight", "tracenetwork", "traps", "wellpaths", "zonewells"]
+)
+def test_the_heavy_work_reaches_the_cluster(name, dask, tmp_path):
+    before = dask.cluster.scheduler.n_tasks
+    with setting(settings.SCHEDULER, dask.scheduler.address):
+        outcome(name, tmp_path / "there")
+    assert dask.cluster.scheduler.n_tasks > before
+
+
+def test_dips_of_deviated_wells_along_a_surface_are_the_same_on_a_cluster(dask, tmp_path):
+    given = Inputs(good_wells(70)).parameters("zonewells", tmp_path / "many")
+    picks = pd.read_csv(given["INPUT"])
+    picks.assign(x=picks["x"] + 20 * (picks["horizon"] == "base")).to_csv(given["INPUT"], index=False)
+    given["SURFACE"] = Inputs().parameters("traps", tmp_path / "top")["TOP"]
+    here = outcome("zonewells", tmp_path / "here", **given)
+    with setting(settings.SCHEDULER, dask.scheduler.address):
+        np.testing.assert_equal(outcome("zonewells", tmp_path / "there", **given), here)
 
 
 @pytest.mark.parametrize("name", LARGE)

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from qgis.core import (
     QgsProcessingContext,
@@ -222,3 +223,28 @@ def test_a_small_extent_is_part_of_the_full_map(tmp_path):
     full = krige(tmp_path / "a.tif", CELL_SIZE=100, EXTENT="500000,502000,6000000,6001000")
     part = krige(tmp_path / "b.tif", CELL_SIZE=100, EXTENT="500300,500800,6000600,6000900")
     np.testing.assert_allclose(part.values, full.values[:, 1:4, 3:8], rtol=1e-7)
+
+
+@pytest.mark.parametrize("chunk", [1, 2, 3, 6])
+def test_a_layer_reads_the_same_in_chunks(chunk, monkeypatch):
+    columns = {
+        "a": [None, None, 1.5, 2.5, None, 3.0],
+        "b": [1, 2, None, None, 5, 6],
+        "c": ["x", "x", None, None, "y", None],
+    }
+    columns |= {"d": [None] * 6, "e": list(range(6))}
+    shapes = [
+        "MultiPoint ((0 1))",
+        None,
+        "MultiPoint ((1 1), (2 2))",
+        "MultiPoint ((5 1))",
+        None,
+        "MultiPoint ((7 1), (8 1))",
+    ]
+    made = layer("MultiPoint", shapes, **columns)
+    source = QgsProcessingFeatureSource(made, QgsProcessingContext())
+    whole = read_points(source, list(columns), Job(), "")
+    monkeypatch.setattr("krigwell.processing_provider.layers._CHUNK", chunk)
+    found = read_points(source, list(columns), Job(), "")
+    np.testing.assert_equal(found.xyz, whole.xyz)
+    pd.testing.assert_frame_equal(found.columns, whole.columns)

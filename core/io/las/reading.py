@@ -29,6 +29,7 @@ _DATA = re.compile(r"\n[ \t]*(?:~A|~Log_Data).*\n")
 _NOTHING = re.compile(r"\n[ \t]*(?:#.*)?(?=\n)")
 _LOWER_CASE_TITLE = re.compile(r"\n[ \t]*~[a-z]")
 _TIME = re.compile(r"m?s|sec|min|h|hr|d|days?", re.IGNORECASE)
+_PIECE = 2_000_000  # characters
 _HIGH_NULLS = (999.25, 9999.25)
 
 
@@ -68,11 +69,12 @@ def read_las(path: Path, job: Job, encoding: str | None = None) -> Log:
 def parse_las(text: str, source: str, job: Job) -> Log:
     # A blank line makes lasio take a single row for a single curve, and it knows sections only in capitals.
     text = _LOWER_CASE_TITLE.sub(lambda title: title[0].upper(), _NOTHING.sub("", f"\n{text}\n"))
+    job.check()
     sections = list(_DATA.finditer(text))
     if len(sections) != 1:
         fault = "several sections of log data, and lasio reads only one" if sections else "no section ~A of log data"
         raise InputError(f"{source} has {fault}. Export it as LAS 2.0.")
-    las = _checked(text, sections[0].end(), source)
+    las = _in_pieces(text, sections[0].end(), source, job) or _checked(text, sections[0].end(), source)
     index, *others = las.curves
     if _TIME.fullmatch(index.unit) or index.mnemonic in ("TIME", "ETIM", "TWT", "OWT", "DATE"):
         raise InputError(f"{source} is indexed by time ({index.mnemonic}). Export it against measured depth.")
@@ -84,7 +86,7 @@ def parse_las(text: str, source: str, job: Job) -> Log:
     if not is_known.all():
         job.warn(f"{source}: skipped {counted(int((~is_known).sum()), 'row')} with no depth.")
     names = unique_names([curve.mnemonic for curve in others])
-    columns = {name: _values(curve.data, null)[is_known] for name, curve in zip(names, others)}
+    columns = {name: _values(curve.data, null)[is_known] for name, curve in job.checked(zip(names, others))}
     _clear_undeclared(columns, source, job)
     md = md[is_known]
     _check_depths(md, las, source, job)
@@ -123,6 +125,34 @@ def _parsed(text: str, source: str) -> tuple[Any, bool]:
             raise InputError(f"{source} cannot be read as LAS ({cause}). Export it again.") from error
     is_short = any("no data in ~A" in message for message in heard)
     return las, not is_short and all(curve.original_mnemonic for curve in las.curves[-1:])
+
+
+def _in_pieces(text: str, start: int, source: str, job: Job) -> Any:
+    """A long log, read under its header a piece at a time, or None unless it is plain rows of numbers.
+
+    Nothing interrupts lasio, and it takes some twenty times the size of its text in memory.
+    """
+    header, pieces = text[:start], []
+    if (
+        len(text) - start <= _PIECE
+        or "\n~" in text[start:]
+        or not re.match(r"\s*NO\b", _stated(header, "WRAP"), re.IGNORECASE)
+    ):
+        return None
+    while start < len(text):
+        job.check()
+        end = text.find("\n", start + _PIECE) + 1 or len(text)
+        try:
+            las = _checked(header + text[start:end], len(header), source)
+        except InputError:
+            return None
+        if any(curve.data.dtype != float for curve in las.curves):
+            return None
+        pieces.append([curve.data for curve in las.curves])
+        start = end
+    for curve, parts in zip(las.curves, zip(*pieces)):
+        curve.data = np.concatenate(parts)
+    return las
 
 
 def _checked(text: str, start: int, source: str) -> Any:
@@ -175,7 +205,7 @@ def _values(data: Any, null: float) -> Any:
 
 def _clear_undeclared(columns: dict[str, Any], source: str, job: Job) -> None:
     found = []
-    for name, values in columns.items():
+    for name, values in job.checked(columns.items()):
         if values.dtype == float and (is_null := find_sentinels(values, "", job.quiet(), high_fills=_HIGH_NULLS)).any():
             found.append(f"{values[is_null][0]:.10g} in {name}")
             values[is_null] = np.nan

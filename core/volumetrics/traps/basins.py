@@ -61,7 +61,9 @@ def find_basins(roof: Roof, job: Job) -> Basins:
         links.append(kept)
     crest, ends = np.concatenate(crests), np.concatenate(links, axis=1)
     del crests, links
+    job.check()
     ends = ends[:, np.argsort(np.maximum(depth[ends[0]], depth[ends[1]]), kind="stable")]
+    job.check()
     into, events = _join(of_cell.ravel()[ends[0]], of_cell.ravel()[ends[1]], depth[crest], joining)
     if not ends.size:
         ends = np.zeros((2, 1), np.int32)

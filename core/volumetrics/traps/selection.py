@@ -54,7 +54,9 @@ def select_closures(structure: Structure, least: Least, job: Job) -> Closures:
     roof, unit, grid = structure.roof, structure.fluids.unit, structure.domain.grid
     draining, measuring = job.split(4, 1)
     basins = find_basins(roof, draining)
+    job.check()
     relief = reliefs(roof, basins, levels := spill_levels(roof, basins, structure.floor))
+    job.check()
     first = lowest = usual_relief(roof) if least.relief is None else least.relief
     cell = grid.dx * grid.dy * structure.domain.frame.metres_per_unit**2
     area = least.area

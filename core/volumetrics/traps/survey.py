@@ -41,10 +41,10 @@ def survey(structure: Structure, least: Least, wells: tuple[Floats, Texts] | Non
     drawn = shapes(closures, sizes, floor, domain, tracing)
     order = np.argsort(-sizes.rock.astype(np.float32), kind="stable")  # so a parent stays before its children
     numbers = np.argsort(order).astype(np.int64) + 1
-    spills = [_spill_point(closures, index, shape, domain) for index, shape in enumerate(drawn)]
+    spills = [_spill_point(closures, index, shape, domain) for index, shape in enumerate(job.checked(drawn))]
     table = _table(closures, sizes, numbers, np.array([kind for _, kind in spills], object), structure)
     if wells is not None:
-        table = table.assign(**_wells_in(closures, sizes, domain.grid, *wells))
+        table = table.assign(**_wells_in(closures, sizes, domain.grid, *wells, job))
     table = table.iloc[order].reset_index(drop=True)
     describe(table, fluids, job)
     if fluids.owc is not None:
@@ -88,10 +88,10 @@ def _table(closures: Closures, sizes: Sizes, numbers: Ints, kinds: Texts, struct
     return pd.DataFrame(columns)
 
 
-def _wells_in(closures: Closures, sizes: Sizes, grid: Grid, places: Floats, names: Texts) -> dict[str, Any]:
+def _wells_in(closures: Closures, sizes: Sizes, grid: Grid, places: Floats, names: Texts, job: Job) -> dict[str, Any]:
     cells = grid.locate(places)
     of_well = np.where(cells < 0, NONE, sizes.of_cell[1:-1, 1:-1][np.divmod(cells, grid.cols)])
-    held = [names[(of_well >= index) & (of_well < end)] for index, end in enumerate(closures.end)]
+    held = [names[(of_well >= index) & (of_well < end)] for index, end in enumerate(job.checked(closures.end))]
     return {"wells": np.array([*map(len, held)], np.int64), "well_names": np.array([*map(listed, held)], object)}
 
 

@@ -14,7 +14,9 @@ from hypothesis import strategies as st
 
 import krigwell
 from krigwell.core.errors import InputError, KrigwellError
+from krigwell.core.execution import Job
 from krigwell.core.io import bulk_points
+from krigwell.core.io.las import reading
 from support.fuzzing import damaged
 from support.las_files import las_text
 
@@ -160,3 +162,23 @@ def test_nornes_averages(field_data):
     table = krigwell.importlas(field_data / "las/norne_B-4AH_trimmed.las", curves="PHIF SW")["OUTPUT"].dropna()
     assert len(table) == 5447 and table["PHIF"].mean() == pytest.approx(0.2187, abs=5e-5)
     assert np.average(table["SW"], weights=table["PHIF"]) == pytest.approx(0.3585, abs=5e-5)
+
+
+@pytest.mark.parametrize("piece", [1, 70])
+@pytest.mark.parametrize("kind", ["plain", "commas", "wrapped", "words"])
+def test_a_long_log_is_read_in_pieces_where_it_can_be(kind, piece, monkeypatch):
+    values = np.where(np.arange(41) % 7, np.linspace(0.1, 0.3, 41), np.nan)
+    form = {"commas": {"version": "3.0", "gap": ","}, "wrapped": {"wrap": True}}.get(kind, {})
+    text = las_text("A-1", 1500 + np.arange(41) / 2, {"PHIE.v/v": values, "SW.v/v": 2 * values}, **form)
+    text = text.replace("0.6\n", "(null)\n") if kind == "words" else text
+    whole, checks = reading.parse_las(text, "a.las", Job()), []
+    monkeypatch.setattr(reading, "_PIECE", piece)
+    found = reading.parse_las(text, "a.las", Job(is_cancelled=lambda: checks.append(1)))
+    pd.testing.assert_frame_equal(found.table(), whole.table())
+    assert (len(checks) > 10) == (kind != "wrapped")
+
+
+def test_a_short_row_in_a_late_piece_is_refused(monkeypatch):
+    monkeypatch.setattr(reading, "_PIECE", 1)
+    with pytest.raises(InputError, match="cut short"):
+        reading.parse_las(PLAIN.replace(" 0.5\n", "\n"), "a.las", Job())
