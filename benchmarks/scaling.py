@@ -6,6 +6,8 @@ The larger run has ten times the wells and ten times the cells. "Deaf" is its lo
 cancel, and "Cancel" the time from a real one, half-way through, to the end of the run. "Refusal" is the time to
 turn down a grid of 10¹² cells. All of it runs under a cap of 2 GB on memory.
 
+The field keeps its area, so ten times the traces cross a hundred times as often, which `tracenetwork` writes.
+
 `million` kriges 1,000,000 points onto 4,000 × 4,000 cells, and `thousand` writes 1,000 realizations of 500 × 500 cells
 with their summary. Their usual size is a tenth of that.
 """
@@ -102,6 +104,11 @@ def parameters(name: str, scale: float) -> dict[str, Any]:
     given = inputs.parameters(name, folder) | every_tool.destinations(name, folder, reports=False) | OWN.get(name, {})
     if name == "directsampling":
         given["TRAINING_IMAGE"] = tools.SAMPLES / "channels.asc"
+    if name == "importlas":  # the small field has one short log
+        md, values = 1000 + 0.15 * np.arange(2000), np.random.default_rng(0).random((4, 2000))
+        text = support("las_files").las_text("{}", md, {f"C{number}.API": row for number, row in enumerate(values)})
+        for well in range(round(30 * scale)):
+            (given["INPUT"] / f"W{well}.las").write_text(text.format(f"W{well}"))
     if name == "infill":  # existing wells would leave no room
         del given["WELLS"]
     return dict(given)

@@ -58,17 +58,20 @@ class Topology:
         return 4 * (self.count("Y") + self.count("X")) / ends if ends else float("nan")
 
 
-def _stops(traces: Traces, contacts: Contacts, snap: float) -> tuple[Ints, Floats, Ints]:
+def _stops(traces: Traces, contacts: Contacts, snap: float, job: Job) -> tuple[Ints, Floats, Ints]:
     """The tips and the contacts in order along the traces, as segments and shares, and the node of each."""
     tips = 2 * len(traces)
     segments = np.append(traces.ends.T, contacts.segments)
     shares = np.append(np.tile([0.0, 1.0], len(traces)), contacts.shares)
+    job.check()
     order = np.lexsort((shares, segments))
+    job.check()
     along = (traces.before[segments] + shares * traces.sizes[segments])[order]
     is_close = (np.diff(along) <= snap) & (np.diff(traces.owners[segments[order]]) == 0)
     sides = np.arange(tips, len(segments)).reshape(-1, 2)
     ended = np.column_stack([contacts.tips, sides[:, 0]])[contacts.tips >= 0]
     links = np.vstack([sides, ended, np.column_stack([order[:-1], order[1:]])[is_close]])
+    job.check()
     return segments[order], shares[order], linked(links, len(segments))[order]
 
 
@@ -79,7 +82,8 @@ def find_topology(traces: Traces, boundary: Any, snap: float, job: Job) -> Topol
         rim = Traces.of(rings_of(boundary))
         traces = Traces(np.vstack([traces.segments, rim.segments]), np.append(traces.owners, rim.owners + count))
     contacts, near, stacked = find_meetings(traces, snap, job)
-    segments, shares, nodes = _stops(traces, contacts, snap)
+    segments, shares, nodes = _stops(traces, contacts, snap, job)
+    job.check()
     owners, places = traces.owners[segments], traces.at(segments, shares)
     on_rim = np.bincount(nodes, owners >= count) > 0
     job.check()
