@@ -92,6 +92,11 @@ def _hull(points: Floats) -> Any:
     return Polygon(points[ConvexHull(points - points[0]).vertices])
 
 
+def limit_vertices(count: int) -> None:
+    remedy = "Filter the layer, or thin its vertices with 'Simplify'."
+    limits.require_within(count, limits.MAX_TRACE_VERTICES, "or more vertices", remedy)
+
+
 def read_traces(table: PointTable, target: CRS | None, job: Job, drop_repeats: bool = True) -> MappedTraces:
     """The lines as they lie on the map, without their Z."""
     parts, count = [], 0
@@ -99,8 +104,7 @@ def read_traces(table: PointTable, target: CRS | None, job: Job, drop_repeats: b
         job.check()
         parts += (own := [(feature, path[:, :2]) for path in paths_of(shape)])
         count += sum(len(path) for _, path in own)
-        remedy = "Filter the layer, or thin its vertices with 'Simplify'."
-        limits.require_within(count, limits.MAX_TRACE_VERTICES, "or more vertices", remedy)
+        limit_vertices(count)
     if parts and not (np.abs(np.vstack([path for _, path in parts])) < 1e12).all():
         raise InputError(f"A vertex of {table.source} is not a number. Repair the layer with 'Fix geometries'.")
     parts = [(feature, path) for feature, path in parts if (path != path[0]).any()]

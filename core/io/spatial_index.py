@@ -18,7 +18,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..execution import Job
 
-_CHUNK = 50_000  # rows between checks
+_CHUNK = 2_000  # rows between checks: so few that they never set off a full garbage collection
 _ENTRY = np.dtype([("id", ">i8"), ("box", ">f4", 4)])  # the least x, the greatest x, and likewise y
 _HEAD = 40  # bytes of a geometry, which hold its envelope or else its point
 _LITTLE_ENDIAN, _ENVELOPE, _EMPTY = 1, 14, 16  # among its flags

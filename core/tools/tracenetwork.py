@@ -8,7 +8,6 @@ Example: choose lineaments or the traces of an outcrop, and their outline. If th
 trace, set the snapping distance to the precision of the drawing.
 """
 
-from .. import limits
 from ..wording import counted, number
 from .base import Call, Form, Results
 from .groups import grid, traces, wells
@@ -46,12 +45,12 @@ def run(call: Call) -> Results:
 
     from ..fractures.topology import find_topology
     from ..fractures.trace_sets import intensity_map, trace_set_table, trace_table
-    from ..inputs.traces import read_traces
+    from ..inputs.traces import limit_vertices, read_traces
     from ..io.features import Features
     from ..io.wkb import encode_lines
 
     job = call.job
-    call.limit_rows("INPUT", limits.MAX_TRACE_VERTICES // 2, "lines", "Filter the layer, or split it.")
+    limit_vertices(2 * call["INPUT"].row_count)
     given = read_traces(call.rows("INPUT", [], "the traces"), wells.options(call).target_crs, job)
     snap, domain, unit = given.snap(call["SNAP"], job), given.domain(grid.options(call), job), given.frame.unit
     mapped = given.mapped_area(domain, job)

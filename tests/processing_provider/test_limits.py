@@ -44,7 +44,6 @@ def refusal(name, folder, **changes):
         ("fitsaturationheight", "INPUT", "MAX_LOG_ROWS"),
         ("importlas", "PATHS", "MAX_STATIONS"),
         ("section", "WELLS", "MAX_SHOWN_WELLS"),
-        ("tracenetwork", "INPUT", "MAX_TRACE_VERTICES"),
         ("traps", "WELLS", "MAX_SHOWN_WELLS"),
         ("wellpaths", "INPUT", "MAX_STATIONS"),
         ("wellpaths", "HEADS", "MAX_STATIONS"),
@@ -57,6 +56,11 @@ def test_a_layer_of_too_many_rows_is_not_read(name, parameter, limit, tmp_path, 
     monkeypatch.setattr(limits, limit, 80)
     many = points(np.zeros((81, 2)), top=np.ones(81), base=np.ones(81))
     assert re.search(f"81 .* in {parameter}", refusal(name, tmp_path, **{parameter: many})) and not read
+
+
+def test_too_many_traces_are_not_read(tmp_path, monkeypatch, read):
+    monkeypatch.setattr(limits, "MAX_TRACE_VERTICES", 71)
+    assert "72 or more vertices" in refusal("tracenetwork", tmp_path) and not read
 
 
 @pytest.mark.parametrize(
