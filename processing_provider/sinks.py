@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-import traceback
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,6 +13,7 @@ import numpy as np
 import pandas as pd
 from osgeo import gdal
 from qgis.core import QgsFeature, QgsFields, QgsVectorFileWriter
+from qgis.PyQt import sip
 
 from ..core.errors import OutputError
 from ..core.execution import Job
@@ -189,13 +189,10 @@ def write_file(path: Path, layer: Layer, transform_context: Any, job: Job) -> No
         if writer.hasError():
             raise OSError(writer.errorMessage())
         fill(writer, layer, job, as_text)
-    except BaseException as error:
-        traceback.clear_frames(error.__traceback__)  # they hold the writer, whose file would stay open
-        raise
     finally:
         # Deleting the writer commits and closes the file, and QGIS passes on no failure of that.
         gdal.PushErrorHandler(lambda level, code, text: failures.extend([text] * (level >= gdal.CE_Failure)))
-        del writer
+        sip.delete(writer)  # whatever holds it still, as a traceback or a debugger does
         gdal.PopErrorHandler()
     if failures:
         raise OSError(failures[0])

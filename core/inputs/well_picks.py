@@ -178,15 +178,20 @@ def _depths(
     return -z if is_elevation else z
 
 
+def _steps(rows: pd.DataFrame, keys: list[str]) -> pd.Series:
+    """The change of z from the row before in each group. An old pandas's `diff` would loop over the groups."""
+    return rows["z"] - rows.groupby(keys)["z"].shift()
+
+
 def _points_up(rows: pd.DataFrame, name: str) -> bool:
     """Going by the steps of z along each well, else from tops to their bases, else by its name or its sign."""
-    steps = rows.dropna(subset=["md", "z"]).sort_values("md").groupby("well")["z"].diff()
+    steps = _steps(rows.dropna(subset=["md", "z"]).sort_values("md"), ["well"])
     if not steps.any():
         keys = {name: horizon_key(name) for name in rows["horizon"].unique()}
         side, key = (rows["horizon"].map({name: own[part] for name, own in keys.items()}) for part in (0, 1))
         named = rows.assign(side=side, key=key)
         sided = named[named["side"] != ""].drop_duplicates(["well", "horizon"]).sort_values("side", ascending=False)
-        steps = sided.groupby(["well", "key"])["z"].diff()
+        steps = _steps(sided, ["well", "key"])
     # A few steps may all be of holes that climb with the layers.
     if abs(votes := np.sign(steps).sum()) >= max(3, 0.5 * (steps.abs() > 0).sum()):
         return bool(votes < 0)

@@ -99,6 +99,16 @@ def test_a_cancel_closes_the_file_before_its_folder_is_removed(tmp_path, extensi
     assert held.traceback and not [file for file in psutil.Process().open_files() if str(tmp_path) in file.path]
 
 
+def test_a_file_is_closed_before_it_is_indexed_whatever_holds_its_writer(tmp_path, monkeypatch):
+    start_qgis()
+    held, still_open, fill = [], [], sinks.fill
+    monkeypatch.setattr(sinks, "fill", lambda writer, *args: held.append(writer) or fill(writer, *args))
+    monkeypatch.setattr(sinks.spatial_index, "add", lambda *args: still_open.extend(psutil.Process().open_files()))
+    rows = sinks.new_layer(Features(pd.DataFrame({"value": range(5)})), "table")
+    sinks.write_file(tmp_path / "a.gpkg", rows, QgsCoordinateTransformContext(), Job())
+    assert held and not [file for file in still_open if str(tmp_path) in file.path]
+
+
 def at_targets(targets, path, scale=1.0):
     wells = points([(0, 0), (90, 0), (0, 90)], pay=np.array([1.0, 2.0, 3.0]) * scale)
     return run("pointkriging", INPUT=wells, FIELD="pay", MODEL="linear(slope=1)", TARGETS=targets, OUTPUT=path)
