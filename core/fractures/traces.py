@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..execution import Job
 from ..spatial.cover import crossings
 from ..spatial.grid import Grid
 from .orientations import wrapped
@@ -82,17 +83,20 @@ class Traces:
         return Traces(segments[kept], owners[kept])
 
     def lines(self, rows: Ints | None = None) -> list[Floats]:
+        return list(self.each_line(rows))
+
+    def each_line(self, rows: Ints | None = None) -> Iterator[Floats]:
         """The (n, 2) vertices of each trace, or of these."""
         points = np.insert(self.segments[:, 1], self.ends[0], self.segments[self.ends[0], 0], axis=0)
         starts, stops = self.ends + np.arange(len(self)) + [[0], [2]]
-        return [points[starts[row] : stops[row]] for row in (range(len(self)) if rows is None else rows)]
+        return (points[starts[row] : stops[row]] for row in (range(len(self)) if rows is None else rows))
 
-    def length_per_cell(self, grid: Grid) -> Floats:
+    def length_per_cell(self, grid: Grid, job: Job) -> Floats:
         """The exact length in each of the (rows, cols) cells."""
         total = np.zeros(grid.cells)
         start, end = np.moveaxis((self.segments - [grid.x_min, grid.y_max]) / [grid.dx, -grid.dy], 1, 0)
         loads = np.cumsum(np.minimum(np.abs(end - start), [grid.cols, grid.rows]).sum(axis=1) + 2)
-        for own in np.split(np.arange(len(start)), np.flatnonzero(np.diff(loads // 1_000_000)) + 1):
+        for own in job.checked(np.split(np.arange(len(start)), np.flatnonzero(np.diff(loads // 200_000)) + 1)):
             every = np.arange(len(own))
             cuts = [(every, 0.0 * every), (every, 0.0 * every + 1)]
             cuts += [crossings(start[own, axis], end[own, axis], n) for axis, n in enumerate((grid.cols, grid.rows))]

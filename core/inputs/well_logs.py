@@ -44,8 +44,10 @@ def read_logs(table: WellTable, picked: Picked, given: Mapping[str, float], cont
     wells = np.full(len(table), next(iter(picked.wells)), dtype=object) if is_lone else table.wells
     matched = _matched(list(pd.unique(wells)), picked, job)
     logs, notes = {}, dict[str, list[str]]()
-    for well, own in samples.groupby(pd.Series(wells).map(matched), sort=False):
-        job.check()
+    picked_as = pd.Series(wells).map(matched)
+    job.check()
+    for well, rows in job.checked(picked_as.groupby(picked_as, sort=False).indices.items()):
+        own = samples.iloc[rows]
         curves = {name: checked_curve(own[name].to_numpy(), name, well, notes) for name in used}
         merged = pd.DataFrame(curves).groupby(own["md"].to_numpy()).mean()  # in order, with repeat runs as one
         if len(merged):
@@ -64,7 +66,8 @@ def _matched(names: list[str], picked: Picked, job: Job) -> dict[str, str]:
         )
     if idle := [name for name in names if name not in matched]:
         job.warn(f"LOGS has {counted(len(idle), 'well')} with no picks: {listed(idle, 30)}.")
-    if bare := [name for name in picked.wells if name not in set(matched.values())]:
+    logged = set(matched.values())
+    if bare := [name for name in picked.wells if name not in logged]:
         job.warn(f"LOGS has nothing for {counted(len(bare), 'well')} of the picks: {listed(bare, 30)}.")
     return matched
 

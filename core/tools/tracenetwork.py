@@ -45,11 +45,12 @@ def run(call: Call) -> Results:
 
     from ..fractures.topology import find_topology
     from ..fractures.trace_sets import intensity_map, trace_set_table, trace_table
-    from ..inputs.traces import read_traces
+    from ..inputs.traces import limit_vertices, read_traces
     from ..io.features import Features
-    from ..io.wkb import encode
+    from ..io.wkb import encode_lines
 
     job = call.job
+    limit_vertices(2 * call["INPUT"].row_count)
     given = read_traces(call.rows("INPUT", [], "the traces"), wells.options(call).target_crs, job)
     snap, domain, unit = given.snap(call["SNAP"], job), given.domain(grid.options(call), job), given.frame.unit
     mapped = given.mapped_area(domain, job)
@@ -60,6 +61,7 @@ def run(call: Call) -> Results:
             f"Some traces run along another, so that stretch counts twice and makes false nodes: "
             f"{given.rows(network.stacked)}. Delete what overlaps."
         )
+    job.check()
     table = trace_table(given.traces, network, call["SETS"], job)
     sets = trace_set_table(table, mapped.boundary.area)
     results: Results = {f"{kind}_NODES": network.count(kind) for kind in "IYX"}
@@ -70,7 +72,7 @@ def run(call: Call) -> Results:
         f"{results['X_NODES']:,} X nodes, and {network.connections_per_branch:.2f} connections per branch."
     )
     if call.wants("OUTPUT_INTENSITY", "OUTPUT_HTML"):
-        intensity = intensity_map(network.pieces, mapped)
+        intensity = intensity_map(network.pieces, mapped, job)
     if call.wants("OUTPUT_INTENSITY"):
         call.outputs.raster("OUTPUT_INTENSITY", mapped, [f"P21, per {unit}"], "count").write(intensity[None])
     if call.wants("OUTPUT_HTML"):
@@ -88,7 +90,7 @@ def run(call: Call) -> Results:
             "feature": given.features[network.sources] + 1,
         }
         columns |= {"set": table["set"][network.sources].to_numpy(), "strike": pieces.strikes, "length": pieces.lengths}
-        shapes = [encode(line[None])[0] for line in pieces.lines()]
+        shapes = encode_lines(pieces.each_line(), job)
         call.store("OUTPUT_BRANCHES", Features(pd.DataFrame(columns), shapes, given.frame.crs))
     call.extend("OUTPUT_TRACES", "INPUT", given.by_feature(table))
     call.write("OUTPUT_TABLE", sets)
