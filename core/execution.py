@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent import futures
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Protocol, TypeVar
 
 from .blas import one_blas_thread
@@ -25,9 +26,9 @@ _worker = threading.local()
 
 
 def checkpoint() -> None:
-    """Call this inside a task that can run for over a few tenths of a second, so that a cancel stops it."""
-    stop = getattr(_worker, "stop", None)
-    if stop is not None and stop.is_set():
+    """Call this in a task, or in work that has no job at hand, every few tenths of a second, to hear a cancel."""
+    is_stopped = getattr(_worker, "is_stopped", None)
+    if is_stopped is not None and is_stopped():
         raise Cancelled
 
 
@@ -52,6 +53,12 @@ def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """Once it has freed a block this large, glibc keeps a task's arrays for the next, and spares their page faults."""
+    bytes(30 << 20)
+
+
 class Threads:
     """Threads of this process. Processes are no option: inside QGIS, `sys.executable` is often QGIS itself."""
 
@@ -60,10 +67,9 @@ class Threads:
 
     @contextmanager
     def start(self, task: Callable[[Any, Any], Any], shared: Any) -> Iterator[Submit]:
-        # Once it has freed a block this large, glibc keeps a task's arrays for the next, and spares their page faults.
-        bytes(30 << 20)
+        _keep_freed_memory()
         stop = threading.Event()
-        pool = futures.ThreadPoolExecutor(self.count, "krigwell", lambda: setattr(_worker, "stop", stop))
+        pool = futures.ThreadPoolExecutor(self.count, "krigwell", lambda: setattr(_worker, "is_stopped", stop.is_set))
         with one_blas_thread():
             try:
                 yield lambda item: pool.submit(run_task, task, shared, item)
@@ -130,9 +136,20 @@ class Job:
 
     def check(self) -> None:
         """Raise `Cancelled` if the user has asked to stop."""
-        checkpoint()
+        if getattr(_worker, "is_stopped", None) is not self._is_cancelled:
+            checkpoint()
         if self._is_cancelled and self._is_cancelled():
             raise Cancelled
+
+    @contextmanager
+    def heard(self) -> Iterator[None]:
+        """Let `checkpoint` hear this job's cancel on the calling thread."""
+        before = getattr(_worker, "is_stopped", None)
+        _worker.is_stopped = self._is_cancelled or before
+        try:
+            yield
+        finally:
+            _worker.is_stopped = before
 
     def checked(self, items: Iterable[Item], every: int = 1) -> Iterator[Item]:
         """The items of a long loop, with a check for a cancel before the first and then after `every` so many."""

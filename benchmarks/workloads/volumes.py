@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from harness import Workload, field_data, scratch_folder, support
+from harness import Beside, Workload, field_data, scratch_folder, support
 
 CELL_SIZE = 16.5  # which gives at least 225 × 311 blocks
 
@@ -38,7 +38,7 @@ WORKLOADS = [
         partial(kinkasi, "TABLE.csv", "OIL.tif", CELL_SIZE=CELL_SIZE),
         partial(run, "hip"),
         most_seconds=2,
-        aim_seconds=0.5,
+        beside=Beside("kriging-all", "seconds", 2.5, 1),
     ),
     Workload(
         "hipuncertainty",

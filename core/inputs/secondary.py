@@ -7,12 +7,11 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from ..arrays import Floats
 from ..errors import InputError
 from ..execution import Job
-from ..interpolation.cokriging.secondary import Everywhere, Secondary
+from ..interpolation.cokriging.secondary import Everywhere, Secondary, nearest_of
 from ..spatial.crs import Frame
 from ..spatial.raster import Raster
 from ..spatial.samples import Samples
@@ -29,7 +28,7 @@ _SKEWED = 1.5
 def from_points(samples: Samples, primary: Samples, transform: Transform, frame: Frame, job: Job) -> Secondary:
     """Samples within 5 mm of a well are moved onto it, since the cross nugget holds only at one and the same place."""
     span = float(np.ptp(primary.coords, axis=0).max()) or np.inf
-    gaps, nearest = cKDTree(samples.coords, balanced_tree=False).query(primary.coords)
+    gaps, nearest = nearest_of(samples.coords, primary.coords)
     wells = np.flatnonzero(gaps <= min(SAME_PLACE_M / frame.metres_per_unit, 1e-4 * span))
     coords = samples.coords.copy()
     coords[nearest[wells]] = primary.coords[wells]

@@ -19,10 +19,12 @@ _PAIRS = 1 << 19  # of a target and a candidate, held at once
 
 def canonical_order(coords: Floats) -> Ints:
     """An order of points that does not depend on the order they came in."""
+    checkpoint()
     order = np.argsort(coords[:, 0])
     x = coords[order, 0]
     same = x[1:] == x[:-1]
     tied = np.flatnonzero(np.append(same, False) | np.append(False, same)) if len(x) else order
+    checkpoint()
     order[tied] = order[tied][np.lexsort(coords[order[tied]].T[::-1])]
     return order
 
@@ -82,6 +84,7 @@ class Neighbours:
         order = canonical_order(coords)
         self._origin = coords[order[0]]
         self._rows = np.append(order, self.size)
+        checkpoint()
         self._tree = cKDTree(self._placed(coords[order]), balanced_tree=False)
         self._axes = self._tree.data.T.copy() if search.max_per_sector else self._tree.data.T
         # The sum of its members' keys names a set. Two sets share a name once in 2⁶⁴ times.

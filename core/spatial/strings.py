@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints
+from ..execution import checkpoint
 
 # By the map's dimension: the neighbours that must line up with a sample, then their greatest width and their
 # longest gap, over their length. So a grid's rows are strings only if over 4 steps apart, and its columns if over 2.
@@ -34,6 +35,7 @@ class Strings:
     def __init__(self, coords: Floats, map_dim: int) -> None:
         self._coords, self._has_heights = coords, map_dim == 3
         self._neighbors, widest, self._longest_gap = _LINED_UP[map_dim]
+        checkpoint()
         self.tree = cKDTree(coords, leafsize=64, balanced_tree=False, compact_nodes=False)
         self.probes = np.arange(len(coords))
         if len(coords) > 5 * _PROBES:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints
+from ..execution import checkpoint
 from .neighbours import canonical_order
 from .samples import Samples
 
@@ -29,6 +30,7 @@ def spacings(points: Floats) -> Floats:
     for axis, cell in enumerate(cells):
         for bit in range(0, bits, 8):
             codes |= np.take(spread, cell >> bit & 255) << bit * dim + axis
+    checkpoint()
     order = np.argsort(codes, kind="stable")
     parted = np.frexp(codes[order[1:]] ^ codes[order[:-1]])[1]  # the highest bit that differs from the point before
     found = np.full(len(points), side)
@@ -73,6 +75,7 @@ class Gaps:
         places = even[first] + rng.random((_PROBES, 1)) * lags
         if samples.globe:  # up from the chords
             places = samples.globe.lift(samples.globe.plan(places))
+        checkpoint()
         is_on, tree = np.isfinite(places[:, 0]), cKDTree(points, 64, False, balanced_tree=False)
         width, spacing = tree.query(places[is_on])[0], tree.query(rng.choice(points, _PROBES), 2)[0][:, 1]
         headings = lags / np.linalg.norm(lags, axis=1, keepdims=True)

@@ -70,7 +70,10 @@ Tally = Callable[[Patch], Floats]
 
 def shuffled_order(coords: Floats) -> Ints:
     """A pseudo-random order of the points that does not depend on the order of the rows, nor on the unit."""
-    return np.lexsort(coords.T)[np.random.default_rng(0).permutation(len(coords))]
+    checkpoint()
+    order = np.lexsort(coords.T)
+    checkpoint()
+    return order[np.random.default_rng(0).permutation(len(coords))]
 
 
 def subset(samples: Samples, count: int) -> Samples:

@@ -1,10 +1,12 @@
 import threading
 import time
 
+import numpy as np
 import pytest
 
 from krigwell.core.errors import Cancelled
 from krigwell.core.execution import Job, Threads, checkpoint
+from krigwell.core.spatial.neighbours import canonical_order
 
 
 def slower_first(count, item):
@@ -48,3 +50,12 @@ def test_the_log_is_shared_by_steps_and_says_each_thing_once():
         step.about("Zone A").about("top").warn("odd")
     job.quiet().warn("unheard")
     assert job.warnings == ["Zone A, top: odd"]
+
+
+def test_work_without_a_job_hears_a_cancel_only_while_its_run_lasts():
+    points, job = np.random.default_rng(0).random((50, 2)), Job(is_cancelled=lambda: True)
+    with pytest.raises(Cancelled), job.heard():
+        canonical_order(points)
+    with pytest.raises(Cancelled), job.heard(), Job().heard():
+        Job().check()
+    assert sorted(canonical_order(points)) == list(range(50))

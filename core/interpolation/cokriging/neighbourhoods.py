@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...spatial.neighbours import Neighbours
+from ...spatial.neighbours import Neighbours, canonical_order
 from ...spatial.patches import Patch, Patches
 from ...spatial.search import Search
 from .secondary import Closest
@@ -42,12 +42,17 @@ class JointPatches(Patches):
     """Patches of the places of both variables. A few wells among dense secondary samples reach many patches."""
 
     def __init__(self, primary: Floats, secondary: Floats, metric: Floats | None, check: Callable[[], None]) -> None:
-        self._places, place = np.unique(np.vstack([primary, secondary]), axis=0, return_inverse=True)
+        both = np.vstack([primary, secondary])
+        order = canonical_order(both)
+        check()
+        is_new = np.append(True, np.diff(both[order], axis=0).any(axis=1))
+        self._places, place = both[order[is_new]], np.empty(len(both), dtype=np.intp)
+        place[order] = np.cumsum(is_new) - 1
         super().__init__(self._places, metric, check)
         self._primary, self._closest = primary, (Closest(primary, metric), Closest(secondary, metric))
         self._samples_at = np.full((len(self._places), 2), -1)
         rows = np.arange(place.size)
-        self._samples_at[place.ravel(), (rows >= len(primary)).astype(np.intp)] = rows
+        self._samples_at[place, (rows >= len(primary)).astype(np.intp)] = rows
 
     def over(self, targets: Floats) -> Iterator[tuple[Patch, Ints, Floats]]:
         for patch, which, weights in super().over(targets[:, :-1]):

@@ -9,8 +9,11 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ...arrays import Floats, Ints
+from ...execution import checkpoint
 from ...spatial.neighbours import apply_matrix
 from ...spatial.samples import Samples
+
+_ASKED = 100_000  # places between checks for a cancel
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +36,19 @@ class Secondary:
 
     def shared_with(self, primary: Samples) -> tuple[Ints, Ints]:
         """The rows of the primary and of the secondary that are at the same places."""
-        gaps, nearest = cKDTree(self.samples.coords, balanced_tree=False).query(primary.coords)
+        gaps, nearest = nearest_of(self.samples.coords, primary.coords)
         return np.flatnonzero(gaps == 0), nearest[gaps == 0]
+
+
+def nearest_of(coords: Floats, places: Floats) -> tuple[Floats, Ints]:
+    """The distance from each place to the nearest of the points, and its row."""
+    checkpoint()
+    tree, found = cKDTree(coords, balanced_tree=False), []
+    for part in np.array_split(places, 1 + len(places) // _ASKED):
+        checkpoint()
+        found.append(tree.query(part))
+    gaps, rows = map(np.concatenate, zip(*found))
+    return gaps, rows
 
 
 class Closest:
@@ -42,6 +56,7 @@ class Closest:
 
     def __init__(self, coords: Floats, metric: Floats | None = None) -> None:
         self._metric = np.eye(coords.shape[1]) if metric is None else metric
+        checkpoint()
         self._tree = cKDTree(apply_matrix(coords, self._metric), balanced_tree=False)
 
     def to(self, places: Floats, most: int) -> Ints:

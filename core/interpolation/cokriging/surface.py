@@ -73,11 +73,13 @@ class CokrigingSurface(Surface):
         self.method, self.samples = method, samples
         self._orders = [canonical_order(own.coords) for own in both]  # so that not even rounding depends on row order
         first, second = (own.take(order) for own, order in zip(both, self._orders))
+        job.check()
         self.joint = joint = JointCovariance(method.model, np.vstack([first.coords, second.coords]))
         self.covariance: Covariance = joint
         self.support = Support(joint)
         self.levels = float(np.median(first.values)), float(np.median(second.values))
         self.points = np.vstack([of_kind(first.coords, PRIMARY), of_kind(second.coords, SECONDARY)])
+        job.check()
         self.data = data = Data(
             joint,
             joint.place(self.points),

@@ -60,6 +60,7 @@ class KrigingSurface(Surface):
             self.system = BlendedSystems(data, patches, self._deviation)
         else:
             self.system = LocalSystems(data, Neighbours(self._coords, method.search, method.metric(samples)))
+        check()
 
     def is_stable(self) -> bool:
         """Whether the system of all wells is well-conditioned, or those around a spread of the wells are."""

@@ -10,6 +10,7 @@ so the parts of a tile treat it in the same way.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -24,7 +25,7 @@ from .global_system import GlobalSystem
 from .tiles import ORDER, PROBES, Tile
 
 _COVARIANCE, _TILE = 150, 2e7  # their cost, in multiplications and additions of a matrix product
-_LEAST_SIDE = 20  # cells
+_LEAST_SIDE, _FAULTED_SIDE = 20, 50  # cells; a larger tile would hold the modes of too many faults
 _FAULTS = 40  # near samples that cost as much as the faults' modes
 
 
@@ -88,8 +89,8 @@ class TiledSums:
         def narrowing(count: int, near: float) -> float:
             return count * (ORDER**2 * (1.2 * count + 4 * near + ORDER**2 + _COVARIANCE) + 8 * near**2) + _TILE
 
-        plans = []
-        for ways in range(1, max(1, int(cells**0.5) // _LEAST_SIDE) + 1):
+        plans, fewest = [], math.ceil(cells**0.5 / _FAULTED_SIDE) if self._faults else 1
+        for ways in range(fewest, max(fewest, int(cells**0.5) // _LEAST_SIDE) + 1):
             own = near / ways**1.4 + self._faults  # those on a kink fall in number more slowly than the area
             rest = ways**2 * PROBES * self._exact + cells * own * (2 * own + 100 + _COVARIANCE)
             plans.append((rest + ways**2 * narrowing(count, own), ways, False))

@@ -69,7 +69,8 @@ class Call:
                 raise InputError(f"{name} is not set, and is required. {item.label}: {item.tip}")
         try:
             with self.outputs:
-                results = self.tool.run(self)
+                with self.job.heard():
+                    results = self.tool.run(self)
                 self.outputs.finish_rasters()
                 self.job.progress(1.0)
                 self.finish()

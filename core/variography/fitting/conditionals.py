@@ -12,6 +12,7 @@ from scipy.linalg import blas, lapack
 from scipy.spatial import cKDTree
 
 from ...arrays import Floats, Ints
+from ...execution import checkpoint
 from ..model import Model
 
 _BATCH = 768  # systems factored together
@@ -124,6 +125,7 @@ def _nearest_earlier(coords: Floats, chosen: Ints, count: int) -> Ints:
     found = np.empty((len(chosen), count), np.int64)
     octaves = np.log2(chosen).astype(int)
     for octave in np.unique(octaves):
+        checkpoint()
         rows = np.flatnonzero(octaves == octave)
         tree, wanted = cKDTree(points[: chosen[rows].max()], balanced_tree=False), 3 * count
         while len(rows):
