@@ -1,4 +1,4 @@
-"""Volumes in place on the Kinkasi field, and traps, as whole runs in a QGIS that is open. No peer does these jobs."""
+"""Volumes in place, and traps, as whole runs in a QGIS that is open. No peer does these jobs."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from harness import Beside, Workload, field_data, scratch_folder, support
+from harness import SIDE, Beside, Workload, field_data, scratch_folder, support
 
 CELL_SIZE = 16.5  # which gives at least 225 × 311 blocks
 
@@ -15,6 +15,28 @@ def kinkasi(*outputs: str, **changes: object) -> dict[str, Any]:
     folder = scratch_folder()
     files = {f"OUTPUT_{name.partition('.')[0]}": folder / name for name in outputs}
     return dict(support("reservoirs").kinkasi(field_data(), "Z5", **changes, **files))
+
+
+def fifty_wells() -> dict[str, Any]:
+    """A dome on 250 × 250 cells, with four properties that vary."""
+    random, folder = np.random.default_rng(1), scratch_folder()
+    coords = random.uniform(0, SIDE, (50, 2))
+    x, y = (coords / SIDE - 0.5).T
+    noise = random.normal(size=(4, len(coords)))
+    columns = {
+        "top": 2000 + 300 * (x * x + y * y) + 6 * np.sin(9 * x + 5 * y) + noise[0],
+        "thickness": 25 + 8 * np.sin(5 * x) * np.cos(4 * y) + noise[1],
+        "porosity": 0.2 + 0.04 * np.sin(7 * x - 3 * y) + 0.01 * noise[2],
+        "saturation": 0.3 + 0.07 * np.cos(4 * x + 6 * y) + 0.02 * noise[3],
+    }
+    support().run("native:savefeatures", INPUT=support().points(coords, **columns), OUTPUT=folder / "wells.shp")
+    given = {f"{name.upper()}_FIELD": name for name in columns} | {
+        "INPUT": folder / "wells.shp",
+        "OWC": 2050,
+        "BO": 1.2,
+    }
+    grid = {"EXTENT": f"0,{SIDE},0,{SIDE}", "CELL_SIZE": SIDE / 250}
+    return given | grid | {"OUTPUT_TABLE": folder / "table.csv", "OUTPUT_OIL": folder / "oil.tif"}
 
 
 def large_top(noise: float) -> dict[str, Any]:
@@ -38,6 +60,12 @@ WORKLOADS = [
         partial(kinkasi, "TABLE.csv", "OIL.tif", CELL_SIZE=CELL_SIZE),
         partial(run, "hip"),
         most_seconds=2,
+    ),
+    Workload(
+        "hip-fifty",
+        "`hip`, 50 wells, 250×250 blocks, four fitted properties",
+        fifty_wells,
+        partial(run, "hip"),
         beside=Beside("kriging-all", "seconds", 2.5, 1),
     ),
     Workload(
@@ -45,7 +73,8 @@ WORKLOADS = [
         "`hipuncertainty`, 42 wells, 25 m cells, 500 realizations, with maps and report",
         partial(kinkasi, "TABLE.csv", "PROBABILITY.tif", "SUMMARY.tif", "HTML.html", REALIZATIONS=500, SEED=1),
         partial(run, "hipuncertainty"),
-        most_seconds=20,
+        most_seconds=4.7,
+        aim_seconds=1.4,
         most_megabytes=1000,
     ),
     *(
