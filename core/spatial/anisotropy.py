@@ -29,5 +29,8 @@ def stretch(
 
     The ratios are the other axes' lengths over the major one's. In 2D this is the ellipsoid's horizontal slice.
     """
+    if dim == 2 and not (dip or rake):  # the usual case, which a fit asks for thousands of times
+        sin, cos = math.sin(math.radians(azimuth)), math.cos(math.radians(azimuth))
+        return np.array([[sin, -cos / minor_ratio], [cos, sin / minor_ratio]])
     matrix = (axes(azimuth, dip, rake).T / np.array([1.0, minor_ratio, vertical_ratio]))[:dim]
     return matrix[:, :2] if dim == 2 and not matrix[:, 2].any() else matrix
