@@ -29,8 +29,7 @@ class Cells:
 
     def __init__(self, system: GlobalSystem, support: Support, deviation: float) -> None:
         self.system, self.support, self.covariance = system, support, system.covariance
-        self.tolerance = tolerance(self.covariance, deviation)
-        self.weights = np.abs(system.duals[0]) / (deviation or 1.0)
+        self.deviation, self.tolerance = deviation, tolerance(self.covariance, deviation)
 
     def _pays(self, placed: Floats) -> bool:
         covariance, points = self.covariance, self.support.placed.shape[1]
@@ -40,7 +39,7 @@ class Cells:
             middle = placed.mean(axis=1, keepdims=True)
             reached = covariance.reaches(self.system.placed, middle, self.support, np.zeros(1, dtype=int))
             return bool(reached.sum() * points >= _FEWEST_IN_RANGE)
-        return len(self.weights) * points >= _FEWEST_TERMS
+        return len(self.system.values) * points >= _FEWEST_TERMS
 
     def krige(self, points: Floats, terms: Floats, error: bool) -> Kriged:
         """Any coordinates beyond the map's two are the same in all points."""
@@ -48,10 +47,10 @@ class Cells:
         whole = Tile.of(points) if ON_CELLS.get() and self._pays(placed) else None
         if whole is None:
             return system.krige(placed, terms, self.support, error)
-        sums = TiledSums(system, self.support, self.weights, placed, points[0, 2:], error)
+        sums = TiledSums(system, self.support, self.deviation, placed, points[0, 2:], error)
         tiles = [(cells, cells[tile.probes()]) for cells, tile in sums.fill(np.arange(len(points)), whole)]
         result = system.combine(sums.dotted, sums.explained, terms, self.support.variance)
-        is_bad, is_doubtful = self._judge(tiles, result, placed, terms)
+        is_bad, is_doubtful = self._judge(tiles, result, placed, terms, sums.unseen)
         if len(again := np.flatnonzero(is_bad | is_doubtful)):
             exact = system.krige(placed[:, again], terms[:, again], self.support, error)
             # So that an estimate does not depend on whether its error is asked for.
@@ -60,7 +59,7 @@ class Cells:
         return result
 
     def _judge(
-        self, tiles: list[tuple[Ints, Ints]], result: Kriged, placed: Floats, terms: Floats
+        self, tiles: list[tuple[Ints, Ints]], result: Kriged, placed: Floats, terms: Floats, unseen: float
     ) -> tuple[Bools, Bools]:
         """Which estimates, and which errors, may be beyond the tolerance. Each tile is its cells and its probes."""
         is_bad, is_doubtful = np.ones(len(result.estimate), bool), np.zeros(len(result.estimate), bool)
@@ -72,7 +71,7 @@ class Cells:
         for (cells, _), miss in zip(tiles, misses):
             is_bad[cells] = not miss <= self.tolerance
         if variance is not None:
-            misses = np.abs(exact.variance - variance[probes]).reshape(len(tiles), -1).max(axis=1)
+            misses = np.abs(exact.variance - variance[probes]).reshape(len(tiles), -1).max(axis=1, initial=unseen)
             for (cells, _), miss in zip(tiles, misses * self.covariance.scale**0.5):  # a root magnifies them near 0
                 is_doubtful[cells] = ~(variance[cells] * self.tolerance**2 > (miss / 2) ** 2)
         return is_bad, is_doubtful

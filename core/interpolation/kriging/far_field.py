@@ -19,7 +19,7 @@ FEWEST_CELLS = 4 * ORDER**2  # with fewer, exact covariances are as quick
 PIECE = 22  # cells along a side of the pieces over which near samples' covariances with blocks are interpolated
 
 _TOLERANCE = 1e-7  # of the field's standard deviation, for a tenth of what is promised
-_TAIL = 3e-8  # of the sill, for a sample whose weight is the field's standard deviation
+TAIL = 3e-8  # of the sill, for a sample whose weight is the field's standard deviation
 
 Place = Callable[[Floats], Floats]
 
@@ -124,4 +124,4 @@ def _at_nodes(
     tails = np.abs(TAILS @ pieces.reshape(-1, ORDER**2).T).max(axis=0).reshape(count, -1)
     corners = np.array([[x.half, y.half], [x.half, -y.half]])
     is_rough = covariance.roughens(samples[:, :, None] - middles[:, None], corners)
-    return values, is_rough | (tails * np.maximum(weights, 1.0)[:, None] > _TAIL)
+    return values, is_rough | (tails * np.maximum(weights, 1.0)[:, None] > TAIL)

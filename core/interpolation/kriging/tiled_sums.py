@@ -20,12 +20,13 @@ from ...arrays import Floats, Ints
 from ...execution import checkpoint
 from . import dense
 from .covariance import Support
-from .far_field import PIECE, FarField, to_blocks
+from .far_field import PIECE, TAIL, FarField, to_blocks
 from .global_system import GlobalSystem
 from .tiles import ORDER, PROBES, Tile
 
 _COVARIANCE, _TILE = 150, 2e7  # their cost, in multiplications and additions of a matrix product
 _LEAST_SIDE, _FAULTED_SIDE = 20, 50  # cells; a larger tile would hold the modes of too many faults
+_STRICTER = 30  # for blocks' near samples, which weigh much in the error, and miss where no probe is
 _FAULTS = 40  # near samples that cost as much as the faults' modes
 
 
@@ -41,14 +42,18 @@ class _Left(NamedTuple):
 class TiledSums:
     """`dotted` and `explained` at `placed` targets, as `GlobalSystem.combine` takes them, once they are filled.
 
-    `weights` are as `FarField` takes them, and `kind` has any coordinates beyond the map's.
+    `deviation` is the field's, and `kind` has any coordinates beyond the map's. `unseen` is how far `explained` may be
+    off inside a tile, whatever its rim shows.
     """
 
     def __init__(
-        self, system: GlobalSystem, support: Support, weights: Floats, placed: Floats, kind: Floats, error: bool
+        self, system: GlobalSystem, support: Support, deviation: float, placed: Floats, kind: Floats, error: bool
     ) -> None:
         self.system, self.covariance, self.support = system, system.covariance, support
-        self.weights, self.placed, self.kind = weights, placed, kind
+        self.weights = weights = np.abs(system.duals[0]) / deviation
+        self._least = _STRICTER * max(1.0, self.covariance.scale / deviation**2)
+        self.unseen = 0.0 if support.offsets is None else TAIL / self._least / 10
+        self.placed, self.kind = placed, kind
         self.duals = system.duals if error else system.duals[:1]
         self.dotted = np.zeros((len(self.duals), placed.shape[1]))
         self.explained = np.zeros(placed.shape[1]) if error else None
@@ -146,7 +151,8 @@ class TiledSums:
         """The (near, cells) covariances, or `mixing` times those."""
         samples, count, support = self.system.placed[:, near], placed.shape[1], self.support
         if len(near) and support.offsets is not None and max(len(tile.xs), len(tile.ys)) >= 1.5 * PIECE:
-            return to_blocks(tile, self.covariance, samples, self._place, support, self.weights[near], mixing)
+            weights = np.maximum(self.weights[near], self._least)
+            return to_blocks(tile, self.covariance, samples, self._place, support, weights, mixing)
         close = self.covariance.to_chunks(samples, placed, count, support)[0] if len(near) else np.zeros((0, count))
         return close if mixing is None else mixing @ close
 

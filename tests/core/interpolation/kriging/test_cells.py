@@ -104,6 +104,18 @@ def test_any_model_on_a_whole_block(seed, count, shape, cells, nugget, squeeze, 
     assert np.abs(block.error[0, rows, cols] - exact.error).max() < 1e-6 * samples.values.std()
 
 
+@pytest.mark.parametrize("seed", [0, 3])
+@pytest.mark.parametrize("text", ["power(slope=0.002, exponent=1.5)", "matern(sill=30, range=1500, nu=1.5)"])
+def test_the_errors_of_blocks_under_a_sill_far_above_the_variance(text, seed):
+    """Every cell is compared, since the misses are few, and lie inside the tiles."""
+    coords, grid = np.random.default_rng(seed).uniform(0, 960, (70, 2)), Grid(0, 960, 10, 10, 96, 96)
+    samples, mask = Samples(coords, np.sin(coords[:, 0] / 300)), np.ones((96, 96), bool)
+    surface = Kriging(parse_model(text), block=(10, 10)).fit(samples, Job())
+    errors = predict_window(surface, grid, grid.window, mask, error=True).error.ravel()
+    exact = surface.predict(grid.centres(*np.nonzero(mask)), error=True).error
+    assert np.abs(errors - exact).max() < 1e-6 * samples.values.std()
+
+
 def test_points_off_a_lattice_are_no_tile():
     points = GRID.centres(*np.nonzero(RAGGED))
     tile = Tile.of(points)
@@ -134,11 +146,11 @@ def test_cokriging(shape, is_raster, monkeypatch):
     assert exact.count(WHOLE.size) == 1 + 2 * is_raster  # the points, and no map
 
 
-@pytest.mark.parametrize("tail", [far_field._TAIL, 1.0])  # which leaves it to the probes
+@pytest.mark.parametrize("tail", [far_field.TAIL, 1.0])  # which leaves it to the probes
 @pytest.mark.parametrize("text", MODELS)
 def test_realizations(text, tail, monkeypatch):
-    is_default = tail == far_field._TAIL
-    monkeypatch.setattr(far_field, "_TAIL", tail)
+    is_default = tail == far_field.TAIL
+    monkeypatch.setattr(far_field, "TAIL", tail)
     samples, rng = wells(5), np.random.default_rng(0)
     system = System(parse_model(text), samples.coords, np.zeros((len(samples), 0)))
     waves, normals = Waves.spanning(samples.coords, 5, rng), rng.normal(size=(3, 2 * COUNT))
@@ -154,7 +166,7 @@ def test_realizations(text, tail, monkeypatch):
 
 
 def test_cells_are_kriged_again_where_the_probes_show_a_miss(monkeypatch):
-    monkeypatch.setattr(far_field, "_TAIL", 1.0)
+    monkeypatch.setattr(far_field, "TAIL", 1.0)
     check(wells(2), Kriging(parse_model(MODELS[0])), WHOLE)
 
 
