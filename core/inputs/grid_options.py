@@ -109,7 +109,8 @@ def refuse_hopeless(options: GridOptions, first: PointTable, reading: WellOption
 
     All the wells may get another CRS than these, in metres where this is in feet, so a near miss is left to them.
     """
-    flat, quiet = WellOptions(target_crs=reading.target_crs, on_globe=reading.on_globe, along_lines=True), job.quiet()
+    flat = WellOptions(target_crs=reading.target_crs, on_globe=reading.on_globe, along_lines=reading.along_lines)
+    quiet = job.quiet()
     try:
         wells = Wells.locate(first, flat, quiet)
     except (InputError, LimitError):  # all the wells will tell

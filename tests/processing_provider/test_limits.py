@@ -101,6 +101,14 @@ def test_a_grid_near_the_limit_is_left_to_all_the_wells(tmp_path, glimpsed):
     assert "first" not in refusal("idw", tmp_path, CELL_SIZE=0.04) and glimpsed == [10, 36]
 
 
+def test_first_wells_without_a_height_stop_nothing(tmp_path, glimpsed):
+    wells = Inputs().wells
+    xy, z = np.vstack([[1e5, 1e5], wells[["x", "y"]]]), [None, *wells["top"]]
+    source = points(np.roll(xy, 1, axis=0), v=np.arange(37.0), z=z[-1:] + z[:-1])
+    run("idw", INPUT=source, FIELD="v", Z_FIELD="z", CELL_SIZE=10, OUTPUT=tmp_path / "a.tif")
+    assert glimpsed == [37]
+
+
 def test_first_wells_without_a_place_stop_nothing(tmp_path, glimpsed):
     xy = np.vstack([np.full((10, 2), 1e15), Inputs().wells[["x", "y"]]])
     run("idw", INPUT=points(xy, v=np.arange(46.0)), FIELD="v", CELL_SIZE=50, OUTPUT=tmp_path / "a.tif")

@@ -141,7 +141,8 @@ def _refuse_huge_grid(call: Call, chosen: WellOptions) -> None:
     has_own_grid = "TEMPLATE" in call.tool.parameters and not (
         call["TEMPLATE"] or call["LEASES"] or call["COMPARTMENTS"]
     )
-    if has_own_grid and call["CELL_SIZE"] and (first := call["INPUT"].glimpse(call.job)):
+    is_flat = not (chosen.z_field or chosen.z_from_geometry)  # in 3D the rows with no height are left out
+    if has_own_grid and is_flat and call["CELL_SIZE"] and (first := call["INPUT"].glimpse(call.job)):
         limit = limits.MAX_SIMULATED_CELLS if call.tool.section == "simulation" else limits.MAX_CELLS
         refuse_hopeless(grid.options(call), first, chosen, limit, call.job)
 
