@@ -65,7 +65,7 @@ def fit_coregionalization(primary: Samples, secondary: Secondary, job: Job) -> C
     first, second, joint = job.quiet().split(3, 3, 1)
     own = fit_model(surveyed, first, FitSettings(bounded=True)).model
     rest = fit_model(primary, second, FitSettings(bounded=True), at_wells(primary, secondary, own, second)[:, None])
-    with one_blas_thread():
+    with one_blas_thread(), joint.heard():
         model = _joined(primary, secondary.samples, own, rest.model, float(surveyed.values.std()), joint)
     job.info(f"Fitted the model of {primary.field}; {surveyed.field}; their cross variogram: {model}")
     return model
@@ -158,7 +158,7 @@ def _joined(
     )
 
     def cost(point: Floats) -> tuple[float, Floats]:
-        job.check()
+        checkpoint()  # not the job, which scipy would leave in a cycle with QGIS's objects
         try:
             found = [block.judge(point[:count], np.exp(point[count:])) for block in blocks]
         except linalg.LinAlgError:  # rounding, where the rest all but vanishes

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ...errors import InputError, KrigwellError, LimitError
@@ -44,6 +45,13 @@ class Tool:
         return self.help[0].split(". ")[0].rstrip(".") + "."
 
 
+def _within_reach(tool: Tool, values: Mapping[str, Any], message: str) -> str:
+    tools = tool.catalogue()
+    fields = (name for value in values.values() for name in getattr(value, "fields", ()))
+    own = {"CRS", *tool.parameters, *tool.results, *fields}
+    return within_reach(message, {name for item in tools.values() for name in item.parameters} - own, tools)
+
+
 class Call:
     """`call[name]` is a parameter's value, and None if it is unset or the tool has no such parameter.
 
@@ -54,13 +62,9 @@ class Call:
     outputs: Outputs
 
     def __init__(self, tool: Tool, values: dict[str, Any], job: Job) -> None:
+        # No method of its own: a cycle would leave QGIS's objects to the collector, which frees them on any thread.
+        self._within_reach = partial(_within_reach, tool, values)
         self.tool, self._values, self.job = tool, values, job.reworded(self._within_reach)
-
-    def _within_reach(self, message: str) -> str:
-        tools = self.tool.catalogue()
-        fields = (name for value in self._values.values() for name in getattr(value, "fields", ()))
-        own = {"CRS", *self.tool.parameters, *self.tool.results, *fields}
-        return within_reach(message, {name for item in tools.values() for name in item.parameters} - own, tools)
 
     def run(self) -> Results:
         """Do the work, and put the files in place."""
