@@ -139,7 +139,7 @@ class InverseDistanceSurface(Surface):
             part = chosen[first : first + _WELLS_HELD]
             across, down = (x - places[part, 0, None]) ** 2, (y - places[part, 1, None]) ** 2
             down += max(self.method.smoothing**2, _AT_WELL)
-            step, columns = max(1, PAIRS // across.size), self._columns[part].T[:, None].copy()
+            step, columns = max(1, 4 * PAIRS // across.size), self._columns[part].T[:, None].copy()
             for row in range(0, len(y), step):
                 weights = (across[:, None] + down[:, row : row + step, None]).reshape(len(part), -1)
                 np.divide(1.0, weights, out=weights)

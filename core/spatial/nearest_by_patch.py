@@ -108,7 +108,7 @@ def _bisect(squared: Floats, guess: Floats, doubt: Floats, count: int) -> tuple[
     limit = np.broadcast_to(guess**2, doubt.shape).astype(np.float32, order="C")
     step = (guess * doubt).astype(np.float32)
     for _ in range(_STEPS):
-        limit -= step * np.clip(surplus(limit), -1, 1)
+        limit -= step * np.sign(surplus(limit))
         step *= np.float32(0.5)
     limit = np.maximum(limit, np.float32(0))
     is_sure = (surplus(limit - _MARGIN) == 0) & (surplus(limit + _MARGIN) == 0)

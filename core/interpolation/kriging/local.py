@@ -31,9 +31,9 @@ from .equations import (
 from .global_system import Data
 
 _WIDEST_BATCHED = 96  # neighbours; LAPACK is quicker on larger systems, one at a time
-_ENTRIES = 1 << 20  # of the matrices in one batch
+_ENTRIES = 3 << 20  # of the matrices in one batch. Smaller steps fit the cache, but lose more in waiting for the GIL.
 _PAIRS = 1 << 19  # of a target and a neighbour, held at once
-_SIDES = 1 << 16  # such pairs that are solved for at once
+_FAULTED_PAIRS = 1 << 16  # and with faults, whose modes take far more room
 _GATHERING = 1.0  # the cost of gathering a system, in targets that are solved for
 _FAULTED = 64  # systems whose faults' modes are gathered at once
 _CHECKED_ENTRIES = 1 << 19  # of the systems that a fit tries for stability
@@ -185,8 +185,8 @@ class _Batch:
         """Krige placed targets, each from the system that `which` names, in ascending order."""
         result = Kriged.empty(len(which), error)
         duals = None if error else batched.backward(self.work, self.trend.residuals[0].copy())
-        teams = _teams(which)
-        for part in np.array_split(teams, math.ceil(teams.size * self.work.shape[1] / _SIDES), axis=1):
+        teams, pairs = _teams(which), _FAULTED_PAIRS if self.covariance.faults else 2 * _PAIRS
+        for part in np.array_split(teams, math.ceil(teams.size * self.work.shape[1] / pairs), axis=1):
             checkpoint()
             wanted = targets.take(part, axis=1), terms.take(part, axis=1)
             result.put(part, self._krige(which[part[0]], *wanted, support, duals))
