@@ -28,7 +28,8 @@ def test_a_cone_has_circles_also_when_its_map_is_thinned_and_not_kept(tmp_path, 
         radii = [np.hypot(vertex.x() - 5e5, vertex.y() - 5e6) for vertex in line.geometry.vertices()]
         assert radii == pytest.approx([5 * (line.level - 1500)] * len(radii), abs=1.5)
     assert lines.geometry[0].length() == pytest.approx(2 * np.pi * 125, rel=0.02)
-    assert "OUTPUT_TOP" not in results and {path.name for path in tmp_path.iterdir()} == {"cone.tif", "lines.gpkg"}
+    files = {path.name for path in tmp_path.iterdir()} - {"cone.tif.aux.xml"}  # QGIS's own, on closing any raster
+    assert "OUTPUT_TOP" not in results and files == {"cone.tif", "lines.gpkg"}
 
 
 def test_the_interval_suits_a_porosity_and_python_gives_the_lines_on_request():
