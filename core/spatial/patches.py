@@ -97,5 +97,6 @@ class Patches:
             weight = (rise * rise * (3 - 2 * rise)).prod(axis=0)
             which, weight = which[weight > 0], weight[weight > 0]  # a fork's margin is wider than its leaves'
             total[which] += weight
-            found += [(node, which, weight)] * bool(len(which))
+            if len(which):
+                found.append((node, which, weight))
         return ((patch, which, weight / total[which]) for patch, which, weight in found)

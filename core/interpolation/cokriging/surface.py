@@ -204,7 +204,7 @@ class CokrigingSurface(Surface):
 
 def _leave_out(shared: tuple[BlendedSystems | LocalSystems, Floats], group: Ints) -> Kriged:
     system, points = shared
-    return system.krige(points[group], system.data.terms[:, group], Support(system.data.covariance), True, group)
+    return system.krige(points[group], system.data.terms[:, group], system.data.covariance.point, True, group)
 
 
 def _prediction(result: Kriged, error: bool = True) -> Prediction:

@@ -54,7 +54,7 @@ class LocalSystems:
         """Whether the systems around a spread of the samples are well-conditioned."""
         tried = self.spread()
         try:
-            notes = self.krige(coords[tried], self.data.terms[:, tried], Support(self.covariance), False).notes
+            notes = self.krige(coords[tried], self.data.terms[:, tried], self.covariance.point, False).notes
         except ModelError:
             return False
         return STABILISED not in notes

@@ -114,7 +114,7 @@ class KrigingSurface(Surface):
         if not isinstance(system, GlobalSystem):
             raise TypeError("A search gives no one system for a mean over many points.")
         covariance, sides = self.covariance, np.zeros(len(system.values))
-        placed, point = covariance.place(points), Support(covariance)
+        placed, point = covariance.place(points), covariance.point
         near = np.flatnonzero(covariance.reaches(system.placed, placed, point, np.zeros(1, dtype=int)))
         step, modes = max(64, _PAIRS // max(1, len(near))), np.zeros(len(system.modes))
         for first in range(0, len(points), step):
@@ -180,7 +180,7 @@ class KrigingSurface(Surface):
 
 def _leave_out(shared: tuple[BlendedSystems | LocalSystems, Floats], group: Ints) -> Kriged:
     system, coords = shared
-    return system.krige(coords[group], system.data.terms[:, group], Support(system.data.covariance), True, group)
+    return system.krige(coords[group], system.data.terms[:, group], system.data.covariance.point, True, group)
 
 
 def _prediction(result: Kriged) -> Prediction:
